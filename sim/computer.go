@@ -1,0 +1,126 @@
+// Package sim holds what every computer shares: the interfaces of its flight
+// and ground sides, records, clocks and random streams.
+package sim
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+// Kind joins one computer's dictionary, flight side and ground side.
+type Kind struct {
+	Dictionary *dict.Dictionary
+	New        func(Config) (Computer, error)
+	NewDecoder func(DecoderConfig) (Decoder, error)
+	// CheckStart, if set, reports a time at which the computer's clock cannot start.
+	CheckStart func(time.Time) error
+}
+
+// Computer is a running flight side. Times are counted from the start of the
+// run. Its output does not depend on the steps in which it is advanced.
+type Computer interface {
+	// Advance runs every tick that begins before t.
+	Advance(t time.Duration) error
+	// Uplink delivers one uplink unit, valid or not, ahead of the next tick.
+	Uplink(unit []byte) Receipt
+	// Finish completes the data being collected and sends what is still on board.
+	Finish() error
+	// Close releases the files that its signals read.
+	Close() error
+}
+
+// Config sets up a flight side.
+type Config struct {
+	Start    time.Time
+	Seed     uint64
+	Settings Settings
+	// Drives replaces the default models of the signals that it names.
+	Drives map[string]Drive
+	// Streams names the streams to produce.
+	Streams []string
+	// Truth asks for calls of Downlink.Truth.
+	Truth    bool
+	Downlink Downlink
+	// Notice, if set, is told of what a user would want to know, such as data lost on board.
+	Notice func(at time.Duration, message string)
+}
+
+// Notify passes a message to c.Notice, if that is set.
+func (c *Config) Notify(at time.Duration, message string) {
+	if c.Notice != nil {
+		c.Notice(at, message)
+	}
+}
+
+// Downlink receives a flight side's output. An error ends the run. What is
+// passed is valid only during the call.
+type Downlink interface {
+	// Send takes the next unit of a stream.
+	Send(Unit) error
+	// Truth takes a record that a perfect decoder finds in a stream. It comes
+	// before the unit that completes the record, which may be long after its time.
+	Truth(stream string, r *Record) error
+}
+
+// Unit is one packet or frame on its way down.
+type Unit struct {
+	Stream string
+	// At is when it leaves the spacecraft.
+	At    time.Duration
+	Bytes []byte
+}
+
+// Status is what became of a command.
+type Status string
+
+// The fates of a command.
+const (
+	Accepted Status = "accepted"
+	Refused  Status = "refused"
+	Stored   Status = "stored" // kept to be run later
+)
+
+// Receipt says what a computer did with an uplink unit.
+type Receipt struct {
+	Status Status
+	// Reason says why it was refused.
+	Reason string
+	// Effective is when it takes effect.
+	Effective time.Duration
+}
+
+// Settings overrides a computer's assumed constants, by name.
+type Settings map[string]int64
+
+// Resolve checks s against a dictionary and returns it with every default filled in.
+func (s Settings) Resolve(d *dict.Dictionary) (Settings, error) {
+	all := make(Settings, len(d.Settings))
+	for _, setting := range d.Settings {
+		all[setting.Name] = *setting.Default
+	}
+	for name, v := range s {
+		setting, err := d.Setting(name)
+		if err != nil {
+			return nil, err
+		}
+		if err := setting.Check(v); err != nil {
+			return nil, err
+		}
+		all[setting.Name] = v
+	}
+	return all, nil
+}
+
+// CheckStreams reports a stream in c that the dictionary does not have, or has under another spelling.
+func (c *Config) CheckStreams(d *dict.Dictionary) error {
+	for _, name := range c.Streams {
+		if s, err := d.Stream(name); err != nil {
+			return err
+		} else if s.Name != name {
+			return fmt.Errorf("the stream %q must be written %q", name, s.Name)
+		}
+	}
+	return nil
+}

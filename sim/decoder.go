@@ -1,0 +1,62 @@
+package sim
+
+import (
+	"errors"
+	"io"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+// Decoder is a ground side. Write takes the downlink in chunks of any size, and
+// Close marks its end. Damage is reported in problem records, not as an error.
+type Decoder interface {
+	io.WriteCloser
+}
+
+// DecoderConfig sets up a ground side.
+type DecoderConfig struct {
+	// Stream names the form of the input. When empty, the decoder finds it out.
+	Stream   string
+	Settings Settings
+	// Emit takes each record, which is valid only during the call. An error stops the decoder.
+	Emit func(*Record) error
+}
+
+// Resolve checks c against a dictionary, respells its stream as the dictionary
+// has it, and returns its settings with every default filled in.
+func (c *DecoderConfig) Resolve(d *dict.Dictionary) (Settings, error) {
+	if c.Stream != "" {
+		stream, err := d.Stream(c.Stream)
+		if err != nil {
+			return nil, err
+		}
+		c.Stream = stream.Name
+	}
+	return c.Settings.Resolve(d)
+}
+
+// ErrNoTelemetry is wrapped by a decoder's error when its input held nothing that it could decode.
+var ErrNoTelemetry = errors.New("nothing decoded")
+
+// Problem is damage or loss that a decoder found.
+type Problem struct {
+	Kind   string
+	Offset int64
+	// Time is zero when the damage hides it.
+	Time time.Time
+	// Bytes were passed over, and Missing packets or frames were lost.
+	Bytes, Missing int64
+	Detail         string
+}
+
+// Record returns p as a record of type [dict.Problem].
+func (p Problem) Record() *Record {
+	r := NewRecord(dict.Problem)
+	r.Time, r.Offset = p.Time, p.Offset
+	r.Value("kind").SetText(p.Kind)
+	r.Value("bytes").Set(p.Bytes)
+	r.Value("missing").Set(p.Missing)
+	r.Value("detail").SetText(p.Detail)
+	return r
+}

@@ -1,0 +1,128 @@
+package dict
+
+import (
+	"fmt"
+
+	"github.com/flatsat-sim/flatsat/sim/bits"
+)
+
+// Uplink is the binary form that all of a computer's commands share.
+type Uplink struct {
+	// Size is the length of one command in bytes. It opens with OpcodeWidth bits of opcode.
+	Size        int `json:"size"`
+	OpcodeWidth int `json:"opcode_width"`
+	// Parity marks a last byte that is the exclusive or of the others.
+	Parity bool   `json:"parity"`
+	Source Source `json:"source"`
+}
+
+// Command is one entry of a command dictionary.
+type Command struct {
+	Name   string `json:"name"`
+	Opcode int64  `json:"opcode"`
+	Args   []Arg  `json:"args"`
+	Doc    string `json:"doc"`
+	Source Source `json:"source"`
+}
+
+// Arg is a command argument and its place in the uplink unit.
+type Arg struct {
+	Param
+	Bit   int `json:"bit"`
+	Width int `json:"width"`
+}
+
+// Call is a command with a value for each of its arguments.
+type Call struct {
+	*Command
+	Values []int64
+}
+
+// Value returns the value of an argument that the caller knows to exist.
+func (c Call) Value(name string) int64 { return c.Values[c.index(name)] }
+
+// Label returns that value as a user writes it: for a choice, its name.
+func (c Call) Label(name string) string { return c.Args[c.index(name)].Format(c.Value(name)) }
+
+func (c Call) index(name string) int {
+	for i := range c.Args {
+		if c.Args[i].Name == name {
+			return i
+		}
+	}
+	panic(fmt.Sprintf("dict: %s has no argument %q", c.Name, name))
+}
+
+// Arg returns the argument of that name.
+func (c *Command) Arg(name string) (Arg, error) {
+	return find(c.Name+" argument", name, c.Args, func(a Arg) string { return a.Name })
+}
+
+// Encode returns the uplink unit for a command. Arguments left out take their defaults.
+func (d *Dictionary) Encode(command string, args map[string]int64) ([]byte, error) {
+	c, err := d.Command(command)
+	if err != nil {
+		return nil, err
+	}
+	given := make(map[string]int64, len(args))
+	for name, v := range args {
+		a, err := c.Arg(name)
+		if err != nil {
+			return nil, err
+		}
+		given[a.Name] = v
+	}
+	unit := make([]byte, d.Uplink.Size)
+	bits.Put(unit, 0, d.Uplink.OpcodeWidth, uint64(c.Opcode))
+	for _, a := range c.Args {
+		v, ok := given[a.Name]
+		if !ok && a.Default == nil {
+			return nil, fmt.Errorf("%s needs the argument %s (%s)", c.Name, a.Name, a.Valid())
+		} else if !ok {
+			v = *a.Default
+		}
+		if err := a.Check(v); err != nil {
+			return nil, err
+		}
+		bits.Put(unit, a.Bit, a.Width, uint64(v))
+	}
+	if d.Uplink.Parity {
+		unit[len(unit)-1] = parity(unit[:len(unit)-1])
+	}
+	return unit, nil
+}
+
+// Decode verifies an uplink unit. When only an argument is wrong, the call that
+// comes with the error still names the command.
+func (d *Dictionary) Decode(unit []byte) (Call, error) {
+	if len(unit) != d.Uplink.Size {
+		return Call{}, fmt.Errorf("a command has %d bytes, not %d", d.Uplink.Size, len(unit))
+	}
+	if last := len(unit) - 1; d.Uplink.Parity && unit[last] != parity(unit[:last]) {
+		return Call{}, fmt.Errorf("the check byte is 0x%02X, not 0x%02X", unit[last], parity(unit[:last]))
+	}
+	opcode := int64(bits.Get(unit, 0, d.Uplink.OpcodeWidth))
+	for _, c := range d.Commands {
+		if c.Opcode != opcode {
+			continue
+		}
+		call := Call{c, make([]int64, len(c.Args))}
+		for i, a := range c.Args {
+			call.Values[i] = int64(bits.Get(unit, a.Bit, a.Width))
+		}
+		for i, a := range c.Args {
+			if err := a.Check(call.Values[i]); err != nil {
+				return call, err
+			}
+		}
+		return call, nil
+	}
+	return Call{}, fmt.Errorf("no command has the opcode 0x%02X", opcode)
+}
+
+func parity(b []byte) (x byte) {
+	for _, c := range b {
+		x ^= c
+	}
+	return x
+}

@@ -1,0 +1,106 @@
+// Package dict describes a computer as data: its records and their layouts, its
+// commands, the signals and settings that a scenario can give, and where each
+// comes from. The same tables pack, unpack, check commands and print references.
+package dict
+
+import (
+	"time"
+
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// Dictionary is all that is known of one computer. It must not be changed.
+type Dictionary struct {
+	Name      string     `json:"name"`
+	Alias     string     `json:"alias"`
+	Title     string     `json:"title"`
+	Start     time.Time  `json:"default_start"` // of a scenario that gives none
+	Streams   []Stream   `json:"streams"`
+	Records   []*Record  `json:"records"`
+	Uplink    Uplink     `json:"uplink"`
+	Commands  []*Command `json:"commands"`
+	Signals   []Signal   `json:"signals"`
+	Modes     []Mode     `json:"modes"`
+	Settings  []Setting  `json:"settings"`
+	Constants []Constant `json:"constants"`
+}
+
+// Stream is one form of a computer's downlink.
+type Stream struct {
+	Name    string `json:"name"`
+	Default bool   `json:"default"` // written when a run names no stream
+	Doc     string `json:"doc"`
+	Source  Source `json:"source"`
+}
+
+// Signal is an input that a scenario can drive. Its name is instrument.quantity.
+type Signal struct {
+	Name string `json:"name"`
+	Unit string `json:"unit"`
+	// Counter marks a signal that is driven by a rate or by exact counts.
+	Counter bool `json:"counter"`
+	// Period is the time between samples.
+	Period time.Duration `json:"period_ns"`
+	Doc    string        `json:"doc"`
+	Source Source        `json:"source"`
+}
+
+// Mode is a part of the computer's state that scripts can see.
+type Mode struct {
+	Name string `json:"name"`
+	Doc  string `json:"doc"`
+}
+
+// Setting is an assumed constant that a scenario may override.
+type Setting struct {
+	Param
+	// Ground marks a setting that the decoder must be told as well.
+	Ground bool   `json:"ground,omitempty"`
+	Source Source `json:"source"`
+}
+
+// Constant is a fixed figure or rule of the emulation.
+type Constant struct {
+	Name   string `json:"name"`
+	Value  string `json:"value"`
+	Source Source `json:"source"`
+}
+
+// Stream returns the stream of that name.
+func (d *Dictionary) Stream(name string) (Stream, error) {
+	return find("stream", name, d.Streams, func(s Stream) string { return s.Name })
+}
+
+// Record returns the record type of that name. Every computer has [Problem].
+func (d *Dictionary) Record(name string) (*Record, error) {
+	all := append([]*Record{Problem}, d.Records...)
+	return find("record", name, all, func(r *Record) string { return r.Name })
+}
+
+// Command returns the command of that name.
+func (d *Dictionary) Command(name string) (*Command, error) {
+	return find("command", name, d.Commands, func(c *Command) string { return c.Name })
+}
+
+// Signal returns the signal of that name.
+func (d *Dictionary) Signal(name string) (Signal, error) {
+	return find("signal", name, d.Signals, func(s Signal) string { return s.Name })
+}
+
+// Setting returns the setting of that name.
+func (d *Dictionary) Setting(name string) (Setting, error) {
+	return find("setting", name, d.Settings, func(s Setting) string { return s.Name })
+}
+
+func find[T any](kind, name string, entries []T, nameOf func(T) string) (T, error) {
+	names := make([]string, len(entries))
+	for i, e := range entries {
+		names[i] = nameOf(e)
+	}
+	i, err := text.Match(kind, name, names)
+	if err != nil {
+		var none T
+		return none, err
+	}
+	return entries[i], nil
+}

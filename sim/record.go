@@ -1,0 +1,93 @@
+package sim
+
+import (
+	"time"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+// Record is one decoded packet or frame, or the truth about one.
+type Record struct {
+	Type *dict.Record
+	Time time.Time
+	// Offset is where its packet or frame starts in the stream, in bytes.
+	Offset int64
+	// Values has one entry for each of the type's fields.
+	Values []dict.Value
+	// Bytes, from a decoder, are what the layout was read from.
+	Bytes []byte
+	// Spans, in the truth, are the parts of the stream that hold the layout, in order.
+	Spans []Span
+	// AfterLoss, in the truth, says that data before this record was lost on
+	// board, so that a decoder is right to report a gap here.
+	AfterLoss bool
+}
+
+// Span is a run of bits in a stream.
+type Span struct{ Bit, Bits int64 }
+
+// NewRecord returns a record that holds only its type's fixed fields.
+func NewRecord(t *dict.Record) *Record {
+	r := &Record{Type: t, Values: make([]dict.Value, len(t.Fields))}
+	r.Reset()
+	return r
+}
+
+// Reset returns r to its new state and keeps its storage, so pointers to its values stay good.
+func (r *Record) Reset() {
+	*r = Record{Type: r.Type, Values: r.Values, Spans: r.Spans[:0]}
+	for i := range r.Values {
+		r.Values[i].Clear()
+		if fixed := r.Type.Fields[i].Fixed; fixed != nil {
+			r.Values[i].Set(*fixed)
+		}
+	}
+}
+
+// Value returns a field that the caller knows to exist.
+func (r *Record) Value(field string) *dict.Value { return &r.Values[r.Type.Index(field)] }
+
+// Int returns the code of a single-valued field that the caller knows to be present.
+func (r *Record) Int(field string) int64 { return r.Value(field).Codes[0] }
+
+// Numbers returns the decompressed or calibrated elements of a field that the caller knows to exist.
+func (r *Record) Numbers(field string) []float64 {
+	f, codes := r.Type.Field(field), r.Value(field).Codes
+	numbers := make([]float64, len(codes))
+	for i, code := range codes {
+		numbers[i] = f.Convert(code)
+	}
+	return numbers
+}
+
+// CopyTo makes dst, a record of the same type, a copy that shares no storage with r.
+func (r *Record) CopyTo(dst *Record) {
+	dst.Time, dst.Offset, dst.AfterLoss = r.Time, r.Offset, r.AfterLoss
+	dst.Bytes = append(dst.Bytes[:0], r.Bytes...)
+	dst.Spans = append(dst.Spans[:0], r.Spans...)
+	for i := range r.Values {
+		from, to := &r.Values[i], &dst.Values[i]
+		to.Present, to.Text = from.Present, from.Text
+		to.Codes = append(to.Codes[:0], from.Codes...)
+		to.Given = append(to.Given[:0], from.Given...)
+	}
+}
+
+// Clone returns a copy that shares no storage with r.
+func (r *Record) Clone() *Record {
+	dst := NewRecord(r.Type)
+	r.CopyTo(dst)
+	return dst
+}
+
+// StreamBit returns where a bit of the layout lies in the stream, or -1 if it was not sent.
+func (r *Record) StreamBit(bit int) int64 {
+	rest := int64(bit)
+	for _, s := range r.Spans {
+		if rest < s.Bits {
+			return s.Bit + rest
+		}
+		rest -= s.Bits
+	}
+	return -1
+}

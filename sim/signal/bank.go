@@ -1,0 +1,136 @@
+// Package signal holds the instrument models that a scenario can give (shapes,
+// tables and Starlark scripts) and the bank that connects them to a computer.
+package signal
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+// Bank connects one run's drives to a computer's inputs. Its first error sticks.
+type Bank struct {
+	config    sim.Config
+	signals   map[string]dict.Signal
+	modes     func() map[string]int64
+	listeners []func(time.Duration, dict.Call)
+	closers   []func()
+	err       error
+}
+
+// NewBank checks the drives of a run. Modes reports the computer's modes to scripts.
+func NewBank(d *dict.Dictionary, c sim.Config, modes func() map[string]int64) (*Bank, error) {
+	b := &Bank{config: c, modes: modes, signals: make(map[string]dict.Signal, len(d.Signals))}
+	for _, s := range d.Signals {
+		b.signals[s.Name] = s
+	}
+	for name, drive := range c.Drives {
+		s, ok := b.signals[name]
+		if !ok {
+			if _, err := d.Signal(name); err != nil {
+				return nil, err
+			}
+			return nil, fmt.Errorf("the signal %q must be written in lower case", name)
+		}
+		if drive.Exact && !s.Counter {
+			return nil, fmt.Errorf("%s is not a counter, so it cannot take exact counts", name)
+		}
+	}
+	return b, nil
+}
+
+// Driven reports whether the scenario drives a signal.
+func (b *Bank) Driven(name string) bool {
+	_, ok := b.config.Drives[name]
+	return ok
+}
+
+// Level returns the scenario's model of a signal, or else the default.
+func (b *Bank) Level(name string, byDefault sim.Signal) sim.Signal {
+	s, ok := b.signals[name]
+	if !ok {
+		panic(fmt.Sprintf("signal: %s is not in the dictionary", name))
+	}
+	drive, ok := b.config.Drives[name]
+	if !ok {
+		return byDefault
+	}
+	p := &port{bank: b, signal: s, exact: drive.Exact, byDefault: byDefault, parts: map[string]int{}}
+	p.driven = drive.Model.Start(p)
+	return p
+}
+
+// Counter returns the counter of that name. Its default model is a rate per second.
+func (b *Bank) Counter(name string, byDefault sim.Signal) *Counter {
+	return &Counter{
+		signal: b.Level(name, byDefault),
+		exact:  b.config.Drives[name].Exact,
+		period: b.signals[name].Period, seconds: b.signals[name].Period.Seconds(),
+		random: sim.NewRandom(b.config.Seed, name),
+	}
+}
+
+// Command tells the scripts of a command that the computer carried out.
+func (b *Bank) Command(at time.Duration, call dict.Call) {
+	for _, listen := range b.listeners {
+		listen(at, call)
+	}
+}
+
+// Err returns the first failure of any model.
+func (b *Bank) Err() error { return b.err }
+
+// Close releases the files that the models read.
+func (b *Bank) Close() {
+	for _, release := range b.closers {
+		release()
+	}
+	b.closers = nil
+}
+
+// port is one driven signal: the model's view of the bench, and the computer's view of the model.
+type port struct {
+	bank      *Bank
+	signal    dict.Signal
+	exact     bool
+	byDefault sim.Signal
+	driven    sim.Signal
+	parts     map[string]int
+}
+
+func (p *port) Mean(from, to time.Duration) float64 {
+	if p.bank.err != nil {
+		return 0
+	}
+	v := p.driven.Mean(from, to)
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		p.Fail(fmt.Errorf("the model gave %v at %s", v, from))
+		return 0
+	}
+	return v
+}
+
+func (p *port) Signal() dict.Signal     { return p.signal }
+func (p *port) Exact() bool             { return p.exact }
+func (p *port) Start() time.Time        { return p.bank.config.Start }
+func (p *port) Default() sim.Signal     { return p.byDefault }
+func (p *port) Modes() map[string]int64 { return p.bank.modes() }
+func (p *port) OnClose(f func())        { p.bank.closers = append(p.bank.closers, f) }
+
+func (p *port) OnCommand(f func(time.Duration, dict.Call)) {
+	p.bank.listeners = append(p.bank.listeners, f)
+}
+
+func (p *port) Random(part string) *sim.Random {
+	p.parts[part]++
+	return sim.NewRandom(p.bank.config.Seed, fmt.Sprintf("%s/%s/%d", p.signal.Name, part, p.parts[part]))
+}
+
+func (p *port) Fail(err error) {
+	if p.bank.err == nil {
+		p.bank.err = fmt.Errorf("%s: %w", p.signal.Name, err)
+	}
+}

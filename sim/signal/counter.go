@@ -1,0 +1,43 @@
+package signal
+
+import (
+	"math"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/sim"
+)
+
+// Counter turns a signal into counts.
+type Counter struct {
+	signal  sim.Signal
+	exact   bool
+	period  time.Duration
+	seconds float64
+	random  *sim.Random
+	sum     float64
+}
+
+// Expose adds the sample that begins at t. Gain is the fraction that the
+// instrument sees: 0 when it is off. A negative rate or count adds nothing.
+func (c *Counter) Expose(t time.Duration, gain float64) {
+	v := gain * max(c.signal.Mean(t, t+c.period), 0)
+	if c.exact {
+		c.sum += math.Round(v)
+	} else {
+		c.sum += v * c.seconds
+	}
+}
+
+// Read returns the count since the last Read or Clear. A sum of Poisson counts
+// is Poisson, so one draw serves for all the samples.
+func (c *Counter) Read() int64 {
+	sum := c.sum
+	c.sum = 0
+	if c.exact {
+		return int64(min(sum, sim.MaxCount))
+	}
+	return c.random.Poisson(sum)
+}
+
+// Clear drops the count without reading it.
+func (c *Counter) Clear() { c.sum = 0 }

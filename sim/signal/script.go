@@ -1,0 +1,206 @@
+package signal
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	starlarkmath "go.starlark.net/lib/math"
+	"go.starlark.net/starlark"
+	"go.starlark.net/starlarkstruct"
+	"go.starlark.net/syntax"
+
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// MaxSteps is the most Starlark steps that one call may take.
+const MaxSteps = 10_000_000
+
+// Script is a model written in Starlark: a function of one argument that returns a number.
+type Script struct {
+	function *starlark.Function
+	// Every is the time between calls; the value holds in between. 0 means each sample.
+	Every time.Duration
+}
+
+// CompileScript runs a script's top level and picks out a function. The script
+// sees params and the math module, and reaches no file, network or clock.
+func CompileScript(name string, source []byte, function string, params starlark.StringDict) (Script, error) {
+	shared := starlarkstruct.FromStringDict(starlark.String("params"), params)
+	shared.Freeze()
+	options := &syntax.FileOptions{Set: true, While: true, TopLevelControl: true, GlobalReassign: true}
+	thread := &starlark.Thread{Name: name}
+	limitSteps(thread)
+	globals, err := starlark.ExecFileOptions(options, thread, name, source,
+		starlark.StringDict{"math": starlarkmath.Module, "params": shared})
+	if err != nil {
+		return Script{}, located(err)
+	}
+	var functions []string
+	for _, global := range globals.Keys() {
+		if _, ok := globals[global].(*starlark.Function); ok {
+			functions = append(functions, global)
+		}
+	}
+	f, ok := globals[function].(*starlark.Function)
+	if !ok {
+		return Script{}, fmt.Errorf("%s: %w", name, text.Unknown("function", function, functions))
+	}
+	if f.NumParams() != 1 {
+		return Script{}, fmt.Errorf("%s: %s must take one argument, as in def %[2]s(ctx)", f.Position(), function)
+	}
+	return Script{function: f}, nil
+}
+
+func limitSteps(thread *starlark.Thread) {
+	thread.OnMaxSteps = func(t *starlark.Thread) {
+		t.Cancel(fmt.Sprintf("over the limit of %d steps in one call", MaxSteps))
+	}
+	thread.SetMaxExecutionSteps(thread.ExecutionSteps() + MaxSteps)
+}
+
+// located puts the innermost position in the script before a run-time error.
+func located(err error) error {
+	if eval, ok := errors.AsType[*starlark.EvalError](err); ok {
+		for _, frame := range slices.Backward(eval.CallStack) {
+			if frame.Pos.Line > 0 {
+				return fmt.Errorf("%s: %w", frame.Pos, err)
+			}
+		}
+	}
+	return err
+}
+
+// Start implements [sim.Model].
+func (s Script) Start(b sim.Bench) sim.Signal {
+	r := &scriptRun{Script: s, bench: b, thread: &starlark.Thread{Name: b.Signal().Name}}
+	if r.Every == 0 {
+		r.Every = b.Signal().Period
+	}
+	r.context = &scriptContext{every: r.Every, bench: b, state: starlark.NewDict(0), random: b.Random("script")}
+	b.OnCommand(func(at time.Duration, call dict.Call) { r.heard = append(r.heard, heardCommand{at, call}) })
+	return r
+}
+
+type heardCommand struct {
+	at   time.Duration
+	call dict.Call
+}
+
+type scriptRun struct {
+	Script
+	bench   sim.Bench
+	thread  *starlark.Thread
+	context *scriptContext
+	heard   []heardCommand
+	next    time.Duration // of the next call
+	value   float64
+	failed  bool
+}
+
+func (r *scriptRun) Mean(from, to time.Duration) (mean float64) {
+	to = max(to, from+1)
+	for t := from; t < to; t = r.next {
+		for r.next <= t {
+			r.call()
+			r.next += r.Every
+		}
+		mean += r.value * (float64(min(r.next, to)-t) / float64(to-from))
+	}
+	return mean
+}
+
+func (r *scriptRun) call() {
+	if r.failed {
+		return
+	}
+	due := 0
+	for due < len(r.heard) && r.heard[due].at <= r.next {
+		due++
+	}
+	r.context.now, r.context.commands, r.heard = r.next, r.heard[:due], r.heard[due:]
+	limitSteps(r.thread)
+	result, err := starlark.Call(r.thread, r.function, starlark.Tuple{r.context}, nil)
+	if err != nil {
+		err = located(err)
+	} else if v, ok := starlark.AsFloat(result); ok {
+		r.value = v
+		return
+	} else {
+		err = fmt.Errorf("%s: %s must return a number, not %s", r.function.Position(), r.function.Name(), result.Type())
+	}
+	r.failed = true
+	r.bench.Fail(fmt.Errorf("%w (at %s into the run)", err, text.FormatDuration(r.next)))
+}
+
+// scriptContext is the argument of a script's function.
+type scriptContext struct {
+	now, every time.Duration
+	bench      sim.Bench
+	state      *starlark.Dict
+	commands   []heardCommand
+	random     *sim.Random
+}
+
+var contextAttrs = map[string]func(*scriptContext) starlark.Value{
+	"t":        func(c *scriptContext) starlark.Value { return starlark.Float(c.now.Seconds()) },
+	"dt":       func(c *scriptContext) starlark.Value { return starlark.Float(c.every.Seconds()) },
+	"signal":   func(c *scriptContext) starlark.Value { return starlark.String(c.bench.Signal().Name) },
+	"state":    func(c *scriptContext) starlark.Value { return c.state },
+	"commands": (*scriptContext).commandList,
+	"modes":    (*scriptContext).modes,
+	"random":   func(c *scriptContext) starlark.Value { return draw("random", c.random.Float64) },
+	"normal":   func(c *scriptContext) starlark.Value { return draw("normal", c.random.NormFloat64) },
+}
+
+func draw(name string, next func() float64) starlark.Value {
+	return starlark.NewBuiltin(name, func(_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple) (starlark.Value, error) {
+		return starlark.Float(next()), starlark.UnpackPositionalArgs(name, args, named, 0)
+	})
+}
+
+func (c *scriptContext) modes() starlark.Value {
+	modes := starlark.StringDict{}
+	for name, v := range c.bench.Modes() {
+		modes[name] = starlark.MakeInt64(v)
+	}
+	return starlarkstruct.FromStringDict(starlark.String("modes"), modes)
+}
+
+func (c *scriptContext) commandList() starlark.Value {
+	list := make(starlark.Tuple, len(c.commands))
+	for i, heard := range c.commands {
+		args := starlark.StringDict{}
+		for k, a := range heard.call.Args {
+			if v := heard.call.Values[k]; len(a.States) > 0 {
+				args[a.Name] = starlark.String(a.Format(v))
+			} else {
+				args[a.Name] = starlark.MakeInt64(v)
+			}
+		}
+		list[i] = starlarkstruct.FromStringDict(starlark.String("command"), starlark.StringDict{
+			"name": starlark.String(heard.call.Name),
+			"t":    starlark.Float(heard.at.Seconds()),
+			"args": starlarkstruct.FromStringDict(starlark.String("args"), args),
+		})
+	}
+	return list
+}
+
+func (c *scriptContext) Attr(name string) (starlark.Value, error) {
+	if attr, ok := contextAttrs[name]; ok {
+		return attr(c), nil
+	}
+	return nil, text.Unknown("ctx attribute", name, c.AttrNames())
+}
+
+func (*scriptContext) AttrNames() []string   { return slices.Sorted(maps.Keys(contextAttrs)) }
+func (*scriptContext) String() string        { return "ctx" }
+func (*scriptContext) Type() string          { return "ctx" }
+func (*scriptContext) Freeze()               {}
+func (*scriptContext) Truth() starlark.Bool  { return true }
+func (*scriptContext) Hash() (uint32, error) { return 0, errors.New("unhashable type: ctx") }
