@@ -1,0 +1,83 @@
+package format
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+func spec(section string) dict.Source { return dict.Spec("SAM-1-O-08105 Rev C, " + section) }
+
+// row places a field in the notation of §4.0: the bytes to concatenate
+// ("17:18"), then the bits to take from them, 0 being the least significant
+// ("15:4", "7" or "all").
+func row(bytes, bits, name, doc string) dict.Field {
+	first, last := pair(bytes)
+	total := 8 * (last - first + 1)
+	high, low := total-1, 0
+	if bits != "all" {
+		high, low = pair(bits)
+	}
+	return dict.Field{Name: name, Bit: 8*first + total - 1 - high, Width: high - low + 1, Doc: doc}
+}
+
+// block places a run of bytes ("22-29") that is read as one string of them.
+func block(bytes, name, doc string) dict.Field {
+	f := list(bytes, name, doc)
+	f.Kind = dict.Bytes
+	return f
+}
+
+// list places a run of bytes ("22-28") that are numbers.
+func list(bytes, name, doc string) dict.Field {
+	first, last := pair(bytes)
+	return dict.Field{Name: name, Bit: 8 * first, Width: 8, Count: last - first + 1, Doc: doc}
+}
+
+func pair(s string) (a, b int) {
+	parts := strings.FieldsFunc(s, func(r rune) bool { return r == ':' || r == '-' })
+	a, errA := strconv.Atoi(parts[0])
+	b, errB := strconv.Atoi(parts[len(parts)-1])
+	if errA != nil || errB != nil {
+		panic("format: bad position " + s)
+	}
+	return a, b
+}
+
+func fixed(code int64, f dict.Field) dict.Field {
+	f.Fixed = &code
+	return f
+}
+
+func unit(u string, f dict.Field) dict.Field {
+	f.Unit = u
+	return f
+}
+
+func assumed(reason string, f dict.Field) dict.Field {
+	f.Source = dict.Assumed(reason)
+	return f
+}
+
+func counts(code *dict.Code, f dict.Field) dict.Field {
+	f.Code, f.Unit = code, "counts"
+	return f
+}
+
+func when(field string, in []int64, f dict.Field) dict.Field {
+	f.When = &dict.Condition{Field: field, In: in}
+	return f
+}
+
+// repeat turns the rows of one set, placed by offset, into arrays over up to n
+// sets of size bytes from byte start. CountField, if any, says how many there are.
+func repeat(start, size, n int, countField string, set []dict.Field) []dict.Field {
+	set = slices.Clone(set)
+	for i := range set {
+		f := &set[i]
+		f.Bit, f.Stride, f.Count, f.CountField = f.Bit+8*start, 8*size, n, countField
+	}
+	return set
+}
