@@ -1,0 +1,31 @@
+GO ?= go
+LINT_VERSION := v2.15.0
+LINT := bin/golangci-lint-$(LINT_VERSION)
+
+.PHONY: build demo test race lint bench
+
+build:
+	CGO_ENABLED=0 $(GO) build -o bin/flatsat ./cmd/flatsat
+
+demo: build
+	bin/flatsat run sampex-orbit -o out/demo
+	bin/flatsat decode dpu out/demo/packets.bin --record dpu_state_change
+	bin/flatsat verify sampex-orbit
+
+test:
+	@test -n "$$FLATSAT_FLIGHT_DATA" || echo "FLATSAT_FLIGHT_DATA is not set, so the tests on flight data are skipped."
+	FLATSAT_FLIGHT_DATA="$${FLATSAT_FLIGHT_DATA:+$$(cd "$$FLATSAT_FLIGHT_DATA" && pwd || echo "$$FLATSAT_FLIGHT_DATA")}" $(GO) test ./...
+
+race:
+	$(GO) test -race -short ./...
+
+lint: $(LINT)
+	$(LINT) run ./...
+	$(GO) vet ./...
+
+$(LINT):
+	GOBIN="$(CURDIR)/bin" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv bin/golangci-lint $@
+
+bench:
+	$(GO) test -p 1 -run '^$$' -bench . -timeout 30m ./...

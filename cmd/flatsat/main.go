@@ -1,0 +1,96 @@
+// Flatsat simulates spacecraft flight computers, and tests decoders against their telemetry.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/sim"
+)
+
+// Exit statuses.
+const (
+	exitFailed      = 1 // a check failed, or nothing could be decoded
+	exitBadInput    = 2
+	exitInterrupted = 130
+)
+
+// errFailed stands for a failed check that has already been reported.
+var errFailed = errors.New("a check failed")
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	os.Exit(execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := &cobra.Command{
+		Use:   "flatsat",
+		Short: "Simulate spacecraft flight computers, and test decoders against their telemetry",
+		Long: "Simulate spacecraft flight computers, and test decoders against their telemetry.\n\n" +
+			"Flags can also come from FLATSAT_* variables and from flatsat.yaml.\n" +
+			"Exit status: 0 success, 1 a check failed or nothing could be decoded, 2 bad usage or input.",
+		Example:       "  flatsat run sampex-orbit -o out\n  flatsat decode dpu out/packets.bin --record status\n  flatsat verify sampex-orbit",
+		Version:       harness.Version(),
+		SilenceUsage:  true,
+		SilenceErrors: true,
+
+		PersistentPreRunE: configure,
+	}
+	root.PersistentFlags().String("config", "", "read flags from this `file` (default flatsat.yaml, if there is one)")
+	root.AddCommand(runCommand(), decodeCommand(), verifyCommand(), dictCommand(), listCommand(), newCommand(), checkCommand(), versionCommand())
+	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error { return fmt.Errorf("%w; see %s --help", err, c.CommandPath()) })
+	root.SetArgs(args)
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	err := root.ExecuteContext(ctx)
+	_, located := errors.AsType[scenario.Errors](err)
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, errFailed):
+		return exitFailed
+	case errors.Is(err, context.Canceled):
+		root.PrintErrln("flatsat: interrupted")
+		return exitInterrupted
+	case located:
+		root.PrintErrln(err)
+	default:
+		root.PrintErrln("flatsat:", err)
+	}
+	if errors.Is(err, sim.ErrNoTelemetry) {
+		return exitFailed
+	}
+	return exitBadInput
+}
+
+// operands checks the number of arguments, and shows the usage line if it is wrong. A negative most sets no limit.
+func operands(least, most int) cobra.PositionalArgs {
+	return func(c *cobra.Command, args []string) error {
+		if len(args) < least || most >= 0 && len(args) > most {
+			return fmt.Errorf("wrong number of arguments; usage: %s", c.UseLine())
+		}
+		return nil
+	}
+}
+
+func notices(c *cobra.Command) func(string) {
+	return func(message string) { c.PrintErrln("notice:", message) }
+}
+
+func printLine(c *cobra.Command, line string) error {
+	_, err := fmt.Fprintln(c.OutOrStdout(), line)
+	return err
+}

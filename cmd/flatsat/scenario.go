@@ -1,0 +1,87 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/report"
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/scenarios"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// overrideFlags adds the flags of every command that takes a scenario.
+func overrideFlags(c *cobra.Command) *scenario.Overrides {
+	o := &scenario.Overrides{}
+	c.Flags().Func("seed", "use the seed `N` in place of the scenario's", func(s string) error {
+		seed, err := scenario.ParseSeed(s)
+		o.Seed = &seed
+		return err
+	})
+	c.Flags().Func("duration", "run for `D`, such as 90s, 1h30m or 2d, in place of the scenario's duration", func(s string) (err error) {
+		if o.Duration, err = text.Duration(s); err == nil && o.Duration == 0 {
+			return errors.New("a run must last longer than 0")
+		}
+		return err
+	})
+	c.Flags().StringArrayVar(&o.Set, "set", nil, "give a param, or else a setting, as `NAME=VALUE` (repeatable)")
+	return o
+}
+
+// load reads the named scenarios, or else all the bundled ones, and prints their notices.
+func load(c *cobra.Command, names []string, o *scenario.Overrides) (all []*scenario.Scenario, err error) {
+	read := harness.Load
+	if len(names) == 0 {
+		names, read = scenarios.Names(), harness.LoadBundled
+	}
+	for _, name := range names {
+		s, mistake := read(name, *o)
+		if err = errors.Join(err, mistake); mistake == nil {
+			all = append(all, s)
+			for _, notice := range s.Notices {
+				notices(c)(notice)
+			}
+		}
+	}
+	return all, err
+}
+
+func runCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:     "run SCENARIO",
+		Short:   "Write a scenario's downlink, its truth and a manifest",
+		Example: "  flatsat run sampex-orbit -o out\n  flatsat run mine.yaml --duration 1d --stream frames --no-truth",
+		Args:    operands(1, 1),
+	}
+	overrides, o := overrideFlags(c), harness.RunOptions{Notice: notices(c)}
+	dir := c.Flags().StringP("output", "o", "out", "the run `folder`; an earlier run in it is replaced")
+	c.Flags().StringSliceVar(&o.Streams, "stream", nil, "write the stream `NAME` (repeatable; default: the computer's own)")
+	c.Flags().BoolVar(&o.NoTruth, "no-truth", false, "leave out truth.jsonl")
+	c.RunE = func(c *cobra.Command, args []string) error {
+		all, err := load(c, args, overrides)
+		if err != nil {
+			return err
+		}
+		manifest, err := harness.Run(c.Context(), all[0], *dir, o)
+		if err == nil {
+			c.PrintErrln(report.Headline(all[0]) + "\n" + report.Written(*dir, manifest))
+		}
+		return err
+	}
+	return c
+}
+
+func checkCommand() *cobra.Command {
+	c := &cobra.Command{Use: "check SCENARIO...", Short: "Check scenarios, with their tables and scripts", Args: operands(1, -1)}
+	overrides := overrideFlags(c)
+	c.RunE = func(c *cobra.Command, args []string) error {
+		all, err := load(c, args, overrides)
+		for _, s := range all {
+			err = errors.Join(err, printLine(c, report.Checked(s)))
+		}
+		return err
+	}
+	return c
+}

@@ -1,0 +1,135 @@
+package harness
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// DecodeOptions shape a decode.
+type DecodeOptions struct {
+	// Stream names the form of the input. When empty, the decoder finds it out.
+	Stream string
+	// Records names the record types to print; none means all.
+	Records []string
+	// Raw prints the codes as sent.
+	Raw bool
+	// Format is "jsonl", the default, or "none".
+	Format string
+	// Set gives the settings that a decoder needs, as NAME=VALUE.
+	Set []string
+}
+
+// DecodeSummary counts what a decode found.
+type DecodeSummary struct {
+	Bytes, Records, Printed int64
+	// Problems counts the problem records by kind.
+	Problems map[string]int64
+}
+
+// Decode reads a downlink to its end and writes its records to out. If nothing
+// could be decoded, the error wraps [sim.ErrNoTelemetry].
+func Decode(ctx context.Context, kind sim.Kind, in io.Reader, out io.Writer, o DecodeOptions) (DecodeSummary, error) {
+	summary := DecodeSummary{Problems: map[string]int64{}}
+	wanted, err := o.wanted(kind.Dictionary)
+	if err != nil {
+		return summary, err
+	}
+	settings, err := groundSettings(kind.Dictionary, o.Set)
+	if err != nil {
+		return summary, err
+	}
+	buffered := bufio.NewWriterSize(out, 256<<10)
+	var line []byte
+	decoder, err := kind.NewDecoder(sim.DecoderConfig{Stream: o.Stream, Settings: settings, Emit: func(r *sim.Record) error {
+		if r.Type == dict.Problem {
+			summary.Problems[r.Value("kind").Text]++
+		} else {
+			summary.Records++
+		}
+		if !wanted[r.Type] {
+			return nil
+		}
+		summary.Printed++
+		line = r.AppendJSON(line[:0], sim.JSONOptions{Raw: o.Raw})
+		_, err := buffered.Write(line)
+		return err
+	}})
+	if err != nil {
+		return summary, err
+	}
+	chunk := make([]byte, 256<<10)
+	for {
+		n, readErr := in.Read(chunk)
+		summary.Bytes += int64(n)
+		_, err = decoder.Write(chunk[:n])
+		if err == nil && readErr != nil {
+			err = decoder.Close()
+		}
+		if readErr != nil && !errors.Is(readErr, io.EOF) {
+			err = readErr
+		}
+		// Flushed with each read, so that records from a pipe come out as they arrive.
+		if flushErr := buffered.Flush(); err != nil || readErr != nil || flushErr != nil || ctx.Err() != nil {
+			return summary, firstError(err, flushErr, ctx.Err())
+		}
+	}
+}
+
+func firstError(errs ...error) error {
+	for _, err := range errs {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (o DecodeOptions) wanted(d *dict.Dictionary) (map[*dict.Record]bool, error) {
+	wanted := map[*dict.Record]bool{}
+	for _, name := range o.Records {
+		r, err := d.Record(name)
+		if err != nil {
+			return nil, err
+		}
+		wanted[r] = true
+	}
+	if len(o.Records) == 0 {
+		for _, r := range append([]*dict.Record{dict.Problem}, d.Records...) {
+			wanted[r] = true
+		}
+	}
+	if o.Format == "" {
+		return wanted, nil
+	}
+	format, err := text.Match("format", o.Format, []string{"jsonl", "none"})
+	if format == 1 {
+		clear(wanted)
+	}
+	return wanted, err
+}
+
+func groundSettings(d *dict.Dictionary, assignments []string) (sim.Settings, error) {
+	settings := sim.Settings{}
+	for _, assignment := range assignments {
+		name, value, ok := strings.Cut(assignment, "=")
+		if !ok {
+			return nil, fmt.Errorf("--set %s: expected NAME=VALUE", assignment)
+		}
+		setting, err := d.Setting(name)
+		if err == nil {
+			settings[setting.Name], err = setting.Parse(value)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("--set %s: %w", assignment, err)
+		}
+	}
+	return settings, nil
+}

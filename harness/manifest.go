@@ -1,0 +1,69 @@
+package harness
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+)
+
+// FolderFormat is the version of the run folder's format.
+const FolderFormat = 1
+
+const (
+	programName  = "flatsat"
+	manifestName = "manifest.json"
+	truthName    = "truth.jsonl"
+	commandsName = "commands.jsonl"
+)
+
+// Manifest describes a run folder. A folder without one is incomplete.
+type Manifest struct {
+	Format         int       `json:"format"`
+	Program        string    `json:"program"`
+	ProgramVersion string    `json:"program_version"`
+	Computer       string    `json:"computer"`
+	Name           string    `json:"name"`
+	Start          time.Time `json:"start"`
+	Duration       float64   `json:"duration"` // seconds
+	Seed           uint64    `json:"seed"`
+	Streams        []string  `json:"streams"`
+	// Settings are those that the scenario overrides. Its decoder may need them.
+	Settings map[string]int64 `json:"settings"`
+	// Scenario is the scenario as it ran, with params and overrides put in.
+	Scenario string           `json:"scenario"`
+	Inputs   []scenario.Input `json:"inputs"`
+	Files    []File           `json:"files"`
+}
+
+// File is one file of a run folder.
+type File struct {
+	Name   string `json:"name"`
+	Size   int64  `json:"size"`
+	SHA256 string `json:"sha256"`
+}
+
+// ReadManifest reads the manifest of the run folder dir.
+func ReadManifest(dir string) (*Manifest, error) {
+	path := filepath.Join(dir, manifestName)
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	var m Manifest
+	if err := json.Unmarshal(data, &m); err != nil || m.Program != programName {
+		return nil, fmt.Errorf("%s is not a flatsat manifest", path)
+	}
+	if m.Format > FolderFormat {
+		return nil, fmt.Errorf("%s has format %d, and this program reads up to %d: use a newer flatsat", path, m.Format, FolderFormat)
+	}
+	for _, f := range m.Files {
+		if f.Name != filepath.Base(f.Name) || !filepath.IsLocal(f.Name) {
+			return nil, fmt.Errorf("%s names %q, which is outside its folder", path, f.Name)
+		}
+	}
+	return &m, nil
+}

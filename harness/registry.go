@@ -1,0 +1,72 @@
+// Package harness runs scenarios: it writes run folders, decodes downlinks, and
+// verifies decoders against the truth.
+package harness
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/flatsat-sim/flatsat/dpu"
+	dpuformat "github.com/flatsat-sim/flatsat/dpu/format"
+	dpuground "github.com/flatsat-sim/flatsat/dpu/ground"
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/scenarios"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// registry is the one place where the harness names a computer.
+var registry = []sim.Kind{
+	{Dictionary: dpuformat.Dictionary, New: dpu.New, NewDecoder: dpuground.NewDecoder, CheckStart: dpu.CheckStart},
+}
+
+// Computers lists the emulated computers.
+func Computers() []sim.Kind { return slices.Clone(registry) }
+
+// Computer returns the computer with that name or alias.
+func Computer(name string) (sim.Kind, error) {
+	var names []string
+	for _, kind := range registry {
+		names = append(names, kind.Dictionary.Name, kind.Dictionary.Alias)
+	}
+	i, err := text.Match("computer", name, names)
+	if err != nil {
+		return sim.Kind{}, err
+	}
+	return registry[i/2], nil
+}
+
+// Load reads a scenario file or, if there is no such file, the bundled scenario of that name.
+func Load(name string, o scenario.Overrides) (*scenario.Scenario, error) {
+	info, err := os.Stat(name)
+	if bundled := slices.Contains(scenarios.Names(), name); bundled && (err != nil || info.IsDir()) {
+		return LoadBundled(name, o)
+	}
+	if errors.Is(err, fs.ErrNotExist) && filepath.Ext(name) == "" && !strings.ContainsAny(name, `/\`) {
+		return nil, fmt.Errorf("no such file, and %w", text.Unknown("bundled scenario", name, scenarios.Names()))
+	}
+	return scenario.Load(name, scenario.Options{Computer: Computer, Overrides: o})
+}
+
+// LoadBundled reads a bundled scenario.
+func LoadBundled(name string, o scenario.Overrides) (*scenario.Scenario, error) {
+	s, err := scenario.Load(name+".yaml", scenario.Options{Computer: Computer, Files: scenarios.Files, Overrides: o})
+	if err == nil {
+		s.Name = name
+	}
+	return s, err
+}
+
+// Template returns a scenario to start from.
+func Template(computer string) ([]byte, error) {
+	kind, err := Computer(computer)
+	if err != nil {
+		return nil, err
+	}
+	return fs.ReadFile(scenarios.Files, "templates/"+kind.Dictionary.Name+".yaml")
+}

@@ -1,0 +1,215 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// Sections are the parts of a dictionary table, in order.
+var Sections = []string{"streams", "signals", "modes", "settings", "commands", "records", "constants"}
+
+// Dictionary writes a dictionary as a "table" or as "json". A table can be limited to
+// some topics: each is one of [Sections], or a record's or a command's name.
+func Dictionary(w io.Writer, d *dict.Dictionary, format string, topics ...string) error {
+	i, err := text.Match("format", format, []string{"table", "json"})
+	switch {
+	case err != nil:
+		return err
+	case i == 0:
+		return dictionaryTable(w, d, topics)
+	case len(topics) > 0:
+		return fmt.Errorf("the JSON form is always whole: leave out %q, or use --format table", topics[0])
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	whole := *d
+	whole.Records = append(slices.Clone(d.Records), dict.Problem)
+	return encoder.Encode(whole)
+}
+
+type table struct {
+	strings.Builder
+	*dict.Dictionary
+	// notes lists the sources cited since the last footnotes.
+	notes []dict.Source
+}
+
+func dictionaryTable(w io.Writer, d *dict.Dictionary, topics []string) error {
+	t := &table{Dictionary: d}
+	writers := []func(){t.streams, t.signals, t.modes, t.settings, func() { t.commands(d.Commands...) }, t.allRecords, t.constants}
+	names := slices.Clone(Sections)
+	for _, r := range append(slices.Clone(d.Records), dict.Problem) {
+		names, writers = append(names, r.Name), append(writers, func() { t.record(r) })
+	}
+	for _, c := range d.Commands {
+		names, writers = append(names, c.Name), append(writers, func() { t.commands(c) })
+	}
+	if len(topics) == 0 {
+		fmt.Fprintf(t, "%s (%s): %s\n\n", d.Name, d.Alias, d.Title)
+		topics = Sections
+	}
+	for _, topic := range topics {
+		i, err := text.Match("section, record or command", topic, names)
+		if err != nil {
+			return err
+		}
+		writers[i]()
+	}
+	_, err := io.WriteString(w, t.String())
+	return err
+}
+
+// cite returns a source's basis and the number of its footnote.
+func (t *table) cite(s dict.Source) string {
+	if !slices.Contains(t.notes, s) {
+		t.notes = append(t.notes, s)
+	}
+	return fmt.Sprintf("%s[%d]", s.Basis, slices.Index(t.notes, s)+1)
+}
+
+// write lays out rows under a title, then the footnotes.
+func (t *table) write(title string, rows [][]string) {
+	var body strings.Builder
+	columns := tabwriter.NewWriter(&body, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		_, _ = fmt.Fprintf(columns, "  %s\n", strings.Join(row, "\t")) // into memory
+	}
+	_ = columns.Flush()
+	fmt.Fprintln(t, title)
+	for line := range strings.Lines(body.String()) {
+		fmt.Fprintln(t, strings.TrimRight(line, " \n"))
+	}
+	for i, s := range t.notes {
+		fmt.Fprintf(t, "  [%d] %s\n", i+1, s.Note)
+	}
+	t.notes = nil
+	t.WriteByte('\n')
+}
+
+func (t *table) streams() {
+	rows := [][]string{{"NAME", "SOURCE", "DESCRIPTION"}}
+	for _, s := range t.Streams {
+		if s.Default {
+			s.Doc += " (default)"
+		}
+		rows = append(rows, []string{s.Name, t.cite(s.Source), s.Doc})
+	}
+	t.write("STREAMS", rows)
+}
+
+func (t *table) signals() {
+	rows := [][]string{{"NAME", "UNIT", "DRIVEN BY", "SAMPLE", "SOURCE", "DESCRIPTION"}}
+	for _, s := range t.Signals {
+		by := "value"
+		if s.Counter {
+			by = "rate, counts"
+		}
+		rows = append(rows, []string{s.Name, s.Unit, by, text.FormatDuration(s.Period), t.cite(s.Source), s.Doc})
+	}
+	t.write("SIGNALS that a scenario can drive, under instruments", rows)
+}
+
+func (t *table) modes() {
+	rows := [][]string{{"NAME", "DESCRIPTION"}}
+	for _, m := range t.Modes {
+		rows = append(rows, []string{m.Name, m.Doc})
+	}
+	t.write("MODES that scripts see in ctx.modes", rows)
+}
+
+func (t *table) settings() {
+	rows := [][]string{{"NAME", "DEFAULT", "VALID", "SOURCE", "DESCRIPTION"}}
+	for _, s := range t.Settings {
+		if s.Ground {
+			s.Doc += "; decode needs it too"
+		}
+		rows = append(rows, []string{s.Name, strings.TrimSpace(s.Format(*s.Default) + " " + s.Unit), s.Valid(), t.cite(s.Source), s.Doc})
+	}
+	t.write("SETTINGS that a scenario can override", rows)
+}
+
+func (t *table) commands(commands ...*dict.Command) {
+	u := t.Uplink
+	title := fmt.Sprintf("COMMANDS of %d bytes, opening with an opcode of %d bits", u.Size, u.OpcodeWidth)
+	if u.Parity {
+		title += "; the last byte is the exclusive or of the others"
+	}
+	title += " (" + t.cite(u.Source) + ")"
+	var rows [][]string
+	for _, c := range commands {
+		rows = append(rows, []string{fmt.Sprintf("%s (0x%02X, %s): %s", c.Name, c.Opcode, t.cite(c.Source), c.Doc)})
+		for _, a := range c.Args {
+			valid := strings.TrimSpace(a.Valid() + " " + a.Unit)
+			if a.Default != nil {
+				valid += "; by default " + a.Format(*a.Default)
+			}
+			rows = append(rows, []string{"    " + a.Name, fmt.Sprintf("byte %d, %d bits", a.Bit/8, a.Width), strings.TrimSuffix(valid+". "+a.Doc, ". ")})
+		}
+	}
+	t.write(title, rows)
+}
+
+func (t *table) allRecords() {
+	t.WriteString("RECORDS. A field starts at BYTE and BIT, where bit 7 is the top. N×S is up to N elements, S bits apart.\n\n")
+	for _, r := range t.Records {
+		t.record(r)
+	}
+	t.record(dict.Problem)
+}
+
+func (t *table) record(r *dict.Record) {
+	rows := [][]string{{"FIELD", "BYTE", "BIT", "WIDTH", "ARRAY", "UNIT", "SOURCE", "DESCRIPTION"}}
+	for i := range r.Fields {
+		f := &r.Fields[i]
+		row := []string{f.Name, "", "", "", "", f.Unit, t.cite(f.Source), f.Doc + t.details(f)}
+		if f.Width > 0 {
+			row[1], row[2], row[3] = strconv.Itoa(f.Bit/8), strconv.Itoa(7-f.Bit%8), strconv.Itoa(f.Width)
+		}
+		if f.IsArray() {
+			row[4] = fmt.Sprintf("%d×%d", f.Count, f.Stride)
+		}
+		rows = append(rows, row)
+	}
+	t.write(r.Name+": "+r.Doc, rows)
+}
+
+func (t *table) details(f *dict.Field) (s string) {
+	if f.Fixed != nil {
+		s += fmt.Sprintf("; always %d", *f.Fixed)
+	}
+	if f.Kind != dict.Unsigned {
+		s += "; " + f.Kind.String()
+	}
+	if f.When != nil {
+		s += fmt.Sprintf("; when %s is %s", f.When.Field, strings.ReplaceAll(strings.Trim(fmt.Sprint(f.When.In), "[]"), " ", ", "))
+	}
+	if f.Code != nil {
+		source := f.Code.Source
+		source.Note = f.Code.Formula + ". " + source.Note
+		s += fmt.Sprintf("; compressed %s (%s)", f.Code.Name, t.cite(source))
+	}
+	if f.Scale != nil {
+		s += fmt.Sprintf("; %.6g × code %+.6g (%s)", f.Scale.Step, f.Scale.Offset, t.cite(f.Scale.Source))
+	}
+	for _, state := range f.States {
+		s += fmt.Sprintf("; %d %s", state.Value, state.Name)
+	}
+	return s
+}
+
+func (t *table) constants() {
+	rows := [][]string{{"NAME", "SOURCE", "VALUE"}}
+	for _, c := range t.Constants {
+		rows = append(rows, []string{c.Name, t.cite(c.Source), c.Value})
+	}
+	t.write("CONSTANTS and rules", rows)
+}

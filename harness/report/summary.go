@@ -1,0 +1,74 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/scenarios"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// List writes the computers and the bundled scenarios.
+func List(w io.Writer) error {
+	var b strings.Builder
+	b.WriteString("COMPUTER\tALIAS\tSTREAMS\tDESCRIPTION\n")
+	for _, kind := range harness.Computers() {
+		d := kind.Dictionary
+		var streams []string
+		for _, s := range d.Streams {
+			streams = append(streams, s.Name)
+		}
+		fmt.Fprintf(&b, "%s\t%s\t%s\t%s\n", d.Name, d.Alias, strings.Join(streams, ", "), d.Title)
+	}
+	b.WriteString("\nSCENARIO\tCOMPUTER\tDURATION\tDESCRIPTION\n")
+	for _, name := range scenarios.Names() {
+		s, err := harness.LoadBundled(name, scenario.Overrides{})
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(&b, "%s\t%s\t%s\t%s\n", name, s.Kind.Dictionary.Name, text.FormatDuration(s.Duration), s.Description)
+	}
+	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	if _, err := io.WriteString(columns, b.String()); err != nil {
+		return err
+	}
+	return columns.Flush()
+}
+
+// Checked describes a valid scenario in one line.
+func Checked(s *scenario.Scenario) string {
+	var commands int64
+	for range s.Commands() {
+		commands++
+	}
+	return fmt.Sprintf("ok %s; %s, %s, %s", Headline(s),
+		Count(int64(len(s.Drives)), "driven signal"), Count(commands, "command"), Count(int64(len(s.Expectations)), "expectation"))
+}
+
+// Written describes a run folder in one line.
+func Written(dir string, m *harness.Manifest) string {
+	var files []string
+	for _, f := range m.Files {
+		files = append(files, fmt.Sprintf("%s (%s)", f.Name, Count(f.Size, "byte")))
+	}
+	return fmt.Sprintf("wrote %s: %s, manifest.json", dir, strings.Join(files, ", "))
+}
+
+// Decoded describes a decode in one line.
+func Decoded(s harness.DecodeSummary) string {
+	line := fmt.Sprintf("decoded %s from %s and printed %s", Count(s.Records, "record"), Count(s.Bytes, "byte"), Number(s.Printed))
+	var problems []string
+	for _, kind := range slices.Sorted(maps.Keys(s.Problems)) {
+		problems = append(problems, Number(s.Problems[kind])+" "+kind)
+	}
+	if len(problems) == 0 {
+		return line + "; no problems"
+	}
+	return line + "; problems: " + strings.Join(problems, ", ")
+}

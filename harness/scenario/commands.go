@@ -1,0 +1,221 @@
+package scenario
+
+import (
+	"cmp"
+	"container/heap"
+	"encoding/hex"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// MaxCommands is the most commands that one scenario may send.
+const MaxCommands = 100_000_000
+
+// Command is an uplink unit and when to send it.
+type Command struct {
+	At   time.Duration
+	Unit []byte
+	// Position is where the scenario gives it.
+	Position Position
+}
+
+// entry is a command or a block of entries, perhaps repeated.
+type entry struct {
+	order     int // in the file
+	at, every time.Duration
+	times     int64
+	unit      []byte
+	block     []*entry
+	node      *yaml.Node
+	position  Position
+}
+
+func (p *parser) schedule(section *yaml.Node) {
+	var total float64
+	var kept []*yaml.Node
+	var cut []*entry
+	for _, e := range p.entryList(section, false) {
+		if e.at >= max(p.written, p.Duration) {
+			p.failf(e.node, "the command at %s is never sent: the run ends at %s", text.FormatDuration(e.at), text.FormatDuration(p.written))
+		}
+		if e.at < p.written && e.last(p.written) >= p.Duration && p.Duration < p.written {
+			cut = append(cut, e)
+		}
+		if total += e.most(p.Duration); total > MaxCommands {
+			p.failf(e.node, "the scenario would send over the limit of %d commands", MaxCommands)
+			return
+		}
+		if e.at < p.Duration {
+			p.commands, kept = append(p.commands, e), append(kept, e.node)
+		}
+	}
+	if len(cut) > 0 {
+		p.notice(cut[0].node, fmt.Sprintf("commands from %s on are left out (%d of the entries, from this one)", text.FormatDuration(p.Duration), len(cut)))
+	}
+	if section != nil && section.Kind == yaml.SequenceNode {
+		section.Content = kept // for the resolved scenario
+	}
+}
+
+func (p *parser) entryList(n *yaml.Node, nested bool) (entries []*entry) {
+	for _, item := range p.list(n, "commands") {
+		entries = append(entries, p.entry(item, nested))
+	}
+	return entries
+}
+
+func (p *parser) entry(n *yaml.Node, nested bool) *entry {
+	o := p.object(n, "command", "at", "send", "args", "raw", "commands", "every", "times", "until")
+	p.entries++
+	e := &entry{order: p.entries, node: n, position: p.position(n), times: 1}
+	when := func(n *yaml.Node) time.Duration {
+		if nested { // from the start of the block, so it cannot be UTC
+			return p.duration(n, 0)
+		}
+		return p.momentInRun(n, 0)
+	}
+	e.at = when(o.need("at"))
+	limit := o.oneOf("times", "until")
+	if e.every = p.span(o.get("every"), 0, time.Millisecond); e.every > 0 {
+		e.times = p.count(o.get("times"), math.MaxInt64, 1)
+		if until := when(o.get("until")); limit == "until" && until < e.at {
+			p.failf(o.get("until"), "until is before at")
+		} else if limit == "until" {
+			e.times = int64((until-e.at)/e.every) + 1
+		}
+	} else if limit != "" {
+		o.need("every")
+	}
+	kind := o.needOneOf("send", "raw", "commands")
+	switch kind {
+	case "send":
+		e.unit = p.send(o)
+	case "raw":
+		e.unit = scalar(p, o.get("raw"), "hexadecimal bytes", nil, p.parseRaw)
+	case "commands":
+		if e.block = p.entryList(o.get("commands"), true); len(e.block) == 0 {
+			p.failf(o.get("commands"), "expected a list of at least one command")
+		}
+	}
+	if o.get("args") != nil && kind != "send" && kind != "" {
+		p.failf(o.get("args"), "args go with send, not with %s", kind)
+	}
+	return e
+}
+
+func (p *parser) send(o object) []byte {
+	command := scalar(p, o.get("send"), "a command's name", nil, p.dictionary.Command)
+	if command == nil {
+		return nil
+	}
+	failures, args := p.failures, map[string]int64{}
+	for _, given := range p.pairs(o.get("args"), "arguments") {
+		if arg, err := command.Arg(given.key.Value); err != nil {
+			p.fail(given.key, err)
+		} else {
+			args[arg.Name] = scalar(p, given.value, arg.Valid(), 0, arg.Parse)
+		}
+	}
+	unit, err := p.dictionary.Encode(command.Name, args)
+	if err != nil && p.failures == failures && !o.suspect["args"] {
+		p.fail(o.get("send"), err)
+	}
+	return unit
+}
+
+func (p *parser) parseRaw(s string) ([]byte, error) {
+	unit, err := hex.DecodeString(strings.NewReplacer("0x", "", " ", "", "_", "").Replace(strings.ToLower(s)))
+	if size := p.dictionary.Uplink.Size; err != nil || len(unit) != size {
+		return nil, fmt.Errorf("expected %d bytes as %d hexadecimal digits, found %q", size, 2*size, s)
+	}
+	return unit, nil
+}
+
+// repeats returns how often e starts within a length of time.
+func (e *entry) repeats(within time.Duration) int64 {
+	if e.every == 0 || e.at >= within {
+		return 1
+	}
+	return min(e.times, int64((within-1-e.at)/e.every)+1)
+}
+
+// most returns an upper bound on the commands that e sends within a length of time.
+func (e *entry) most(within time.Duration) float64 {
+	each := 0.0
+	for _, child := range e.block {
+		each += child.most(within)
+	}
+	return max(each, 1) * float64(e.repeats(within))
+}
+
+// last returns about when e sends its last command, if it has a length of time.
+func (e *entry) last(within time.Duration) time.Duration {
+	start := e.at + time.Duration(e.repeats(within)-1)*e.every
+	last := start
+	for _, child := range e.block {
+		last = max(last, start+child.last(within-start))
+	}
+	return min(last, within)
+}
+
+// Commands yields the scenario's commands in order of time, and within one time
+// in the order of the file. Repeats are worked out as they come.
+func (s *Scenario) Commands() iter.Seq[Command] {
+	return func(yield func(Command) bool) {
+		var due agenda
+		add := func(o occurrence) {
+			if o.when < s.Duration {
+				heap.Push(&due, o)
+			}
+		}
+		for _, e := range s.commands {
+			add(occurrence{e, e.at, 1})
+		}
+		for len(due) > 0 {
+			o := due[0]
+			heap.Pop(&due)
+			if o.nth < o.times {
+				add(occurrence{o.entry, o.when + o.every, o.nth + 1})
+			}
+			for _, child := range o.block {
+				add(occurrence{child, o.when + child.at, 1})
+			}
+			if o.block == nil && !yield(Command{o.when, slices.Clone(o.unit), o.position}) {
+				return
+			}
+		}
+	}
+}
+
+type occurrence struct {
+	*entry
+	when time.Duration
+	nth  int64
+}
+
+// agenda is a heap of occurrences, the next first.
+type agenda []occurrence
+
+func (a agenda) Len() int      { return len(a) }
+func (a agenda) Swap(i, j int) { a[i], a[j] = a[j], a[i] }
+func (a agenda) Less(i, j int) bool {
+	return cmp.Or(cmp.Compare(a[i].when, a[j].when), a[i].order-a[j].order) < 0
+}
+
+func (a *agenda) Push(x any) {
+	o, _ := x.(occurrence)
+	*a = append(*a, o)
+}
+
+func (a *agenda) Pop() any {
+	*a = (*a)[:len(*a)-1]
+	return nil
+}

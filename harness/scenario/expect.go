@@ -1,0 +1,147 @@
+package scenario
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// Unbounded is the Max of an expectation that sets none.
+const Unbounded = math.MaxInt64
+
+// Expectation is a claim about the records of one type whose times lie in a window.
+type Expectation struct {
+	Position Position
+	Record   *dict.Record
+	// From and To bound the window, ends included. A zero time leaves that end open.
+	From, To time.Time
+	// Where, if set, picks the records that count.
+	Where *Condition
+	// Always asks that every record in the window meet Where.
+	Always bool
+	// Min and Max bound how many records count.
+	Min, Max int64
+
+	text string
+}
+
+// String describes the expectation in words.
+func (e *Expectation) String() string { return e.text }
+
+// Covers reports whether a time lies in the window. An unknown time lies in every window that is open at both ends.
+func (e *Expectation) Covers(t time.Time) bool {
+	if t.IsZero() {
+		return e.From.IsZero() && e.To.IsZero()
+	}
+	return (e.From.IsZero() || !t.Before(e.From)) && (e.To.IsZero() || !t.After(e.To))
+}
+
+func (p *parser) expectations(section *yaml.Node) {
+	var kept, cut []*yaml.Node
+	for _, n := range p.list(section, "expectations") {
+		if e := p.expectation(n); e != nil {
+			p.Expectations, kept = append(p.Expectations, e), append(kept, n)
+		} else {
+			cut = append(cut, n)
+		}
+	}
+	if len(cut) > 0 && p.failures == 0 {
+		p.notice(cut[0], fmt.Sprintf("expectations that a run of %s cannot judge are left out (%d, from this one)", text.FormatDuration(p.Duration), len(cut)))
+		section.Content = kept // for the resolved scenario
+	}
+}
+
+// expectation returns nil for one that the run's duration leaves out.
+func (p *parser) expectation(n *yaml.Node) *Expectation {
+	o := p.object(n, "expectation", "record", "where", "after", "within", "before", "count", "always", "never")
+	e := &Expectation{Position: p.position(n), Min: 1, Max: Unbounded}
+	if e.Record = scalar(p, o.need("record"), "a record's name", nil, p.dictionary.Record); e.Record == nil {
+		return nil
+	}
+	if where := o.get("where"); where != nil {
+		e.Where = p.condition(where, e.Record)
+	}
+	from, to := p.window(o, e)
+	claim := p.claim(o, e)
+	if p.failures > 0 {
+		return nil
+	}
+	e.text = claim + " " + e.Record.Name
+	if e.Where != nil {
+		e.text += map[bool]string{true: " has ", false: " where "}[e.Always] + e.Where.String()
+	}
+	if !e.From.IsZero() {
+		e.text += " from " + text.FormatDuration(from)
+	}
+	if !e.To.IsZero() {
+		e.text += " to " + text.FormatDuration(to)
+	}
+
+	switch {
+	case p.Duration > p.written && to > p.written && e.To.IsZero() && e.Max != Unbounded && e.Max > 0:
+		return nil // a count of the whole run, which is now longer
+	case p.Duration >= p.written || to < p.Duration:
+	case from < p.Duration && (e.Always || e.Min == 0):
+		e.Min = 0 // the part that is run can still break it
+	default:
+		return nil
+	}
+	return e
+}
+
+func (p *parser) window(o object, e *Expectation) (from, to time.Duration) {
+	from, to = p.momentInRun(o.get("after"), 0), text.MaxDuration
+	if o.get("after") != nil {
+		e.From = p.Start.Add(from)
+	}
+	switch o.oneOf("within", "before") {
+	case "within":
+		to = from + p.duration(o.get("within"), 0)
+	case "before":
+		if to = p.momentInRun(o.get("before"), to); to < from {
+			p.failf(o.get("before"), "the window ends before it starts")
+		}
+	default:
+		return from, to
+	}
+	e.To = p.Start.Add(to)
+	return from, to
+}
+
+// claim reads how many records must count, and returns it in words.
+func (p *parser) claim(o object, e *Expectation) string {
+	key := o.oneOf("count", "always", "never")
+	if n := o.get(key); key != "" && key != "count" && !p.flag(n) {
+		p.failf(n, "%s can only be true; leave it out to expect at least one record", key)
+	}
+	switch n := o.get(key); {
+	case key == "always":
+		e.Always = true
+		o.need("where")
+		return "every"
+	case key == "never":
+		e.Min, e.Max = 0, 0
+		return "no"
+	case key == "count" && n.Kind == yaml.MappingNode:
+		bounds := p.object(n, "count", "min", "max")
+		e.Min, e.Max = p.count(bounds.get("min"), 0, 0), p.count(bounds.get("max"), Unbounded, 0)
+		if e.Max < e.Min || e.Min == 0 && e.Max == Unbounded {
+			p.failf(n, "a count needs a min above 0 or a max, and the max cannot be under the min")
+		}
+	case key == "count":
+		e.Min = p.count(n, 0, 0)
+		e.Max = e.Min
+	}
+	switch {
+	case e.Min == e.Max:
+		return fmt.Sprintf("exactly %d", e.Min)
+	case e.Max == Unbounded:
+		return fmt.Sprintf("at least %d", e.Min)
+	}
+	return fmt.Sprintf("%d to %d", e.Min, e.Max)
+}

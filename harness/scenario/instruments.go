@@ -1,0 +1,199 @@
+package scenario
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/signal"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// target is the signal that a model is for.
+type target struct {
+	dict.Signal
+	exact bool
+}
+
+func (p *parser) instruments(section *yaml.Node) {
+	var names []string
+	quantities := map[string][]string{}
+	for _, s := range p.dictionary.Signals {
+		instrument, quantity, _ := strings.Cut(s.Name, ".")
+		if quantities[instrument] == nil {
+			names = append(names, instrument)
+		}
+		quantities[instrument] = append(quantities[instrument], quantity)
+	}
+	for _, instrument := range p.pairs(section, "instruments") {
+		i, err := text.Match("instrument", instrument.key.Value, names)
+		if err != nil {
+			p.fail(instrument.key, err)
+			continue
+		}
+		for _, entry := range p.pairs(instrument.value, names[i]+" signals") {
+			k, err := text.Match(names[i]+" signal", entry.key.Value, quantities[names[i]])
+			if err != nil {
+				p.fail(entry.key, err)
+				continue
+			}
+			s, _ := p.dictionary.Signal(names[i] + "." + quantities[names[i]][k]) // it has just been matched
+			p.Drives[s.Name] = p.drive(entry.value, s)
+		}
+	}
+	p.reportAbsentColumns()
+}
+
+func hasKey(n *yaml.Node, keys ...string) bool {
+	for i := 0; n.Kind == yaml.MappingNode && i < len(n.Content); i += 2 {
+		if slices.Contains(keys, strings.ToLower(n.Content[i].Value)) {
+			return true
+		}
+	}
+	return false
+}
+
+func (p *parser) drive(n *yaml.Node, s dict.Signal) sim.Drive {
+	if !s.Counter {
+		if hasKey(n, "rate", "counts") {
+			p.failf(n, "%s is a level in %s, not a counter: give its model directly, or under value", s.Name, s.Unit)
+			return sim.Drive{}
+		} else if hasKey(n, "value") {
+			n = p.object(n, "signal", "value").get("value")
+		}
+		return sim.Drive{Model: p.model(n, target{Signal: s})}
+	}
+	if n.Kind != yaml.MappingNode || hasKey(n, modelKinds...) {
+		p.failf(n, "%s is a counter: put its model under rate (counts a second, Poisson) or counts (exactly so many in each %s)",
+			s.Name, text.FormatDuration(s.Period))
+		return sim.Drive{}
+	}
+	o := p.object(n, "counter", "rate", "counts")
+	key := o.needOneOf("rate", "counts")
+	if key == "" {
+		return sim.Drive{}
+	}
+	drive := sim.Drive{Exact: key == "counts", Model: p.model(o.get(key), target{s, key == "counts"})}
+	if c, ok := drive.Model.(signal.Constant); ok && c < 0 {
+		p.failf(o.get(key), "%s cannot be negative, found %v", key, c)
+	} else if ok && drive.Exact && float64(c) != math.Trunc(float64(c)) {
+		p.failf(o.get(key), "exact counts are whole numbers, found %v; for a mean, use rate", c)
+	}
+	return drive
+}
+
+var modelKinds = []string{"constant", "ramp", "step", "sine", "square", "gaussian", "decay", "bursts", "noise", "sum", "product", "table", "script"}
+
+func (p *parser) model(n *yaml.Node, t target) sim.Model {
+	switch {
+	case n.Kind == yaml.SequenceNode:
+		return signal.Sum(p.models(n, t))
+	case n.Kind == yaml.ScalarNode && strings.EqualFold(n.Value, "default"):
+		return signal.Default{}
+	case n.Kind == yaml.ScalarNode:
+		return signal.Constant(p.number(n, 0))
+	case hasKey(n, "table"):
+		return p.table(n, t)
+	case hasKey(n, "script"):
+		return p.script(n, t)
+	}
+	o := p.object(n, "model", modelKinds...)
+	switch kind := o.needOneOf(modelKinds...); kind {
+	case "":
+		return nil
+	case "constant":
+		return signal.Constant(p.number(o.get(kind), 0))
+	case "sum":
+		return signal.Sum(p.models(o.get(kind), t))
+	case "product":
+		return signal.Product(p.models(o.get(kind), t))
+	default:
+		return p.shape(kind, o.get(kind))
+	}
+}
+
+func (p *parser) models(n *yaml.Node, t target) (models []sim.Model) {
+	for _, item := range p.list(n, "models") {
+		models = append(models, p.model(item, t))
+	}
+	if len(models) == 0 {
+		p.failf(n, "expected a list of at least one model")
+	}
+	return models
+}
+
+// maxOverlap is the most bursts that may be under way at once, on average.
+const maxOverlap = 1000
+
+func (p *parser) shape(kind string, n *yaml.Node) sim.Model {
+	length := func(n *yaml.Node) time.Duration { return p.span(n, 0, time.Microsecond) }
+	switch kind {
+	case "ramp":
+		o := p.object(n, kind, "from", "to", "before", "after")
+		r := signal.Ramp{From: p.moment(o.get("from"), 0), To: p.moment(o.get("to"), p.written), Before: p.number(o.get("before"), 0), After: p.number(o.need("after"), 0)}
+		if r.To <= r.From {
+			p.failf(n, "a ramp must end after it starts, and this runs from %s to %s", text.FormatDuration(r.From), text.FormatDuration(r.To))
+		}
+		return r
+	case "step":
+		o := p.object(n, kind, "at", "before", "after")
+		return signal.Step(p.moment(o.need("at"), 0), p.number(o.get("before"), 0), p.number(o.need("after"), 0))
+	case "sine":
+		o := p.object(n, kind, "period", "amplitude", "offset", "at")
+		return signal.Sine{At: p.moment(o.get("at"), 0), Period: length(o.need("period")), Amplitude: p.number(o.need("amplitude"), 0), Offset: p.number(o.get("offset"), 0)}
+	case "square":
+		o := p.object(n, kind, "period", "low", "high", "duty", "at")
+		return signal.Square{
+			At: p.moment(o.get("at"), 0), Period: length(o.need("period")),
+			Low: p.number(o.get("low"), 0), High: p.number(o.need("high"), 0), Duty: p.numberIn(o.get("duty"), 0.5, 0, 1),
+		}
+	case "gaussian":
+		o := p.object(n, kind, "at", "width", "peak")
+		return signal.Gaussian{At: p.moment(o.need("at"), 0), Width: length(o.need("width")), Peak: p.number(o.need("peak"), 0)}
+	case "decay":
+		o := p.object(n, kind, "at", "tau", "peak")
+		return signal.Decay{At: p.moment(o.get("at"), 0), Tau: length(o.need("tau")), Peak: p.number(o.need("peak"), 0)}
+	case "bursts":
+		o := p.object(n, kind, "every", "width", "peak", "spread")
+		b := signal.Bursts{
+			Every: p.span(o.need("every"), text.MaxDuration, time.Millisecond), Width: length(o.need("width")),
+			Peak: p.number(o.need("peak"), 0), Spread: p.numberIn(o.get("spread"), 0, 0, 1.5),
+		}
+		if b.Width/b.Every > maxOverlap {
+			p.failf(n, "over %d bursts would overlap: use a constant and noise", maxOverlap)
+		}
+		return b
+	default:
+		o := p.object(n, kind, "sigma", "mean", "every")
+		return signal.Noise{Mean: p.number(o.get("mean"), 0), Sigma: p.numberIn(o.need("sigma"), 0, 0, math.MaxFloat32), Every: length(o.get("every"))}
+	}
+}
+
+func (p *parser) script(n *yaml.Node, t target) sim.Model {
+	o := p.object(n, "script", "script", "function", "every")
+	function, every := p.text(o.get("function"), "a function's name", "sample"), p.span(o.get("every"), 0, min(t.Period, time.Millisecond))
+	name, open := p.input(o.get("script"))
+	if open == nil {
+		return nil
+	}
+	var source []byte
+	file, err := open()
+	if err == nil {
+		source, err = text.ReadAll(file, MaxFileSize)
+		_ = file.Close() // only read
+	}
+	var script signal.Script
+	if err == nil {
+		script, err = signal.CompileScript(name, source, function, p.starlark)
+	}
+	if err != nil {
+		p.fail(o.get("script"), err)
+	}
+	script.Every = every
+	return script
+}

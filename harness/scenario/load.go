@@ -1,0 +1,214 @@
+package scenario
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"go.starlark.net/starlark"
+	"go.yaml.in/yaml/v3"
+
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/signal"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// MaxFileSize is the limit on a scenario or a script, in bytes.
+const MaxFileSize = 16 << 20
+
+type parser struct {
+	*Scenario
+	options    Options
+	dictionary *dict.Dictionary
+	// written is the duration that the scenario itself gives.
+	written time.Duration
+
+	params   map[string]*yaml.Node
+	starlark starlark.StringDict
+	// fromFlag holds the values that an override gave.
+	fromFlag map[*yaml.Node]string
+	nodes    int
+	entries  int
+	tables   map[string]*tableUse
+
+	errors   Errors
+	failures int
+}
+
+type tableUse struct {
+	file *signal.TableFile
+	// absent lists the optional columns that it lacks, the first being named at node.
+	absent []string
+	node   *yaml.Node
+	used   bool
+}
+
+// Load reads the scenario at a path. Mistakes in it come back as [Errors].
+func Load(path string, o Options) (*Scenario, error) {
+	file, err := openIn(o.Files, path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }() // only read
+	return Read(path, file, o)
+}
+
+// Read reads a scenario that stands at path, from which the files that it names are found.
+func Read(path string, r io.Reader, o Options) (*Scenario, error) {
+	source, err := text.ReadAll(r, MaxFileSize)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	root, mistake := parseYAML(path, source)
+	if mistake != nil {
+		return nil, Errors{mistake}
+	}
+	p := &parser{
+		Scenario: &Scenario{Name: path, Settings: sim.Settings{}, Drives: map[string]sim.Drive{}},
+		options:  o, fromFlag: map[*yaml.Node]string{}, tables: map[string]*tableUse{},
+	}
+	if p.scenario(root); len(p.errors) > 0 {
+		slices.SortStableFunc(p.errors, func(a, b *Error) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })
+		return nil, p.errors
+	}
+	return p.Scenario, nil
+}
+
+var yamlPosition = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+
+func parseYAML(path string, source []byte) (*yaml.Node, *Error) {
+	var document, second yaml.Node
+	decoder := yaml.NewDecoder(bytes.NewReader(source))
+	err := decoder.Decode(&document)
+	if err == nil {
+		if err = decoder.Decode(&second); errors.Is(err, io.EOF) || err == nil && isEmpty(second.Content[0]) {
+			return document.Content[0], nil
+		} else if err == nil {
+			return nil, &Error{Position{path, second.Line, 1}, errors.New("a second YAML document starts here; a scenario is one")}
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return nil, &Error{Position{path, 1, 1}, errors.New("the scenario is empty: it needs version, computer and duration")}
+	}
+	at, message := Position{path, 1, 1}, err.Error()
+	if m := yamlPosition.FindStringSubmatch(message); m != nil {
+		at.Line, _ = strconv.Atoi(cmp.Or(m[1], "1"))
+		message = message[len(m[0]):]
+	}
+	// The parser gives no column: point at the line's first word.
+	if lines := bytes.Split(source, []byte("\n")); at.Line <= len(lines) {
+		line := lines[at.Line-1]
+		if at.Column += len(line) - len(bytes.TrimLeft(line, " ")); bytes.HasPrefix(line[at.Column-1:], []byte("\t")) {
+			message = "YAML is indented with spaces, not tabs"
+		}
+	}
+	return nil, &Error{at, errors.New("not valid YAML: " + message)}
+}
+
+var sections = []string{
+	"version", "computer", "description", "start", "duration", "seed", "params", "settings", "instruments", "commands", "expect",
+}
+
+func (p *parser) scenario(root *yaml.Node) {
+	if root.Kind != yaml.MappingNode {
+		p.failf(root, "expected a scenario, with the keys version, computer and duration; found %.40s", describe(root))
+		return
+	}
+	root, settings := p.expandAll(root)
+	if p.failures > 0 {
+		return
+	}
+	o := p.object(root, "scenario", sections...)
+	if v := p.count(o.need("version"), Version, 1); v != Version {
+		p.failf(o.get("version"), "this program reads scenarios of version %d, not %d", Version, v)
+		return
+	}
+	if p.Kind = scalar(p, o.need("computer"), "a computer's name", sim.Kind{}, p.options.Computer); p.Kind.Dictionary == nil {
+		return
+	}
+	p.dictionary = p.Kind.Dictionary
+	p.Description = p.text(o.get("description"), "a description", "")
+	p.Start = scalar(p, o.get("start"), "a UTC time", p.dictionary.Start, text.UTC)
+	if p.Kind.CheckStart != nil {
+		if err := p.Kind.CheckStart(p.Start); err != nil {
+			p.fail(o.get("start"), err)
+		}
+	}
+	p.written = p.span(o.need("duration"), text.MaxDuration, time.Millisecond)
+	p.Duration = cmp.Or(p.options.Duration, p.written)
+	if p.Seed = scalar(p, o.get("seed"), "a whole number", 0, ParseSeed); p.options.Seed != nil {
+		p.Seed = *p.options.Seed
+	}
+	p.settings(o.get("settings"), settings)
+	p.instruments(o.get("instruments"))
+	p.schedule(o.get("commands"))
+	p.expectations(o.get("expect"))
+	if p.failures == 0 {
+		p.resolve(o)
+	}
+}
+
+// ParseSeed reads a seed: a whole number from 0 to 2⁶⁴ − 1.
+func ParseSeed(s string) (uint64, error) {
+	n, err := text.Integer(s)
+	if big, bigErr := strconv.ParseUint(s, 0, 64); err != nil && bigErr == nil && big >= 1<<63 {
+		return big, nil
+	} else if err == nil && n < 0 {
+		err = fmt.Errorf("a seed cannot be negative, found %d", n)
+	}
+	return uint64(n), err
+}
+
+func (p *parser) settings(section *yaml.Node, overrides []pair) {
+	entries := p.pairs(section, "settings")
+	for i, entry := range append(entries, overrides...) {
+		setting, err := p.dictionary.Setting(entry.key.Value)
+		if err != nil && i >= len(entries) {
+			names := p.paramNames()
+			for _, s := range p.dictionary.Settings {
+				names = append(names, s.Name)
+			}
+			err = text.Unknown("param or setting", entry.key.Value, names)
+		}
+		if err != nil {
+			p.fail(entry.key, err)
+			continue
+		}
+		p.Settings[setting.Name] = scalar(p, entry.value, setting.Valid(), 0, setting.Parse)
+	}
+}
+
+// resolve writes the scenario out as it will run.
+func (p *parser) resolve(o object) {
+	word := func(s string) *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Value: s} }
+	settings := &yaml.Node{Kind: yaml.MappingNode}
+	for _, s := range p.dictionary.Settings {
+		if v, ok := p.Settings[s.Name]; ok {
+			settings.Content = append(settings.Content, word(s.Name), word(s.Format(v)))
+		}
+	}
+	o.values["computer"], o.values["start"] = word(p.dictionary.Name), word(p.Start.Format(time.RFC3339Nano))
+	o.values["duration"], o.values["seed"] = word(text.FormatDuration(p.Duration)), word(strconv.FormatUint(p.Seed, 10))
+	o.values["settings"] = settings
+	root := &yaml.Node{Kind: yaml.MappingNode}
+	for _, key := range sections {
+		if n := o.values[key]; !isEmpty(n) && (n.Kind == yaml.ScalarNode || len(n.Content) > 0) {
+			root.Content = append(root.Content, word(key), n)
+		}
+	}
+	var out strings.Builder
+	encoder := yaml.NewEncoder(&out)
+	encoder.SetIndent(2)
+	if err := errors.Join(encoder.Encode(root), encoder.Close()); err != nil {
+		p.fail(o.node, err)
+	}
+	p.Resolved = out.String()
+}

@@ -1,0 +1,98 @@
+// Package scenario reads and checks scenario files. Every mistake is reported
+// with its file, line and column, and nothing misspelt falls back to a default.
+package scenario
+
+import (
+	"fmt"
+	"io/fs"
+	"strings"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/sim"
+)
+
+// Version is the scenario format that this package reads.
+const Version = 1
+
+// Scenario is a checked scenario, with its overrides applied. Runs do not change it.
+type Scenario struct {
+	// Name is the file's path, or a bundled scenario's name.
+	Name        string
+	Description string
+	Kind        sim.Kind
+	Start       time.Time
+	Duration    time.Duration
+	Seed        uint64
+	// Settings holds only those that the scenario or its overrides give.
+	Settings     sim.Settings
+	Drives       map[string]sim.Drive
+	Expectations []*Expectation
+	// Notices tell of what is valid but may surprise.
+	Notices []string
+	// Resolved is the scenario as YAML with its overrides and params put in.
+	Resolved string
+	// Inputs lists the tables and scripts that it reads.
+	Inputs []Input
+
+	commands []*entry
+}
+
+// Input is a file that a scenario reads.
+type Input struct {
+	Name   string `json:"name"`
+	SHA256 string `json:"sha256"`
+}
+
+// Options says how to read a scenario.
+type Options struct {
+	// Computer finds a computer by name.
+	Computer func(name string) (sim.Kind, error)
+	// Files, if set, holds the scenario and the files that it names. Otherwise they are on disk.
+	Files fs.FS
+	Overrides
+}
+
+// Overrides replace parts of a scenario.
+type Overrides struct {
+	Seed *uint64
+	// Duration, if not 0, replaces the scenario's.
+	Duration time.Duration
+	// Set gives params, or else settings, as NAME=VALUE. A file named here is found from the working directory.
+	Set []string
+}
+
+// Position is a place in a scenario. An override has only a File, which is its flag.
+type Position struct {
+	File         string
+	Line, Column int
+}
+
+func (p Position) String() string {
+	switch {
+	case p.Line == 0:
+		return p.File
+	case p.Column == 0:
+		return fmt.Sprintf("%s:%d", p.File, p.Line)
+	}
+	return fmt.Sprintf("%s:%d:%d", p.File, p.Line, p.Column)
+}
+
+// Error is one mistake in a scenario.
+type Error struct {
+	Position
+	Err error
+}
+
+func (e *Error) Error() string { return e.Position.String() + ": " + e.Err.Error() }
+func (e *Error) Unwrap() error { return e.Err }
+
+// Errors is every mistake found in a scenario, in the order of the file.
+type Errors []*Error
+
+func (es Errors) Error() string {
+	lines := make([]string, len(es))
+	for i, e := range es {
+		lines[i] = e.Error()
+	}
+	return strings.Join(lines, "\n")
+}
