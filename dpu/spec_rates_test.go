@@ -1,0 +1,116 @@
+package dpu_test
+
+import "github.com/flatsat-sim/flatsat/dpu/format"
+
+// specRates holds the rate packets of SAM-1-O-08105 Rev C.
+var specRates = []specVector{
+	// "Subcom Data / High-res HILT Rate Packet" and its "High-res Rate Block". Byte 377 is a pad.
+	{format.HILTHighRes, "hilt_high_res", 42, format.Recorded, `
+		subcom_type=4 ssd1=0xcb:56320,0x0a:10,0:0*31,0x3b:110,0:0*25,0xc3:39936
+		ssd2=0x34:82,0xb1:17920,0:0*31,0xae:15616,0:0*25,0x79:1632 ssd3=0x55:344,0xa6:11520,0:0*31,0x6d:944,0:0*25,0x1e:30
+		ssd4=0x01:1,0x21:35,0:0*31,0x4b:220,0:0*25,0x20:33 pcre=0x9c:7296,0x9a:6784,0:0*31,0x5f:504,0:0*25,0xc0:33792
+		ik=0x1a:26,0xb9:26112,0:0*31,0xcf:64512,0:0*25,0x0f:15`, []specPacket{
+		{"1997-10-09 07:18:30", specHeader{2896, 371, 10730, 26310, 0x0dfc}, `082a cb50 0173 29ea 0066c6 000000 0dfc
+			@16:04 @17:cb3455019c1a @23:0ab1a6219ab9 @215:3bae6d4b5fcf @371:c3791e20c00f @377:00`, ""},
+	}},
+
+	// "Subcom Data / High-res PET Rate Packet". The codes straddle the change of formula in §3.1. Byte 497 is a pad.
+	{format.PETHighRes, "pet_high_res", 42, format.Recorded, `
+		subcom_type=5 p1_adc=0x89:3264,0x01:1,0x0f:15,0x1f:31,0x20:33,0x2f:63,0:0*234,0x77:1504,0:0*237,0xc0:33792,0xcf:64512`, []specPacket{
+		{"1997-04-23 15:49:51", specHeader{15321, 491, 10561, 56991, 0x07eb}, `082a fbd9 01eb 2941 00de9f 000000 07eb
+			@16:05 @17:89010f1f202f @257:77 @495:c0cf00`, ""},
+	}},
+
+	// "Subcom Data / Low-res Rate Packets": the counters that every type has, then each type with its own nine.
+	{format.LowRes, "low_res_rates", 42, format.Recorded, `
+		hilt_he1=0x4e4:456 hilt_he2=0x537:732 hilt_hz1=0xa4b:831488 hilt_hz2=0xb2b:2801664 hilt_idle_hi=0x642:3104
+		hilt_idle_lo=0x42c:172 leica_d4_singles=0xaf4:1998848 leica_d3_singles=0x6b2:5696 leica_d2_singles=0x542:776
+		leica_d1_singles=0x486:268 leica_triples=0x4f2:484 leica_doubles=0xa49:823296 leica_stop_singles=0x5e9:1864
+		leica_start_singles=0x8b8:94208 leica_ifc_count=0x78f:18304 leica_protons=0xc49:13172736 leica_low_priority=0x846:50688
+		leica_high_priority=0x7d7:27520 mast_z1sec=0x510:576 mast_adc_or=0xc16:9830400 mast_live_time=0x731:11328
+		mast_pen=0x627:2672 mast_z1=0xa5e:909312 mast_z2=0x867:59136 mast_hizr0=0xa8e:1163264 mast_hizr1=0xbc5:6455296
+		mast_hizr2=0xb46:3244032 mast_hizr3=0xb5c:3604480 mast_hizr4=0x95b:224256 mast_hizr5=0x98b:284672
+		mast_hizr6=0xa65:937984 pet_phi=0xc7f:16711680 pet_ehi=0x080:1 pet_plo=0x140:3 pet_elo=0x3fe:127 pet_ewg=0xa93:1204224
+		pet_live_time=0x75d:14144 pet_pen=0xbb6:5963776 pet_rng=0x786:17152`, []specPacket{
+		{"1994-02-08 15:07:16", specHeader{68, 83, 9391, 54436, 0x24d4}, `082a c044 0053 24af 00d4a4 000000 24d4
+			@16:06 @17:4e4537a4bb2b5236a764242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba65700b40b7b5db42f @74:c7f0801403fea9375dbb67864b99e000`, `
+			subcom_type=6 hilt_ssd1=0x523:652 hilt_strobe=0x6a7:5344 mast_m1xsa=0x700:8192 mast_m1x1=0xb40:3145728
+			mast_d7=0xb7b:4112384 mast_z1r0=0x5db:1752 mast_z2r0=0x42f:175 pet_p1_adc=0x4b9:370 pet_p4=0x9e0:458752`},
+		{"1995-03-02 14:23:33", specHeader{1458, 83, 9778, 51813, 0x266f}, `082a c5b2 0053 2632 00ca65 000000 266f
+			@16:07 @17:4e4537a4bb2ba5ba4f64242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba656997f1c626df9fb @74:c7f0801403fea9375dbb6786b9cb3000`, `
+			subcom_type=7 hilt_ssd2=0xa5b:897024 hilt_pcfe=0xa4f:847872 mast_m1xsb=0x699:4896 mast_m1xs=0x7f1:30848
+			mast_g35l=0xc62:14811136 mast_z1r1=0x6df:7136 mast_z2r1=0x9fb:514048 pet_adc_or=0xb9c:5111808 pet_p5=0xb30:2883584`},
+		{"1996-07-11 11:35:53", specHeader{5136, 83, 10275, 41753, 0x2414}, `082a d410 0053 2823 00a319 000000 2414
+			@16:08 @17:4e4537a4bb2b7a291364242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba65ad2aff88c47c41e @74:c7f0801403fea9375dbb678649885700`, `
+			subcom_type=8 hilt_ssd3=0x7a2:20736 hilt_ik=0x913:150528 mast_m2ysa=0xad2:1720320 mast_m2y1=0xaff:2088960
+			mast_g35h=0x88c:71680 mast_z1r2=0x47c:252 mast_z2r2=0x41e:158 pet_p2_adc=0x498:304 pet_p6=0x857:55040`},
+		{"1994-11-04 11:16:00", specHeader{11429, 83, 9660, 40560, 0x255a}, `082a eca5 0053 25bc 009e70 000000 255a
+			@16:09 @17:4e4537a4bb2b9b1a3b64242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba65713c3c698872921 @74:c7f0801403fea9375dbb6786c309fe00`, `
+			subcom_type=9 hilt_ssd4=0x9b1:362496 hilt_csi=0xa3b:765952 mast_m2ysb=0x713:9408 mast_m2ys=0xc3c:12320768
+			mast_g47l=0x698:4864 mast_z1r3=0x872:61952 mast_z2r3=0x921:164864 pet_al=0xc30:11534336 pet_p7=0x9fe:520192`},
+		{"2001-05-06 21:56:44", specHeader{8795, 83, 12035, 79004, 0x241c}, `082a e25b 0053 2f03 01349c 000000 241c
+			@16:0a @17:4e4537a4bb2b8b9c4e64242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba657846a14047c59de @74:c7f0801403fea9375dbb67866ef72d00`, `
+			subcom_type=10 hilt_ssd1=0x8b9:94720 hilt_pcre=0xc4e:13500416 mast_m3xsa=0x784:16896 mast_m3x1=0x6a1:5152
+			mast_g47h=0x404:132 mast_z1r4=0x7c5:25216 mast_z2r4=0x9de:454656 pet_p3_adc=0x6ef:7648 pet_p8=0x72d:11072`},
+		{"2001-03-23 03:31:11", specHeader{6309, 83, 11991, 12671, 0x24cd}, `082a d8a5 0053 2ed7 00317f 000000 24cd
+			@16:0b @17:4e4537a4bb2b6b981e64242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba659469585bf6d19b8 @74:c7f0801403fea9375dbb6786bd1a2700`, `
+			subcom_type=11 hilt_ssd2=0x6b9:5920 hilt_no_pc_ssd=0x81e:40448 mast_m3xsb=0x946:202752 mast_m3xs=0x958:221184
+			mast_g6l=0x5bf:1528 mast_z1r5=0x6d1:6688 mast_z2r5=0x9b8:376832 pet_ah=0xbd1:6848512 pet_a3l=0xa27:684032`},
+		{"1998-08-04 16:44:07", specHeader{15187, 83, 11029, 60247, 0x24ab}, `082a fb53 0053 2b15 00eb57 000000 24ab
+			@16:0c @17:4e4537a4bb2b612ac664242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba656bd8f095e5b0a55 @74:c7f0801403fea9375dbb678684bac200`, `
+			subcom_type=12 hilt_ssd3=0x612:2336 hilt_pile_up=0xac6:1622016 mast_m4ysa=0x6bd:6048 mast_m4y1=0x8f0:122880
+			mast_g6h=0x95e:227328 mast_z1r6=0x5b0:1408 mast_z2r6=0xa55:872448 pet_p47_adc=0x84b:51968 pet_a3h=0xac2:1589248`},
+		{"2000-10-07 14:41:09", specHeader{251, 83, 11824, 52869, 0x2488}, `082a c0fb 0053 2e30 00ce85 000000 2488
+			@16:0d @17:4e4537a4bb2bb1061c64242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba65b2f568c38b294ee @74:c7f0801403fea9375dbb678662153200`, `
+			subcom_type=13 hilt_ssd4=0xb10:2359296 hilt_invalid_array=0x61c:2496 mast_m4ysb=0xb2f:2867200 mast_m4ys=0x568:928
+			mast_haz=0xc38:12058624 mast_z1r0=0xb29:2768896 mast_z2r0=0x4ee:476 pet_haz=0x621:2576 pet_a4l=0x532:712`},
+		{"2003-06-29 03:51:14", specHeader{3019, 83, 12819, 13874, 0x23e7}, `082a cbcb 0053 3213 003632 000000 23e7
+			@16:0e @17:4e4537a4bb2bb6380964242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba6588db0fa645f0416 @74:c7f0801403fea9375dbb6786968a5800`, `
+			subcom_type=14 hilt_ssd1=0xb63:3719168 hilt_strobe=0x809:35072 mast_d1a=0x88d:72192 mast_d1=0xb0f:2342912
+			mast_d5a=0xa64:933888 mast_z1r0=0x5f0:1920 mast_z2r0=0x416:150 pet_p1_adc=0x968:237568 pet_a4h=0xa58:884736`},
+		{"1995-07-22 07:42:21", specHeader{12553, 83, 9920, 27741, 0x24ed}, `082a f109 0053 26c0 006c5d 000000 24ed
+			@16:0f @17:4e4537a4bb2b63d58264242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba657cd62387a670c25 @74:c7f0801403fea9375dbb6786b8b97f00`, `
+			subcom_type=15 hilt_ssd2=0x63d:3024 hilt_pcfe=0x582:1040 mast_d1b=0x7cd:26240 mast_d2=0x623:2608 mast_d5b=0x87a:64000
+			mast_z1r1=0x670:3840 mast_z2r1=0xc25:10813440 pet_adc_or=0xb8b:4554752 pet_a57l=0x97f:261120`},
+		{"1997-07-09 18:29:23", specHeader{3188, 83, 10638, 66563, 0x2545}, `082a cc74 0053 298e 010403 000000 2545
+			@16:10 @17:4e4537a4bb2b4f5b9964242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba65c1a5bc75cb8ebda @74:c7f0801403fea9375dbb6786a979a500`, `
+			subcom_type=16 hilt_ssd3=0x4f5:490 hilt_ik=0xb99:5013504 mast_d2a=0xc1a:10092544 mast_d3=0x5bc:1504 mast_d6a=0x75c:14080
+			mast_z1r2=0xb8e:4653056 mast_z2r2=0xbda:7143424 pet_p2_adc=0xa97:1236992 pet_a57h=0x9a5:337920`},
+		{"2004-02-21 21:20:15", specHeader{1732, 83, 13056, 76815, 0x23ba}, `082a c6c4 0053 3300 012c0f 000000 23ba
+			@16:11 @17:4e4537a4bb2b95083664242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba655fc910628b8974e @74:c7f0801403fea9375dbb67864777b700`, `
+			subcom_type=17 hilt_ssd4=0x950:212992 hilt_csi=0x836:46592 mast_d2b=0x5fc:2016 mast_d4=0x910:147456 mast_d6b=0x628:2688
+			mast_z1r3=0xb89:4489216 mast_z2r3=0x74e:13184 pet_al=0x477:247 pet_a68l=0x7b7:23424`},
+		{"1997-01-22 11:42:08", specHeader{3298, 83, 10470, 42128, 0x2658}, `082a cce2 0053 28e6 00a490 000000 2658
+			@16:12 @17:4e4537a4bb2b51eb8064242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba657478b76929baa7d @74:c7f0801403fea9375dbb67864f148900`, `
+			subcom_type=18 hilt_ssd1=0x51e:632 hilt_pcre=0xb80:4194304 mast_d3a=0x747:12736 mast_d5=0x8b7:93696 mast_m12=0x692:4672
+			mast_z1r4=0x9ba:380928 mast_z2r4=0xa7d:1036288 pet_p3_adc=0x4f1:482 pet_a68h=0x489:274`},
+		{"2001-09-10 17:08:52", specHeader{15491, 83, 12162, 61732, 0x25cd}, `082a fc83 0053 2f82 00f124 000000 25cd
+			@16:13 @17:4e4537a4bb2bc5388064242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba65c0aabeb7a6dcbde @74:c7f0801403fea9375dbb678676083300`, `
+			subcom_type=19 hilt_ssd2=0xc53:13828096 hilt_no_pc_ssd=0x880:65536 mast_d3b=0xc0a:9043968 mast_d6=0xabe:1556480
+			mast_m34=0xb7a:4096000 mast_z1r5=0x6dc:7040 mast_z2r5=0xbde:7274496 pet_ah=0x760:14336 pet_p1a=0x833:45824`},
+		{"2001-11-24 20:25:39", specHeader{4360, 83, 12237, 73539, 0x24ec}, `082a d108 0053 2fcd 011f43 000000 24ec
+			@16:14 @17:4e4537a4bb2ba0d71b64242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba6569c5c94e19a991e @74:c7f0801403fea9375dbb6786b2771600`, `
+			subcom_type=20 hilt_ssd3=0xa0d:577536 hilt_pile_up=0x71b:9920 mast_d4a=0x69c:4992 mast_g1=0x5c9:1608 mast_l=0x4e1:450
+			mast_z1r6=0x9a9:346112 mast_z2r6=0x91e:161792 pet_p47_adc=0xb27:2736128 pet_p3a=0x716:9600`},
+		{"1993-12-16 02:00:08", specHeader{7590, 83, 9337, 7208, 0x260b}, `082a dda6 0053 2479 001c28 000000 260b
+			@16:15 @17:4e4537a4bb2ba26bf464242c @29:af46b25424864f2a495e98b878fc498467d7
+			@47:510c16731627a5e867a8ebc5b46b5c95b98ba6551caaa93698e7ce @74:c7f0801403fea9375dbb6786a88c5b00`, `
+			subcom_type=21 hilt_ssd4=0xa26:679936 hilt_invalid_array=0xbf4:7995392 mast_d4b=0x51c:624 mast_g2=0xaaa:1392640
+			mast_h=0x936:186368 mast_z1r0=0x98e:290816 mast_z2r0=0x7ce:26368 pet_haz=0xa88:1114112 pet_p3b=0xc5b:14352384`},
+	}},
+}
