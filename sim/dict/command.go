@@ -2,6 +2,7 @@ package dict
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/flatsat-sim/flatsat/sim/bits"
 )
@@ -90,6 +91,32 @@ func (d *Dictionary) Encode(command string, args map[string]int64) ([]byte, erro
 		unit[len(unit)-1] = parity(unit[:len(unit)-1])
 	}
 	return unit, nil
+}
+
+// EncodeText is [Dictionary.Encode] for arguments written as NAME=VALUE.
+func (d *Dictionary) EncodeText(command string, assignments []string) ([]byte, error) {
+	c, err := d.Command(command)
+	if err != nil {
+		return nil, err
+	}
+	args := map[string]int64{}
+	for _, assignment := range assignments {
+		name, value, ok := strings.Cut(assignment, "=")
+		if !ok {
+			return nil, fmt.Errorf("expected an argument as NAME=VALUE, found %q", assignment)
+		}
+		a, err := c.Arg(name)
+		if err != nil {
+			return nil, err
+		}
+		if _, twice := args[a.Name]; twice {
+			return nil, fmt.Errorf("%s is given twice", a.Name)
+		}
+		if args[a.Name], err = a.Parse(value); err != nil {
+			return nil, err
+		}
+	}
+	return d.Encode(command, args)
 }
 
 // Decode verifies an uplink unit. When only an argument is wrong, the call that

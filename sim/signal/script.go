@@ -33,7 +33,9 @@ func CompileScript(name string, source []byte, function string, params starlark.
 	shared := starlarkstruct.FromStringDict(starlark.String("params"), params)
 	shared.Freeze()
 	options := &syntax.FileOptions{Set: true, While: true, TopLevelControl: true, GlobalReassign: true}
-	thread := &starlark.Thread{Name: name}
+	thread := &starlark.Thread{Name: name, Load: func(*starlark.Thread, string) (starlark.StringDict, error) {
+		return nil, errors.New("a script stands alone")
+	}}
 	limitSteps(thread)
 	globals, err := starlark.ExecFileOptions(options, thread, name, source,
 		starlark.StringDict{"math": starlarkmath.Module, "params": shared})

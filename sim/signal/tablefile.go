@@ -7,6 +7,7 @@ import (
 	"io"
 	"iter"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,7 +34,10 @@ type TableFile struct {
 }
 
 // columnFault keeps a column's first bad cell, which matters only if the column is used.
-type columnFault struct{ asNumber, asCount error }
+type columnFault struct {
+	asNumber, asCount error
+	blanks            int
+}
 
 // stepSample is how many steps the median is taken over.
 const stepSample = 1001
@@ -73,9 +77,12 @@ func (t *TableFile) checkCells(reader *tableReader, row tableRow) {
 			continue
 		}
 		v, err := reader.value(cell)
-		if err != nil {
+		switch {
+		case err != nil:
 			fault.asNumber = reader.errorf("column %s: %w", t.Columns[i], err)
-		} else if fault.asCount == nil && !math.IsNaN(v) && (v < 0 || v != math.Trunc(v)) {
+		case math.IsNaN(v):
+			fault.blanks++
+		case fault.asCount == nil && (v < 0 || v != math.Trunc(v)):
 			fault.asCount = reader.errorf("column %s: expected a count (a whole number, 0 or more), found %s", t.Columns[i], cell)
 		}
 	}
@@ -93,6 +100,9 @@ func (t *TableFile) Check(column int, exact bool) error {
 	}
 	return t.faults[column].asCount
 }
+
+// Blanks returns how many of a column's cells are empty or NaN. Each is played as if its row were not there.
+func (t *TableFile) Blanks(column int) int { return t.faults[column].blanks }
 
 type tableRow struct {
 	at    time.Duration
@@ -144,11 +154,16 @@ func (r *tableReader) rows(open func() (io.ReadCloser, error)) iter.Seq2[tableRo
 	}
 }
 
+var (
+	spreadsheetError  = regexp.MustCompile(`^#(DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!)`)
+	numbersAfterFirst = regexp.MustCompile(`^[^,;\t]*([,;\t][-+.,\d ]*)+$`)
+)
+
 // skip passes over what is not a data row. The header is the last line of words
 // before the first row, and may be written as a comment.
 func (r *tableReader) skip(line string) bool {
 	bare := strings.Trim(line, " \t,;\"'\u00a0\x1a")
-	comment := strings.HasPrefix(bare, "#")
+	comment := strings.HasPrefix(bare, "#") && !spreadsheetError.MatchString(bare)
 	switch {
 	case bare == "":
 		return true
@@ -159,8 +174,10 @@ func (r *tableReader) skip(line string) bool {
 			r.header = strings.TrimSpace(line)
 		}
 		return true
-	case strings.ContainsAny(bare[:1], "0123456789+-."):
+	case strings.ContainsAny(bare[:1], "0123456789+-.#"):
 		return false
+	case r.header != "" && !strings.HasPrefix(r.header, "#") && numbersAfterFirst.MatchString(bare):
+		return false // a first row with a bad time, not another header
 	}
 	r.header = line
 	return true
