@@ -17,7 +17,8 @@ type scanner struct {
 }
 
 func (s *scanner) read() {
-	for s.err == nil && len(s.rest()) > 0 && s.step() {
+	for more := true; more && s.err == nil && len(s.rest()) > 0; {
+		more = s.step()
 	}
 }
 
@@ -49,11 +50,14 @@ func (s *scanner) step() bool {
 
 func (s *scanner) take(c candidate) {
 	if c.verdict != good {
-		claimed := c.length
+		p, claimed := c.problem(s.rest()), c.length+s.prefix
 		if c.verdict == badLength {
-			claimed = format.PrimaryHeaderSize
+			// Six bytes can look like such a header by chance, so amid damage it counts only where a packet is due.
+			if claimed = format.PrimaryHeaderSize; s.damage.open && s.offset() != s.damage.until {
+				p = junk
+			}
 		}
-		s.skip(1, c.problem(s.rest()), claimed)
+		s.skip(1, p, claimed)
 		return
 	}
 	s.endDamage(max(s.offset()-int64(s.prefix), s.damage.Offset+1))

@@ -36,7 +36,8 @@ func (r *recorder) push(p Packet) bool {
 	if p.AfterLoss {
 		afterLoss = 1
 	}
-	block := append(r.blocks[len(r.blocks)-1], byte(slices.Index(format.Packets, p.Kind)), afterLoss)
+	block := r.blocks[len(r.blocks)-1]
+	block = append(block, byte(slices.Index(format.Packets, p.Kind)), afterLoss)
 	block = binary.BigEndian.AppendUint16(block, uint16(len(p.Bytes)))
 	block = binary.BigEndian.AppendUint16(block, uint16(len(p.Truth)))
 	r.blocks[len(r.blocks)-1] = append(append(block, p.Bytes...), p.Truth...)
