@@ -18,8 +18,8 @@ linters:
     - usetesting
   settings:
     testifylint:
-      # Telemetry values are exact, and are compared exactly.
-      disable: [float-compare]
+      # Telemetry values and their JSON are exact, and are compared exactly.
+      disable: [float-compare, encoded-compare]
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

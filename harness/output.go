@@ -43,7 +43,7 @@ func WriteFile(path string, write func(io.Writer) error) error {
 // CheckReplaceable refuses a path that holds a file, unless it is empty or opens with one of the marks of our own output.
 func CheckReplaceable(path string, marks ...string) error {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
-		return nil //nolint:nilerr // there is nothing to protect; writing will tell of any other trouble
+		return nil // there is nothing to protect; writing will tell of any other trouble
 	}
 	file, err := os.Open(path)
 	if err != nil {

@@ -54,7 +54,7 @@ func dictionaryTable(w io.Writer, d *dict.Dictionary, topics []string) error {
 		names, writers = append(names, c.Name), append(writers, func() { t.commands(c) })
 	}
 	if len(topics) == 0 {
-		fmt.Fprintf(t, "%s (%s): %s\n\n", d.Name, d.Alias, d.Title)
+		fmt.Fprintf(&t.Builder, "%s (%s): %s\n\n", d.Name, d.Alias, d.Title)
 		topics = Sections
 	}
 	for _, topic := range topics {
@@ -84,12 +84,12 @@ func (t *table) write(title string, rows [][]string) {
 		_, _ = fmt.Fprintf(columns, "  %s\n", strings.Join(row, "\t")) // into memory
 	}
 	_ = columns.Flush()
-	fmt.Fprintln(t, title)
+	fmt.Fprintln(&t.Builder, title)
 	for line := range strings.Lines(body.String()) {
-		fmt.Fprintln(t, strings.TrimRight(line, " \n"))
+		fmt.Fprintln(&t.Builder, strings.TrimRight(line, " \n"))
 	}
 	for i, s := range t.notes {
-		fmt.Fprintf(t, "  [%d] %s\n", i+1, s.Note)
+		fmt.Fprintf(&t.Builder, "  [%d] %s\n", i+1, s.Note)
 	}
 	t.notes = nil
 	t.WriteByte('\n')

@@ -72,14 +72,18 @@ func (p *parser) expectation(n *yaml.Node) *Expectation {
 		return nil
 	}
 	e.text = claim + " " + e.Record.Name
-	if e.Where != nil {
-		e.text += map[bool]string{true: " has ", false: " where "}[e.Always] + e.Where.String()
+	if e.Always {
+		e.text += " has " + e.Where.String()
+	} else if e.Where != nil {
+		e.text += " where " + e.Where.String()
 	}
-	if !e.From.IsZero() {
+	switch {
+	case !e.From.IsZero() && !e.To.IsZero():
+		e.text += " from " + text.FormatDuration(from) + " to " + text.FormatDuration(to)
+	case !e.From.IsZero():
 		e.text += " from " + text.FormatDuration(from)
-	}
-	if !e.To.IsZero() {
-		e.text += " to " + text.FormatDuration(to)
+	case !e.To.IsZero():
+		e.text += " by " + text.FormatDuration(to)
 	}
 
 	switch {

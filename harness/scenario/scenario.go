@@ -83,7 +83,7 @@ type Error struct {
 	Err error
 }
 
-func (e *Error) Error() string { return e.Position.String() + ": " + e.Err.Error() }
+func (e *Error) Error() string { return fmt.Sprintf("%s: %v", e.Position, e.Err) }
 func (e *Error) Unwrap() error { return e.Err }
 
 // Errors is every mistake found in a scenario, in the order of the file.

@@ -40,6 +40,9 @@ func (p *parser) table(n *yaml.Node, t target) sim.Model {
 	if err := file.Check(model.Column, t.exact); err != nil {
 		p.fail(o.get("table"), err)
 	}
+	if n := file.Blanks(model.Column); n > 0 {
+		p.notice(o.get("table"), fmt.Sprintf("%s: column %s has no value in %d of its %d rows", file.Name, file.Columns[model.Column], n, file.Rows))
+	}
 	use.used, model.File = true, file
 	if at := o.get("first_row_at"); at != nil {
 		model.Shift = p.moment(at, 0) - file.First

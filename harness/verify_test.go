@@ -1,0 +1,203 @@
+package harness_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/report"
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/scenarios"
+	"github.com/flatsat-sim/flatsat/sim"
+)
+
+func parse(t testing.TB, source string) *scenario.Scenario {
+	t.Helper()
+	s, err := scenario.Read("test.yaml", strings.NewReader(source), scenario.Options{Computer: harness.Computer})
+	require.NoError(t, err)
+	return s
+}
+
+func bundled(t testing.TB, name string, o scenario.Overrides) *scenario.Scenario {
+	t.Helper()
+	s, err := harness.Load(name, o)
+	require.NoError(t, err)
+	return s
+}
+
+func verify(t *testing.T, s *scenario.Scenario, o harness.VerifyOptions) (*compare.Result, string) {
+	t.Helper()
+	result, err := harness.Verify(t.Context(), s, o)
+	require.NoError(t, err)
+	var printed strings.Builder
+	require.NoError(t, report.Verification(&printed, result, false))
+	return result, printed.String()
+}
+
+func TestBundledScenariosAndTemplatesPass(t *testing.T) {
+	var all []*scenario.Scenario
+	for _, name := range scenarios.Names() {
+		all = append(all, bundled(t, name, scenario.Overrides{}))
+	}
+	for _, kind := range harness.Computers() {
+		template, err := harness.Template(kind.Dictionary.Name)
+		require.NoError(t, err)
+		all = append(all, parse(t, string(template)))
+	}
+	for _, s := range all {
+		t.Run(s.Name, func(t *testing.T) {
+			t.Parallel()
+			result, printed := verify(t, s, harness.VerifyOptions{})
+			assert.True(t, result.Passed(), printed)
+			assert.Empty(t, s.Notices)
+		})
+	}
+}
+
+func TestSampexOrbitBringsOutEveryPacket(t *testing.T) {
+	s := bundled(t, "sampex-orbit", scenario.Overrides{})
+	apids, subcoms := map[int64]bool{}, map[int64]bool{}
+	verify(t, s, tampered(s, "buffers", func(r *sim.Record, emit func(*sim.Record) error) error {
+		if apids[r.Int("apid")] = true; r.Int("apid") == 42 {
+			subcoms[r.Int("subcom_type")] = true
+		}
+		return emit(r)
+	}))
+	assert.Len(t, apids, 13+2)
+	assert.Len(t, subcoms, 27)
+}
+
+// tampered verifies one stream with a decoder whose records go through change.
+func tampered(s *scenario.Scenario, stream string, change func(r *sim.Record, emit func(*sim.Record) error) error) harness.VerifyOptions {
+	return harness.VerifyOptions{Streams: []string{stream}, NewDecoder: func(c sim.DecoderConfig) (sim.Decoder, error) {
+		emit := c.Emit
+		c.Emit = func(r *sim.Record) error { return change(r, emit) }
+		return s.Kind.NewDecoder(c)
+	}}
+}
+
+// withFieldMoved is a decoder that reads one field one bit too late.
+func withFieldMoved(t *testing.T, s *scenario.Scenario, stream, record, field string) harness.VerifyOptions {
+	layout, err := s.Kind.Dictionary.Record(record)
+	require.NoError(t, err)
+	wrong := *layout
+	wrong.Fields = slices.Clone(wrong.Fields)
+	wrong.Field(field).Bit++
+	return tampered(s, stream, func(r *sim.Record, emit func(*sim.Record) error) error {
+		if r.Type == layout {
+			require.NoError(t, wrong.Unpack(r.Bytes, r.Values))
+		}
+		return emit(r)
+	})
+}
+
+func TestVerifyFailsWhenAFieldIsMovedByOneBit(t *testing.T) {
+	s := bundled(t, "sampex-orbit", scenario.Overrides{Duration: 8 * time.Minute})
+	for _, c := range [][2]string{
+		{"hilt_high_res", "ssd3"}, {"pet_events", "p2_adc"}, {"low_res_rates", "mast_d7"}, {"status", "hilt_main_valve_closed"},
+		{"housekeeping", "dpu_vcc"}, {"mast_history", "z1"}, {"memory_dump", "address"}, {"dpu_state_change", "state"},
+	} {
+		result, printed := verify(t, s, withFieldMoved(t, s, "packets", c[0], c[1]))
+		assert.False(t, result.Passed())
+		require.Len(t, result.Streams[0].Findings, 1, printed)
+		f := result.Streams[0].Findings[0]
+		assert.Equal(t, c[0]+"."+c[1], f.Record+"."+f.Field)
+	}
+}
+
+func TestADifferenceIsPlaced(t *testing.T) {
+	s := parse(t, `{version: 1, computer: dpu, duration: 6s, settings: {frame_length: 64},
+instruments: {hilt: {ssd1: {counts: 9}, ssd2: {counts: {step: {at: 2s, after: 82}}}, ssd3: {counts: 0}}}}`)
+	result, printed := verify(t, s, withFieldMoved(t, s, "packets", "hilt_high_res", "ssd2"))
+	offset := result.Streams[0].Findings[0].Offset
+	// Sample 20 of SSD2 is byte 17 + 6 × 20 + 1.
+	assert.Contains(t, printed, fmt.Sprintf(`
+  FAIL  hilt_high_res.ssd2: wrong, 40 times
+        first in the record at offset %d (1992-10-04T03:00:00Z), element 20
+        from byte 138, bit 7 of the record (bit 7 is the top); byte %d of the stream
+        expected 82 (code 0x34), found 784 (code 0x68)
+FAIL test.yaml: 1 finding, 0 expectations not met
+`, offset, offset+138))
+	result, _ = verify(t, s, withFieldMoved(t, s, "frames", "hilt_high_res", "ssd2"))
+	f := result.Streams[0].Findings[0]
+	assert.EqualValues(t, 138+3*12, f.StreamBit/8-f.Offset, "three frames' trailers and headers lie between")
+}
+
+func TestLostRepeatedAndFalselyFlaggedRecords(t *testing.T) {
+	s := parse(t, "{version: 1, computer: dpu, duration: 1m}")
+	result, _ := verify(t, s, tampered(s, "packets", func(r *sim.Record, emit func(*sim.Record) error) error {
+		switch {
+		case r.Type.Name == "status" && r.Int("sequence") == 2:
+			return emit(sim.Problem{Kind: "checksum", Offset: r.Offset}.Record())
+		case r.Type.Name == "housekeeping" && r.Int("sequence") == 3:
+			require.NoError(t, emit(r))
+		case r.Type.Name == "dpu_history":
+			r.Time = r.Time.Add(time.Second)
+		}
+		return emit(r)
+	}))
+	var found []string
+	for _, f := range result.Streams[0].Findings {
+		found = append(found, string(f.Kind)+" "+f.Record+" "+f.Field)
+		assert.EqualValues(t, 1, f.Count)
+	}
+	assert.Equal(t, []string{"false_alarm problem ", "extra housekeeping ", "wrong dpu_history time", "missing status "}, found)
+}
+
+// A flight side and a decoder that share a mistake agree with each other. The error bound catches them.
+func TestErrorBoundCatchesASharedMistake(t *testing.T) {
+	dpu, err := harness.Computer("dpu")
+	require.NoError(t, err)
+	layout, err := dpu.Dictionary.Record("pet_high_res")
+	require.NoError(t, err)
+	findings := func(code int64, given float64) *compare.Stream {
+		r, c := sim.NewRecord(layout), compare.New("packets")
+		r.Value("p1_adc").AddLossy(code, given)
+		c.Truth(r)
+		c.Decoded(r)
+		return c.Finish()
+	}
+	assert.Empty(t, findings(0x20, 32).Findings, "33 is 3.125% over 32")
+	assert.Equal(t, compare.OutOfBounds, findings(0x21, 32).Findings[0].Kind)
+	assert.Equal(t, compare.OutOfBounds, findings(0xCE, 1e6).Findings[0].Kind)
+	assert.Empty(t, findings(0xCF, 1e6).Findings)
+	assert.EqualValues(t, 1, findings(0xCF, 1e6).Saturated)
+}
+
+func TestLossOnBoardIsNoFinding(t *testing.T) {
+	s := parse(t, `{version: 1, computer: dpu, duration: 20m, settings: {recorder_size: 9000, queue_length: 8},
+commands: [{at: 3m, every: 5m, send: start_ground_pass}, {at: 4m, every: 2m, send: dump_parameters}, {at: 11m, send: reset}],
+expect: [{record: problem, where: kind == "gap"}]}`)
+	result, printed := verify(t, s, harness.VerifyOptions{})
+	assert.True(t, result.Passed(), printed)
+}
+
+func TestExpectations(t *testing.T) {
+	for expectation, want := range map[string]string{
+		"record: command_error_echo, after: 20s, within: 1s":                 "ok    at least 1 command_error_echo from 20s to 21s: found 1",
+		"record: command_error_echo, after: 21s":                             "FAIL  at least 1 command_error_echo from 21s: found 0 (test.yaml:2:",
+		"record: status, count: 10":                                          "ok    exactly 10 status: found 10",
+		"record: status, where: error_count > 0, count: {max: 5}":            "FAIL  0 to 5 status where error_count > 0: found 6 among 10",
+		"record: status, always: true, where: error_count == 0":              "FAIL  every status has error_count == 0: 6 of 10 do not, the first at 1992-10-04T03:00:24Z",
+		"record: status, always: true, where: error_count == 0, before: 20s": "ok    every status",
+		"record: memory_dump, always: true, where: address == 0":             "FAIL  every memory_dump has address == 0: found 0 among 0",
+		"record: housekeeping, never: true, where: dpu_vcc > 5.5":            "ok    no housekeeping",
+		"record: status, never: true, where: time >= 54":                     "FAIL  no status where time >= 54: found 1, the first at",
+		"record: low_res_rates, always: true, where: hilt_ik > 2000":         "ok    every low_res_rates has hilt_ik > 2000: found 1 among 10",
+		`record: status, where: "sum([p for p in page_table]) == 21"`:        "ok ",
+	} {
+		s := parse(t, "{version: 1, computer: dpu, duration: 1m, commands: [{at: 20s, raw: FFFFFFFFFFFFFFFF}],\nexpect: [{"+expectation+"}]}")
+		result, printed := verify(t, s, harness.VerifyOptions{})
+		assert.Contains(t, printed, want)
+		assert.Equal(t, strings.HasPrefix(want, "ok"), result.Passed(), expectation)
+	}
+	_, err := harness.Verify(t.Context(), parse(t, "{version: 1, computer: dpu, duration: 1m, expect: [{record: status, where: page_table > 1}]}"), harness.VerifyOptions{})
+	assert.ErrorContains(t, err, `test.yaml:1:52: in the condition "page_table > 1"`)
+}
