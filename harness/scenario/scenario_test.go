@@ -51,7 +51,7 @@ func TestMistakesArePlacedAndNamed(t *testing.T) {
 		head + "start: 03/04/1992":                "s.yaml:4:8: the date",
 		head + "start: 1950-01-01":                "s.yaml:4:8: the DPU's clock",
 		head + "params:\n\tpeak: 1":               "s.yaml:5:1: not valid YAML: YAML is indented with spaces",
-		head + "settings: {frame_lengt: 99}":     `s.yaml:4:12: unknown setting "frame_lengt"; did you mean "frame_length"?`,
+		head + "settings: {frame_lengt: 99}":      `s.yaml:4:12: unknown setting "frame_lengt"; did you mean "frame_length"?`,
 		head + "instruments: {hlit: {}}":          `s.yaml:4:15: unknown instrument "hlit"; did you mean "hilt"?`,
 		head + "instruments: {hilt: {sd1: 1}}":    `s.yaml:4:22: unknown hilt signal "sd1"; did you mean "ssd1"?`,
 		head + "a: &a [*a]":                       "s.yaml:4:",
