@@ -14,6 +14,8 @@ type Kind struct {
 	Dictionary *dict.Dictionary
 	New        func(Config) (Computer, error)
 	NewDecoder func(DecoderConfig) (Decoder, error)
+	// Rehearses says that a run with no streams is quick, and gives every notice that the commands cause.
+	Rehearses bool
 	// CheckStart, if set, reports a time at which the computer's clock cannot start.
 	CheckStart func(time.Time) error
 }
@@ -70,6 +72,10 @@ type Unit struct {
 	// At is when it leaves the spacecraft.
 	At    time.Duration
 	Bytes []byte
+	// CodeRate, for soft symbols, is the data bits per symbol by which Eb/N0 is reckoned.
+	CodeRate float64
+	// Garbled says that it was wrong before it left, so that what a decoder makes of it is excused.
+	Garbled bool
 }
 
 // Status is what became of a command.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/sclk"
 )
 
 // Decoder is a ground side. Write takes the downlink in chunks of any size, and
@@ -19,6 +20,12 @@ type DecoderConfig struct {
 	// Stream names the form of the input. When empty, the decoder finds it out.
 	Stream   string
 	Settings Settings
+	// Clock, if set, turns the spacecraft's counts into UTC, in place of its nominal epoch.
+	Clock *sclk.Kernel
+	// Near, if set, is about when the data was sent. It tells apart the times that share a count.
+	Near time.Time
+	// Frame, if set, takes each good frame, corrected; or each good packet, where there are no frames.
+	Frame func([]byte) error
 	// Emit takes each record, which is valid only during the call. An error stops the decoder.
 	Emit func(*Record) error
 }

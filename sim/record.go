@@ -21,10 +21,32 @@ type Record struct {
 	// AfterLoss, in the truth, says that data before this record was lost on
 	// board, so that a decoder is right to report a gap here.
 	AfterLoss bool
+	// Unanchored, in the truth, says that the stream may not tell its clock count in
+	// full, so that a decoder may leave out its time and what follows from that.
+	Unanchored bool
+	// Damage, in the truth, says what happened to it on the way.
+	Damage Damage
 }
 
-// Span is a run of bits in a stream.
-type Span struct{ Bit, Bits int64 }
+// Damage is what happened to a record between the flight side and the decoder.
+type Damage uint8
+
+// The kinds of damage, from the least that a decoder is excused to the most.
+const (
+	Intact Damage = iota
+	// Undetectable damage passes every check, so any values are excused.
+	Undetectable
+)
+
+// Span is a run of a layout's bits, and where it starts in a stream.
+type Span struct {
+	Bit, Bits int64
+	// Spread, if not 0, is how many bits of the stream each takes: 32 for a soft symbol.
+	Spread int64
+}
+
+// End returns the first bit of the stream after the span.
+func (s Span) End() int64 { return s.Bit + s.Bits*max(s.Spread, 1) }
 
 // NewRecord returns a record that holds only its type's fixed fields.
 func NewRecord(t *dict.Record) *Record {
@@ -62,7 +84,8 @@ func (r *Record) Numbers(field string) []float64 {
 
 // CopyTo makes dst, a record of the same type, a copy that shares no storage with r.
 func (r *Record) CopyTo(dst *Record) {
-	dst.Time, dst.Offset, dst.AfterLoss = r.Time, r.Offset, r.AfterLoss
+	dst.Time, dst.Offset = r.Time, r.Offset
+	dst.AfterLoss, dst.Unanchored, dst.Damage = r.AfterLoss, r.Unanchored, r.Damage
 	dst.Bytes = append(dst.Bytes[:0], r.Bytes...)
 	dst.Spans = append(dst.Spans[:0], r.Spans...)
 	for i := range r.Values {
@@ -85,7 +108,7 @@ func (r *Record) StreamBit(bit int) int64 {
 	rest := int64(bit)
 	for _, s := range r.Spans {
 		if rest < s.Bits {
-			return s.Bit + rest
+			return s.Bit + rest*max(s.Spread, 1)
 		}
 		rest -= s.Bits
 	}

@@ -9,7 +9,8 @@ import (
 // Signal is a quantity that varies with the time since the start of the run.
 type Signal interface {
 	// Mean returns the mean over [from, to), or the value at from when the two
-	// are equal. From one call to the next, from never goes back.
+	// are equal. It may be asked for times just before the start, for data that
+	// was then on its way. It keeps little of its past, so from should not go back.
 	Mean(from, to time.Duration) float64
 }
 

@@ -44,6 +44,9 @@ func NewDecoder(c sim.DecoderConfig) (sim.Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
+	if c.Clock != nil {
+		return nil, errors.New("SAMPEX packets carry UTC, so they take no clock kernel")
+	}
 	return &decoder{
 		config: c, sync: binary.BigEndian.AppendUint32(nil, uint32(settings["sync_marker"])),
 		records: map[*format.Packet]*sim.Record{}, sequences: sequences{awaited: map[copyKey]bool{}},
@@ -97,6 +100,12 @@ func (d *decoder) offset() int64 { return d.base + int64(d.pos) }
 func (d *decoder) emit(r *sim.Record) {
 	if d.err == nil {
 		d.err = d.config.Emit(r)
+	}
+}
+
+func (d *decoder) save(unit []byte) {
+	if d.err == nil && d.config.Frame != nil {
+		d.err = d.config.Frame(unit)
 	}
 }
 

@@ -47,6 +47,7 @@ func (f *deframer) step() {
 		if f.endDamage(f.offset()); !marked {
 			f.report(sim.Problem{Kind: "sync", Offset: f.offset(), Detail: fmt.Sprintf("a good frame has the sync marker %X", b[:format.SyncSize])})
 		}
+		f.save(b[:f.length])
 		f.takeFrame(b[format.SyncSize:f.length-format.CRCSize], f.offset())
 		f.pos += f.length
 	case marked && len(b) < f.length:

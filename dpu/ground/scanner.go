@@ -61,6 +61,7 @@ func (s *scanner) take(c candidate) {
 		return
 	}
 	s.endDamage(max(s.offset()-int64(s.prefix), s.damage.Offset+1))
+	s.save(s.rest()[:c.length])
 	s.decode(c.kind, s.rest()[:c.length], s.offset())
 	if s.pos += c.length; s.padded {
 		s.padding = format.BufferSize - c.length

@@ -38,6 +38,18 @@ func Put(b []byte, pos, width int, v uint64) {
 	}
 }
 
+// Copy copies n bits from position from of src to position to of dst.
+func Copy(dst []byte, to int, src []byte, from, n int) {
+	if (to|from)&7 == 0 {
+		whole := n &^ 7
+		copy(dst[to>>3:][:whole>>3], src[from>>3:])
+		to, from, n = to+whole, from+whole, n-whole
+	}
+	for ; n > 0; to, from, n = to+56, from+56, n-56 {
+		Put(dst, to, min(n, 56), Get(src, from, min(n, 56)))
+	}
+}
+
 // Signed reads the low width bits of v as a two's complement number.
 func Signed(v uint64, width int) int64 {
 	return int64(v<<(64-width)) >> (64 - width)

@@ -39,6 +39,15 @@ func TestAgreesWithBitAtATime(t *testing.T) {
 	})
 }
 
+func TestCopy(t *testing.T) {
+	src := []byte{0x01, 0x23, 0x45, 0x67, 0x89, 0xAB, 0xCD, 0xEF, 0x10, 0x32}
+	dst := slices.Repeat([]byte{0xFF}, 10)
+	bits.Copy(dst, 4, src, 8, 68)
+	assert.Equal(t, []byte{0xF2, 0x34, 0x56, 0x78, 0x9A, 0xBC, 0xDE, 0xF1, 0x03, 0xFF}, dst)
+	bits.Copy(dst, 8, src, 0, 12)
+	assert.Equal(t, []byte{0xF2, 0x01, 0x26}, dst[:3])
+}
+
 func TestSigned(t *testing.T) {
 	assert.EqualValues(t, -32, bits.Signed(0x20, 6))
 	assert.EqualValues(t, -1, bits.Signed(0x3F, 6))

@@ -35,6 +35,10 @@ type Field struct {
 	Count      int    `json:"count,omitempty"`
 	Stride     int    `json:"stride,omitempty"`
 	CountField string `json:"count_field,omitempty"`
+	// At, if set, gives the position of each element, in place of Bit, Count and Stride.
+	At []int `json:"at,omitempty"`
+	// Report marks what a decoder tells of its own work, such as corrections. It has no truth.
+	Report bool `json:"report,omitempty"`
 	// When, if set, limits the field to some records: a subcommutated position.
 	When *Condition `json:"when,omitempty"`
 	// Fixed, if set, is the only code that the field ever holds.
@@ -83,7 +87,12 @@ type Scale struct {
 func (f *Field) IsArray() bool { return f.Count > 0 }
 
 // BitOf returns the position of element i.
-func (f *Field) BitOf(i int) int { return f.Bit + i*f.Stride }
+func (f *Field) BitOf(i int) int {
+	if f.At != nil {
+		return f.At[i]
+	}
+	return f.Bit + i*f.Stride
+}
 
 // Range returns the least and greatest code that fit the field.
 func (f *Field) Range() (least, greatest int64) {

@@ -95,25 +95,34 @@ func (r *Record) Pack(dst []byte, values []Value) {
 	}
 }
 
-// Unpack reads every placed field of src into values, and clears the others.
+// Unpack reads every placed field of src into values, and leaves those that are worked out as they are.
 // It allocates only while the values' storage grows.
 func (r *Record) Unpack(src []byte, values []Value) error {
 	for i := range r.Fields {
 		f, v := &r.Fields[i], &values[i]
+		if f.Width == 0 {
+			continue
+		}
 		n := r.Elements(i, values)
-		if n < 0 || f.Width == 0 {
+		if n < 0 {
 			v.Clear()
 			continue
 		}
 		if n > max(f.Count, 1) {
 			return fmt.Errorf("%s is %d, and at most %d fit", f.CountField, n, f.Count)
 		}
-		if n > 0 && f.BitOf(n-1)+f.Width > 8*len(src) {
+		if f.At != nil && len(src) < r.Size || n > 0 && f.BitOf(n-1)+f.Width > 8*len(src) {
 			return fmt.Errorf("%s runs past the end of the %d bytes", f.Name, len(src))
 		}
 		v.Present, v.Codes = true, slices.Grow(v.Codes[:0], n)[:n]
-		for k, pos := 0, f.Bit; k < n; k, pos = k+1, pos+f.Stride {
-			v.Codes[k] = int64(bits.Get(src, pos, f.Width))
+		if f.At != nil {
+			for k, pos := range f.At[:n] {
+				v.Codes[k] = int64(bits.Get(src, pos, f.Width))
+			}
+		} else {
+			for k, pos := 0, f.Bit; k < n; k, pos = k+1, pos+f.Stride {
+				v.Codes[k] = int64(bits.Get(src, pos, f.Width))
+			}
 		}
 		if f.Kind == Signed {
 			for k, code := range v.Codes {

@@ -45,7 +45,9 @@ func NewRecord(r Record) *Record {
 		if f.Source == (Source{}) {
 			f.Source = r.Source
 		}
-		if f.IsArray() && f.Stride == 0 {
+		if f.At != nil {
+			f.Bit, f.Count = f.At[0], len(f.At)
+		} else if f.IsArray() && f.Stride == 0 {
 			f.Stride = f.Width
 		}
 		r.links[i] = link{-1, -1}

@@ -39,5 +39,15 @@ func (c *Counter) Read() int64 {
 	return c.random.Poisson(sum)
 }
 
+// Count returns the count in one sample of any length.
+func (c *Counter) Count(from, to time.Duration, gain float64) int64 {
+	if c.sum = gain * max(c.signal.Mean(from, to), 0); c.exact {
+		c.sum = math.Round(c.sum)
+	} else {
+		c.sum *= (to - from).Seconds()
+	}
+	return c.Read()
+}
+
 // Clear drops the count without reading it.
 func (c *Counter) Clear() { c.sum = 0 }

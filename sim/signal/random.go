@@ -20,7 +20,7 @@ func (n Noise) Start(b sim.Bench) sim.Signal { return n.Draw(b.Random("noise")) 
 
 // Draw returns the signal that takes its values from random.
 func (n Noise) Draw(random *sim.Random) sim.Signal {
-	slot, value := time.Duration(-1), 0.0
+	slot, value := time.Duration(math.MinInt64), 0.0
 	return Func(func(from, _ time.Duration) float64 {
 		if now := from / max(n.Every, 1); now != slot {
 			slot, value = now, n.Mean+n.Sigma*random.NormFloat64()

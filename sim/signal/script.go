@@ -101,11 +101,15 @@ type scriptRun struct {
 	heard   []heardCommand
 	next    time.Duration // of the next call
 	value   float64
+	started bool
 	failed  bool
 }
 
 func (r *scriptRun) Mean(from, to time.Duration) (mean float64) {
-	to = max(to, from+1)
+	if to = max(to, from+1); !r.started && from < 0 {
+		r.next = (from - r.Every + 1) / r.Every * r.Every
+	}
+	r.started = true
 	for t := from; t < to; t = r.next {
 		for r.next <= t {
 			r.call()
