@@ -6,10 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strings"
+	"time"
 
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/sclk"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
@@ -25,6 +28,11 @@ type DecodeOptions struct {
 	Format string
 	// Set gives the settings that a decoder needs, as NAME=VALUE.
 	Set []string
+	// Kernel, if set, is the path of a SPICE clock kernel. Near is about when the data was sent.
+	Kernel string
+	Near   time.Time
+	// Frames, if set, takes the corrected frames.
+	Frames io.Writer
 }
 
 // DecodeSummary counts what a decode found.
@@ -42,13 +50,13 @@ func Decode(ctx context.Context, kind sim.Kind, in io.Reader, out io.Writer, o D
 	if err != nil {
 		return summary, err
 	}
-	settings, err := groundSettings(kind.Dictionary, o.Set)
+	config, err := o.config(kind.Dictionary)
 	if err != nil {
 		return summary, err
 	}
 	buffered := bufio.NewWriterSize(out, 256<<10)
 	var line []byte
-	decoder, err := kind.NewDecoder(sim.DecoderConfig{Stream: o.Stream, Settings: settings, Emit: func(r *sim.Record) error {
+	config.Emit = func(r *sim.Record) error {
 		if r.Type == dict.Problem {
 			summary.Problems[r.Value("kind").Text]++
 		} else {
@@ -61,7 +69,8 @@ func Decode(ctx context.Context, kind sim.Kind, in io.Reader, out io.Writer, o D
 		line = r.AppendJSON(line[:0], sim.JSONOptions{Raw: o.Raw})
 		_, err := buffered.Write(line)
 		return err
-	}})
+	}
+	decoder, err := kind.NewDecoder(config)
 	if err != nil {
 		return summary, err
 	}
@@ -81,6 +90,28 @@ func Decode(ctx context.Context, kind sim.Kind, in io.Reader, out io.Writer, o D
 			return summary, firstError(err, flushErr, ctx.Err())
 		}
 	}
+}
+
+func (o DecodeOptions) config(d *dict.Dictionary) (c sim.DecoderConfig, err error) {
+	c = sim.DecoderConfig{Stream: o.Stream, Near: o.Near}
+	if o.Frames != nil {
+		c.Frame = func(frame []byte) error {
+			_, err := o.Frames.Write(frame)
+			return err
+		}
+	}
+	if c.Settings, err = groundSettings(d, o.Set); err != nil || o.Kernel == "" {
+		return c, err
+	}
+	file, err := os.Open(o.Kernel)
+	if err != nil {
+		return c, err
+	}
+	defer func() { _ = file.Close() }() // only read
+	if c.Clock, err = sclk.Read(file); err != nil {
+		return c, fmt.Errorf("%s: %w", o.Kernel, err)
+	}
+	return c, nil
 }
 
 func firstError(errs ...error) error {

@@ -1,11 +1,15 @@
 package harness
 
 import (
+	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/flatsat-sim/flatsat/sim"
 )
 
 // WriteFile makes a file through write, and gives it its name only when write
@@ -38,6 +42,29 @@ func WriteFile(path string, write func(io.Writer) error) error {
 		return err
 	}
 	return os.Rename(file.Name(), path)
+}
+
+// CheckSaveFrames refuses to save frames over the input, or over a file that is not that computer's telemetry.
+func CheckSaveFrames(kind sim.Kind, path, input string) error {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
+		return nil // there is nothing to protect; writing will tell of any other trouble
+	}
+	if in, err := os.Stat(input); err == nil && os.SameFile(in, info) {
+		return fmt.Errorf("%s is the input, so it is left alone; save the frames under another name", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }() // only read
+	var saved bytes.Buffer
+	head, err := io.ReadAll(io.LimitReader(file, 64<<10))
+	_, _ = Decode(context.Background(), kind, bytes.NewReader(head), io.Discard, DecodeOptions{Format: "none", Frames: &saved}) // judged by what it saves
+	if err == nil && (saved.Len() == 0 || !bytes.HasPrefix(head, saved.Bytes())) {
+		return fmt.Errorf("%s exists and does not hold saved frames, so it is left alone; move it, or choose another name", path)
+	}
+	return err
 }
 
 // CheckReplaceable refuses a path that holds a file, unless it is empty or opens with one of the marks of our own output.

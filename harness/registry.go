@@ -14,6 +14,9 @@ import (
 	"github.com/flatsat-sim/flatsat/dpu"
 	dpuformat "github.com/flatsat-sim/flatsat/dpu/format"
 	dpuground "github.com/flatsat-sim/flatsat/dpu/ground"
+	"github.com/flatsat-sim/flatsat/fds"
+	fdsformat "github.com/flatsat-sim/flatsat/fds/format"
+	fdsground "github.com/flatsat-sim/flatsat/fds/ground"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/scenarios"
 	"github.com/flatsat-sim/flatsat/sim"
@@ -22,6 +25,7 @@ import (
 
 // registry is the one place where the harness names a computer.
 var registry = []sim.Kind{
+	{Dictionary: fdsformat.Dictionary, New: fds.New, NewDecoder: fdsground.NewDecoder, CheckStart: fds.CheckStart, Rehearses: true},
 	{Dictionary: dpuformat.Dictionary, New: dpu.New, NewDecoder: dpuground.NewDecoder, CheckStart: dpu.CheckStart},
 }
 

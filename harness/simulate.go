@@ -51,6 +51,18 @@ func Simulate(ctx context.Context, s *scenario.Scenario, to Simulation) (err err
 	if to.Streams, err = chooseStreams(s.Kind.Dictionary, to.Streams); err != nil {
 		return err
 	}
+	return simulate(ctx, s, to)
+}
+
+// Rehearse gives the notices that a scenario's commands cause, if its computer can do that quickly.
+func Rehearse(ctx context.Context, s *scenario.Scenario, notice func(message string)) error {
+	if !s.Kind.Rehearses {
+		return nil
+	}
+	return simulate(ctx, s, Simulation{Notice: notice})
+}
+
+func simulate(ctx context.Context, s *scenario.Scenario, to Simulation) (err error) {
 	notice := func(at time.Duration, message string) {
 		if to.Notice != nil {
 			to.Notice(fmt.Sprintf("at %s: %s", text.FormatDuration(at), message))

@@ -67,17 +67,19 @@ func Verify(ctx context.Context, s *scenario.Scenario, o VerifyOptions) (*compar
 type check struct {
 	decoder  sim.Decoder
 	comparer *compare.Comparer
+	offset   int64
 }
 
-func newCheck(stream string, result *compare.Result, newDecoder func(sim.DecoderConfig) (sim.Decoder, error)) (c check, err error) {
-	c.comparer = compare.New(stream)
+func newCheck(stream string, result *compare.Result, newDecoder func(sim.DecoderConfig) (sim.Decoder, error)) (c *check, err error) {
+	s := result.Scenario
+	c = &check{comparer: compare.New(stream)}
 	verdicts := map[*dict.Record][]*compare.Verdict{}
 	for _, v := range result.Expectations {
 		if v.Stream == stream {
 			verdicts[v.Record] = append(verdicts[v.Record], v)
 		}
 	}
-	c.decoder, err = newDecoder(sim.DecoderConfig{Stream: stream, Settings: result.Scenario.Settings, Emit: func(r *sim.Record) error {
+	c.decoder, err = newDecoder(sim.DecoderConfig{Stream: stream, Settings: s.Settings, Near: s.Start.Add(s.Duration / 2), Emit: func(r *sim.Record) error {
 		c.comparer.Decoded(r)
 		for _, v := range verdicts[r.Type] {
 			if err := v.See(r); err != nil {
@@ -89,10 +91,14 @@ func newCheck(stream string, result *compare.Result, newDecoder func(sim.Decoder
 	return c, err
 }
 
-type checks map[string]check
+type checks map[string]*check
 
 func (cs checks) Send(u sim.Unit) error {
-	_, err := cs[u.Stream].decoder.Write(u.Bytes)
+	c := cs[u.Stream]
+	if c.offset += int64(len(u.Bytes)); u.Garbled {
+		c.comparer.Garbled(c.offset-int64(len(u.Bytes)), c.offset)
+	}
+	_, err := c.decoder.Write(u.Bytes)
 	if errors.Is(err, sim.ErrNoTelemetry) {
 		return nil // every record will be found missing
 	}

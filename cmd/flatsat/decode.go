@@ -11,7 +11,11 @@ import (
 	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/report"
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
+
+// recordMarks open the files that decode writes.
+var recordMarks = []string{`{"record":"`}
 
 func decodeCommand() *cobra.Command {
 	c := &cobra.Command{
@@ -26,6 +30,12 @@ func decodeCommand() *cobra.Command {
 	c.Flags().BoolVar(&o.Raw, "raw", false, "print the codes as sent, not their values")
 	c.Flags().StringVar(&o.Format, "format", "jsonl", "jsonl, or none to print only the summary")
 	c.Flags().StringArrayVar(&o.Set, "set", nil, "give a setting that the scenario changed, as `NAME=VALUE` (repeatable)")
+	c.Flags().StringVar(&o.Kernel, "sclk", "", "turn clock counts into UTC with this SPICE `kernel`")
+	c.Flags().Func("near", "about when the data was sent, as a `DATE`: it chooses the clock's partition", func(s string) (err error) {
+		o.Near, err = text.UTC(s)
+		return err
+	})
+	frames := c.Flags().String("save-frames", "", "write the corrected frames to this `file`")
 	output := c.Flags().StringP("output", "o", "", "write the records to this `file`")
 	c.RunE = func(c *cobra.Command, args []string) error {
 		kind, err := harness.Computer(args[0])
@@ -41,7 +51,7 @@ func decodeCommand() *cobra.Command {
 			defer func() { _ = file.Close() }() // only read
 			in, name = file, args[1]
 		}
-		return toOutput(c, *output, []string{`{"record":"`}, func(out io.Writer) error {
+		decode := func(out io.Writer) error {
 			summary, err := harness.Decode(c.Context(), kind, in, out, o)
 			if errors.Is(err, sim.ErrNoTelemetry) {
 				return fmt.Errorf("%s: %w", name, err)
@@ -49,6 +59,16 @@ func decodeCommand() *cobra.Command {
 				c.PrintErrln(report.Decoded(summary))
 			}
 			return err
+		}
+		if *frames == "" {
+			return toOutput(c, *output, recordMarks, decode)
+		}
+		if err := harness.CheckSaveFrames(kind, *frames, args[1]); err != nil {
+			return err
+		}
+		return harness.WriteFile(*frames, func(w io.Writer) error {
+			o.Frames = w
+			return toOutput(c, *output, recordMarks, decode)
 		})
 	}
 	return c

@@ -55,16 +55,8 @@ func optional(byDefault int64, a dict.Arg) dict.Arg {
 
 var onOff = choice("state", "off", "on")
 
-// command packs its arguments in order from byte 1.
 func command(opcode int64, name, doc string, args ...dict.Arg) *dict.Command {
-	bit := 8
-	for i := range args {
-		args[i].Bit, bit = bit, bit+args[i].Width
-	}
-	return &dict.Command{
-		Name: name, Opcode: opcode, Doc: doc, Args: append([]dict.Arg{}, args...),
-		Source: dict.Assumed("the command set is not public; it follows the parameter dump and the status packet"),
-	}
+	return dict.NewCommand(opcode, 8, name, doc, dict.Assumed("the command set is not public; it follows the parameter dump and the status packet"), args...)
 }
 
 var calibrator = []string{"log_calibration", "ramp_calibration", "adc_calibration", "calibration_enabled", "ace_enabled"}

@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -19,6 +20,7 @@ type Comparer struct {
 	waiting  []*sim.Record // the truth not yet decoded, oldest first
 	spare    map[*dict.Record][]*sim.Record
 	findings map[findingKey]*Finding
+	garbled  [][2]int64
 }
 
 type findingKey struct {
@@ -44,37 +46,68 @@ func (c *Comparer) Truth(r *sim.Record) {
 	}
 	r.CopyTo(kept)
 	if c.waiting = append(c.waiting, kept); len(c.waiting) > maxLag {
-		c.find(Missing, c.waiting[0], "", -1, nil)
+		c.miss(c.waiting[0])
 		c.waiting = c.waiting[1:]
 	}
 }
 
+// Garbled notes that some bytes of the stream were wrong before they left. It must come before the decoder gets them.
+func (c *Comparer) Garbled(from, to int64) {
+	if n := len(c.garbled); n > 0 && c.garbled[n-1][1] == from {
+		c.garbled[n-1][1] = to
+	} else {
+		c.garbled = append(c.garbled, [2]int64{from, to})
+	}
+}
+
+func (c *Comparer) isGarbled(offset int64) bool {
+	i, _ := slices.BinarySearchFunc(c.garbled, offset, func(g [2]int64, offset int64) int { return cmp.Compare(g[1], offset) })
+	return i < len(c.garbled) && c.garbled[i][0] <= offset
+}
+
 // Decoded takes a record from the decoder.
 func (c *Comparer) Decoded(r *sim.Record) {
-	// Searched from the newest, where a decoder that keeps up has its match.
-	for i, truth := range slices.Backward(c.waiting) {
-		switch {
-		case truth.Offset != r.Offset:
-		case r.Type == dict.Problem && truth.AfterLoss:
-			return
-		case r.Type == truth.Type:
-			c.compare(truth, r)
-			c.waiting = slices.Delete(c.waiting, i, i+1)
-			c.spare[truth.Type] = append(c.spare[truth.Type], truth)
+	match := -1
+	for i, truth := range c.waiting {
+		if truth.Offset == r.Offset && r.Type == dict.Problem && (truth.AfterLoss || truth.Damage != sim.Intact) {
 			return
 		}
+		if truth.Offset != r.Offset || truth.Type != r.Type {
+			continue
+		}
+		// A frame can hold several records of a type: the one with the same time, or else the oldest.
+		if same := truth.Time.Equal(r.Time); same || match < 0 {
+			if match = i; same || r.Time.IsZero() {
+				break
+			}
+		}
 	}
-	if r.Type == dict.Problem {
+	switch {
+	case match >= 0:
+		truth := c.waiting[match]
+		if truth.Damage == sim.Intact {
+			c.compare(truth, r)
+		}
+		copy(c.waiting[1:], c.waiting[:match])
+		c.waiting, c.spare[truth.Type] = c.waiting[1:], append(c.spare[truth.Type], truth)
+	case c.isGarbled(r.Offset):
+	case r.Type == dict.Problem:
 		c.find(FalseAlarm, r, "", -1, func() (string, string) { return "no damage", r.Value("detail").Text })
-	} else {
+	default:
 		c.find(Extra, r, "", -1, nil)
+	}
+}
+
+func (c *Comparer) miss(truth *sim.Record) {
+	if truth.Damage == sim.Intact {
+		c.find(Missing, truth, "", -1, nil)
 	}
 }
 
 // Finish counts what was never decoded as missing, and returns the outcome.
 func (c *Comparer) Finish() *Stream {
 	for _, truth := range c.waiting {
-		c.find(Missing, truth, "", -1, nil)
+		c.miss(truth)
 	}
 	c.waiting = nil
 	return &c.result
@@ -82,13 +115,17 @@ func (c *Comparer) Finish() *Stream {
 
 func (c *Comparer) compare(truth, got *sim.Record) {
 	c.result.Records[truth.Type.Name]++
-	if !truth.Time.Equal(got.Time) {
+	untimed := truth.Unanchored && got.Time.IsZero()
+	if !truth.Time.Equal(got.Time) && !untimed {
 		c.find(Wrong, truth, "time", -1, func() (string, string) {
 			return truth.Time.Format(time.RFC3339Nano), got.Time.Format(time.RFC3339Nano)
 		})
 	}
 	for i := range truth.Values {
 		f, want, have := &truth.Type.Fields[i], &truth.Values[i], &got.Values[i]
+		if f.Report || untimed && f.Width == 0 && !have.Present {
+			continue
+		}
 		if want.Present != have.Present || len(want.Codes) != len(have.Codes) || want.Text != have.Text {
 			c.find(Wrong, truth, f.Name, -1, func() (string, string) { return shape(f, want), shape(f, have) })
 			continue

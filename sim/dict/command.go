@@ -33,6 +33,15 @@ type Arg struct {
 	Width int `json:"width"`
 }
 
+// NewCommand packs a command's arguments in order after an opcode of some width.
+func NewCommand(opcode int64, opcodeWidth int, name, doc string, s Source, args ...Arg) *Command {
+	c, bit := &Command{Name: name, Opcode: opcode, Doc: doc, Source: s, Args: append([]Arg{}, args...)}, opcodeWidth
+	for i := range c.Args {
+		c.Args[i].Bit, bit = bit, bit+c.Args[i].Width
+	}
+	return c
+}
+
 // Call is a command with a value for each of its arguments.
 type Call struct {
 	*Command

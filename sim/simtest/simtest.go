@@ -100,7 +100,7 @@ func (r *Rig) Finish() Records {
 // Decode returns the records decoded from a stream so far.
 func (r *Rig) Decode(stream string) Records {
 	r.t.Helper()
-	records, err := Decode(r.kind, sim.DecoderConfig{Stream: stream, Settings: r.config.Settings}, r.Streams[stream], 0)
+	records, err := Decode(r.kind, sim.DecoderConfig{Stream: stream, Settings: r.config.Settings, Near: r.config.Start}, r.Streams[stream], 0)
 	check(r.t, err)
 	return records
 }

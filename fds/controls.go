@@ -1,0 +1,108 @@
+package fds
+
+import (
+	"github.com/flatsat-sim/flatsat/fds/format"
+	"github.com/flatsat-sim/flatsat/fds/internal/instruments"
+)
+
+// The safing commands of Table 5.3.4-1.
+const (
+	safeLECP = 0xA802
+	safePLS  = 0x0000
+)
+
+// controls is what the program took from its memory at the start of the MOD 60 frame.
+type controls struct {
+	mode              int64
+	commutator        int
+	short, voyager1   bool
+	voltage           int64
+	uvsInhibit        bool
+	lecp, lecpOrdered lecpState
+	// lecpWord is the last content of LECPSC that was sent.
+	lecpWord int64
+}
+
+// lecpState is what LECP's command words have set. Their bits are assumed.
+type lecpState struct {
+	parked, calibrating bool
+	// rate42 is stored exclusive-ored with 2, the flown choice, so that the zero value is the default.
+	rate42 int64
+}
+
+func (s *lecpState) take(word int64) {
+	switch word >> 12 {
+	case 0x4:
+		s.rate42 = word&7 ^ 2
+	case 0x6:
+		s.calibrating = word&4 != 0
+	case 0xA, 0xB:
+		s.parked = word&0x1000 == 0
+	}
+}
+
+// commandLECP queues a word for the next frame. Several in one frame all reach the instrument.
+func (f *computer) commandLECP(word int64) {
+	f.memory.set(addressLECP, word)
+	f.controls.lecpWord = word
+	f.controls.lecpOrdered.take(word)
+}
+
+// commutatorFor is Tables 5.3.1-2 and 6.3.1-2.
+func (f *computer) commutatorFor(w modeWord) int {
+	switch w.field {
+	case format.FieldFDSReadout:
+		return format.CommutatorFD
+	case format.FieldCCSReadout:
+		return format.CommutatorCC
+	case format.FieldLaunch, format.FieldManeuver, format.FieldModifiedCruise:
+		if !f.vim7 {
+			return format.CommutatorSM + int(w.aacs)
+		}
+	}
+	return format.CommutatorCE + int(w.aacs)
+}
+
+// latch starts a MOD 60 frame: the program reads its command words, and sets up the instruments and the recorder.
+func (f *computer) latch() {
+	m, c := &f.memory, &f.controls
+	m.copy()
+	if other := m.word(addressPrime) & 1; other != m.prime && f.config.Settings["spacecraft"] == 2 {
+		m.prime = other
+		m.set(addressPrime, other)
+	}
+	w, before := m.mode(), c.mode
+	if f.inProgram(w.mode) { // a loaded word may name no mode
+		c.mode = w.mode
+	}
+	mode := dataModes[c.mode]
+	c.commutator, c.short, c.voyager1 = f.commutatorFor(w), w.short != 0, m.word(addressSpacecraft) == 1
+	if f.count%int64(instruments.UVSCycle/format.Tick) == 0 {
+		c.uvsInhibit = m.word(addressUVSReadout) != 0
+	}
+	in := instruments.Controls{
+		Processing: mode.processing, Words: flownWords, Short: c.short, CRSOff: m.word(addressCRS) == 0,
+		StartWords: [2]int64{m.word(addressStartWord1) & 0xFF, m.word(addressStartWord2) & 0xFF}, PLSCommand: m.word(addressPLS),
+		PRAMode: m.word(addressPRAMode), UVSInhibit: c.uvsInhibit && c.mode == format.ModeCR5T,
+	}
+	f.runAutocals(mode, &in)
+	if word := m.word(addressLECP); word != c.lecpWord {
+		f.commandLECP(word)
+	}
+	c.lecp, c.voltage = c.lecpOrdered, m.word(addressVoltage)
+	in.Words[format.SubcomLECP], in.Words[format.SubcomUVS], in.Words[format.SubcomPRAConfig] = c.lecpWord, m.word(addressUVS), m.word(addressPRAConfig)
+	if mode.safes {
+		c.lecp.take(safeLECP)
+		in.Words[format.SubcomLECP], in.PLSCommand = safeLECP, safePLS
+	}
+	m.set(addressSentLECP, in.Words[format.SubcomLECP])
+	m.set(addressSentPLS, in.PLSCommand)
+	in.Parked, in.LECPCalibrating, in.Rate42 = c.lecp.parked, c.lecp.calibrating, int(c.lecp.rate42^2)
+	in.MotorRuns = !c.lecp.parked && c.mode != format.ModeGS4b // §5.7.4
+	for i := range in.PRATable {
+		in.PRATable[i] = m.word(addressPRATable + int64(i))
+	}
+	f.instruments.Latch(f.count, in)
+	f.engineering.latch()
+	f.latchRecorder(before != c.mode)
+}

@@ -1,0 +1,129 @@
+package format
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+// An engineering format ID's code is one of these, for the rate, plus its commutator's number.
+const (
+	CodeEL10 = 0
+	CodeEL40 = 8
+	CodeEH12 = 16
+)
+
+// The commutator formats of Table 5.3.1-1.
+const (
+	CommutatorCE = 1 + iota
+	CommutatorCA
+	CommutatorSM
+	CommutatorSA
+	CommutatorCC
+	CommutatorFD
+)
+
+// Commutators names them by number, and EngineeringFormats the rates by code / 8.
+var (
+	Commutators        = []string{"", "CE", "CA", "SM", "SA", "CC", "FD", ""}
+	EngineeringFormats = []string{"EL10", "EL40", "EH12", ""}
+)
+
+var engineeringRates = dict.Assumed("inferred to be the flown 480-bit frame at other rates; only the format ID of CE at 10 b/s is known")
+
+func engineeringItem(code int) Item { return Item{Record: Engineering, Bits: 480, Number: code} }
+
+// Word is one word of the commutator. Its title is not public.
+type Word struct {
+	// Name is its field, and its signal under "engineering.".
+	Name string
+	// Position is its place in the 100 deck, which is its byte plus 100.
+	Position int
+	// A word of a subcommutated deck is sent in the frames whose number leaves Phase when divided by Length.
+	Phase, Length int
+}
+
+// CommutatorFrames is the length of the commutator's cycle.
+const CommutatorFrames = 60
+
+// The positions with an assumed meaning.
+const (
+	PositionFDSVoltage = 158 // chosen by SC06BQ
+	PositionLECPCal    = 159 // in modified cruise
+	positionAACS       = 120 // to 123, in an AACS memory readout
+)
+
+// Words lists the commutator's words, which with the header's eight are 223.
+var Words = func() (words []Word) {
+	decks := map[int]struct {
+		name          string
+		first, length int
+	}{
+		116: {"w%d", 300, 30}, 120: {"a%02d", 0, 15}, 125: {"w%d", 200, 10}, 130: {"w%d", 400, 60},
+		146: {"w%d", 330, 30}, 150: {"b%02d", 0, 15}, 155: {"w%d", 210, 10},
+	}
+	for position := 108; position < 160; position++ {
+		deck, subcommutated := decks[position]
+		if !subcommutated {
+			deck.name, deck.first, deck.length = "w%d", position, 1
+		}
+		for phase := range deck.length {
+			words = append(words, Word{fmt.Sprintf(deck.name, deck.first+phase), position, phase, deck.length})
+		}
+	}
+	return words
+}()
+
+func engineeringHeader() []dict.Field {
+	return append([]dict.Field{
+		{Name: "format", Kind: dict.Text, Doc: "EL10, EL40 or EH12"},
+		{Name: "commutator", Kind: dict.Text, Doc: "The commutator format"},
+		derived(0, "frame", "", "Frame of the commutator's cycle, 0 to 59; assumed to start with the MOD 60 count"),
+		{Name: "sync", Width: 32, Fixed: new(int64(Sync)), Doc: "Sync word", Source: flown("every header")},
+	}, headerFields(0)...)
+}
+
+func commutated(keep func(Word) bool) (fields []dict.Field) {
+	for _, w := range Words {
+		f := dict.Field{Name: w.Name, Bit: 8 * (w.Position - 100), Width: 8, Doc: fmt.Sprintf("Commutator position %d", w.Position)}
+		if w.Length > 1 {
+			var frames []int64
+			for frame := w.Phase; frame < CommutatorFrames; frame += w.Length {
+				frames = append(frames, int64(frame))
+			}
+			f = when("frame", from(dict.Spec("published Voyager commutator decks; not in 618-131"), f), frames...)
+		}
+		if keep(w) {
+			fields = append(fields, f)
+		}
+	}
+	return fields
+}
+
+var readouts = dict.Assumed("618-131, §5.3.1 names the readouts, and does not give their layout")
+
+// The number of words in one frame of a memory readout.
+const (
+	FDSReadoutWords = 25
+	CCSReadoutWords = 22
+)
+
+// The engineering records. [EngineeringRecord] tells which a frame is.
+var (
+	Engineering = record("engineering", 480, flown("byte n is position 100 + n"), "An engineering frame in the commutator format CE or SM.",
+		append(engineeringHeader(), commutated(func(Word) bool { return true })...)...)
+	AACSReadout = record("aacs_readout", 480, flown("byte n is position 100 + n"), "An engineering frame in CA or SA, with one word of AACS memory in positions 120 to 123.",
+		slices.Concat(engineeringHeader(), []dict.Field{
+			from(readouts, row(161, 172, "address", "AACS address")), from(readouts, times(1, 18, row(173, 190, "words", "Its word"))),
+		}, commutated(func(w Word) bool { return w.Position < positionAACS || w.Position > positionAACS+3 }))...)
+	CCSReadout = record("ccs_readout", 480, readouts, "An engineering frame in CC: CCS memory.", append(engineeringHeader(),
+		row(65, 80, "address", "Address of the first word"), times(CCSReadoutWords, 18, row(81, 98, "words", "18-bit words")))...)
+	FDSReadout = record("fds_readout", 480, readouts, "An engineering frame in FD: the prime FDS memory.", append(engineeringHeader(),
+		row(65, 80, "address", "Address of the first word"), times(FDSReadoutWords, 16, row(81, 96, "words", "16-bit words")))...)
+)
+
+// EngineeringRecord returns the layout of a commutator format, or nil.
+func EngineeringRecord(commutator int) *dict.Record {
+	return [8]*dict.Record{nil, Engineering, AACSReadout, Engineering, AACSReadout, CCSReadout, FDSReadout}[commutator]
+}

@@ -1,0 +1,67 @@
+package format
+
+import (
+	"fmt"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+func spec(section string) dict.Source { return dict.Spec("618-131, " + section) }
+
+func flown(what string) dict.Source { return dict.Flight("Voyager 1 frames of 2020-07-16; " + what) }
+
+// row places a field as Appendix A does: by its first and last bit, counted from 1.
+func row(first, last int, name, doc string) dict.Field {
+	return dict.Field{Name: name, Bit: first - 1, Width: last - first + 1, Doc: doc}
+}
+
+// times makes a row the first of n elements that start stride bits apart.
+func times(n, stride int, f dict.Field) dict.Field {
+	f.Count, f.Stride = n, stride
+	return f
+}
+
+// scattered is an array whose elements lie at the given positions, counted from 0.
+func scattered(at []int, width int, name, doc string) dict.Field {
+	return dict.Field{Name: name, At: at, Width: width, Doc: doc}
+}
+
+// derived is a field that is worked out, not sent. A count of 0 is a single value.
+func derived(count int, name, unit, doc string) dict.Field {
+	return dict.Field{Name: name, Count: count, Unit: unit, Doc: doc}
+}
+
+func coded(code *dict.Code, f dict.Field) dict.Field {
+	f.Code, f.Unit = code, "counts"
+	return f
+}
+
+func from(s dict.Source, f dict.Field) dict.Field {
+	f.Source = s
+	return f
+}
+
+func when(field string, f dict.Field, in ...int64) dict.Field {
+	f.When = &dict.Condition{Field: field, In: in}
+	return f
+}
+
+func record(name string, bits int, s dict.Source, doc string, fields ...dict.Field) *dict.Record {
+	return dict.NewRecord(dict.Record{Name: name, Size: (bits + 7) / 8, Source: s, Doc: doc, Fields: fields})
+}
+
+// Axes names the magnetometer's axes, and Cups the plasma instrument's cups.
+var (
+	Axes = []string{"x", "y", "z"}
+	Cups = []string{"a", "b", "c", "d"}
+)
+
+// each makes one row for each name. In the row's name and description, %s stands for it.
+func each(names []string, row func(i int) dict.Field) (fields []dict.Field) {
+	for i, name := range names {
+		f := row(i)
+		f.Name, f.Doc = fmt.Sprintf(f.Name, name), fmt.Sprintf(f.Doc, name)
+		fields = append(fields, f)
+	}
+	return fields
+}

@@ -1,0 +1,130 @@
+package ground
+
+import "github.com/flatsat-sim/flatsat/fds/format"
+
+const (
+	// maxHeld is more frames than one MOD 60 count has in any format.
+	maxHeld = 2000
+	// horizon is how far a frame may lie after the last for the low byte alone to place it.
+	horizon = format.Mod65536 / 2
+	// maxStep is how many frames a run may jump.
+	maxStep = 4
+)
+
+// clock works out each frame's full count. A header has only one byte of the MOD 2¹⁶
+// count, and the tape sends old counts, so a new run of frames is held until both bytes have come.
+type clock struct {
+	release func(*frame)
+	// anchor is the last frame whose count is known.
+	anchor *frame
+	held   []*frame
+	// waiting holds, for a held frame, what is to be done after it.
+	waiting map[*frame][]func()
+}
+
+// ahead returns how far b's header lies after a's, in ticks.
+func ahead(a, b *frame) int64 { return (b.phase - a.phase + format.Mod65536) % format.Mod65536 }
+
+// after runs do once the frames before it have been released.
+func (c *clock) after(do func()) {
+	if len(c.held) == 0 {
+		do()
+		return
+	}
+	if c.waiting == nil {
+		c.waiting = map[*frame][]func(){}
+	}
+	last := c.held[len(c.held)-1]
+	if c.waiting[last] = append(c.waiting[last], do); len(c.waiting[last]) > maxHeld {
+		c.flush()
+	}
+}
+
+func (c *clock) add(f *frame) {
+	f.count = f.phase
+	if a := c.anchor; a != nil && f.fits(a.count+ahead(a, f)) {
+		follows := len(c.held) == 0 && ahead(a, f) == a.format.Period && (f.format == a.format || !f.format.Recordable && !a.format.Recordable)
+		if follows || !f.high() && ahead(a, f) < horizon {
+			f.count, f.known = a.count+ahead(a, f), true
+		}
+	}
+	if n := len(c.held); n == maxHeld || n > 0 && !inRun(c.held[n-1], f) {
+		c.flush()
+	}
+	c.held = append(c.held, f)
+	if f.known && len(c.held) == 1 || c.solve(2) {
+		c.releaseAll()
+	}
+}
+
+// inRun reports whether b goes on from a. A new format does so only in real time.
+func inRun(a, b *frame) bool {
+	if a.format != b.format {
+		return ahead(a, b) == a.format.Period && !a.format.Recordable && !b.format.Recordable
+	}
+	return ahead(a, b) > 0 && ahead(a, b) <= maxStep*a.format.Period
+}
+
+// flush releases the held frames on whatever evidence there is.
+func (c *clock) flush() {
+	if len(c.held) > 0 && !c.solve(1) && c.anchor != nil && inRun(c.anchor, c.held[0]) {
+		c.place(c.anchor.count + ahead(c.anchor, c.held[0]))
+	}
+	c.releaseAll()
+}
+
+// solve places the held frames, if enough of them agree on each byte. A header
+// can be wrong even under Reed-Solomon, when it has been on the tape.
+func (c *clock) solve(enough int) bool {
+	first, last := c.held[0], c.held[len(c.held)-1]
+	if first.phase/format.Mod60 == last.phase/format.Mod60 {
+		return false
+	}
+	// Both bytes are reckoned for the MOD 2¹⁶ count of the first frame.
+	var votes [2][256]int
+	var best [2]int64
+	for _, f := range c.held {
+		which, b, wrapped := 0, f.countByte, f.phase < first.phase
+		if f.high() {
+			which = 1
+		} else if wrapped {
+			b = (b - 1) & 0xFF
+		}
+		if f.high() && wrapped && best[0] == 0xFF {
+			b = (b - 1) & 0xFF
+		}
+		if votes[which][b]++; !f.format.Recordable && f.format.Period == format.Mod60 {
+			votes[which][b]++ // there is no second frame to ask
+		}
+		if votes[which][b] > votes[which][best[which]] {
+			best[which] = b
+		}
+	}
+	if min(votes[0][best[0]], votes[1][best[1]]) < enough {
+		return false
+	}
+	c.place((best[1]<<8|best[0])*format.Mod65536 + first.phase)
+	return true
+}
+
+// place gives the held frames their counts, given that of the first.
+func (c *clock) place(first int64) {
+	for _, f := range c.held {
+		if count := first + ahead(c.held[0], f); f.fits(count) {
+			f.count, f.known = count, true
+		}
+	}
+}
+
+func (c *clock) releaseAll() {
+	for _, f := range c.held {
+		if c.release(f); f.known && !f.cut {
+			c.anchor = f
+		}
+		for _, do := range c.waiting[f] {
+			do()
+		}
+	}
+	c.held = c.held[:0]
+	clear(c.waiting)
+}

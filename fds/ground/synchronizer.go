@@ -1,0 +1,354 @@
+package ground
+
+import (
+	"encoding/binary"
+	"fmt"
+
+	"github.com/flatsat-sim/flatsat/fds/format"
+	"github.com/flatsat-sim/flatsat/sim"
+)
+
+const (
+	// lockedErrors is how many bits of the sync word may be wrong where a frame is due.
+	// A frame that Reed-Solomon can correct needs no sync word at all.
+	lockedErrors = 8
+	// window is how many positions are searched at a time. It is fixed, so that the chunks of the input change nothing.
+	window = 4096
+	// headBytes covers a recorded frame's two headers.
+	headBytes = (format.WrapperBits + format.HeaderBits) / 8
+	// longestFrame is in bits.
+	longestFrame = 8640
+)
+
+// synchronizer finds the frames in a medium.
+type synchronizer struct {
+	medium
+	ids *format.IDs
+	// embedded marks the tape data within PB12, which holds the formats of half sync and no others.
+	embedded bool
+	frame    func(*frame)
+	problem  func(sim.Problem)
+	ended    bool
+
+	// While last is set, a frame is due at next. Otherwise the search has
+	// reached searched, and has found marks that are still to be tried.
+	last     *format.Format
+	next     mark
+	searched int64
+	marks    []mark
+	// explained is the position up to which every bit is in a frame or in a problem.
+	explained int64
+}
+
+type outcome int
+
+const (
+	needMore outcome = iota
+	found
+	notFound
+)
+
+func (s *synchronizer) write(p []byte, last bool) {
+	s.medium.write(p, last)
+	s.ended = last
+	for more := true; more; {
+		more = s.step()
+	}
+	keep := s.searched
+	if len(s.marks) > 0 {
+		keep = s.marks[0].pos
+	}
+	s.discard(keep - s.length(2*longestFrame, false))
+	if last {
+		s.explain(s.end())
+	}
+}
+
+// step reports false when it needs more input.
+func (s *synchronizer) step() bool {
+	switch {
+	case s.last != nil:
+		o := s.tryNext()
+		if o == notFound {
+			s.last = nil
+		}
+		return o != needMore
+	case len(s.marks) > 0:
+		if s.try(s.marks[0]) == needMore {
+			return false
+		}
+		if len(s.marks) > 0 {
+			s.marks = s.marks[1:]
+		}
+		return true
+	case s.searched >= s.end() || !s.has(s.searched+window+s.length(64, false)):
+		return false
+	}
+	s.marks = s.scan(s.searched, s.searched+window)
+	s.searched += window
+	return true
+}
+
+// has reports whether all that will ever come before a position has come.
+func (s *synchronizer) has(pos int64) bool { return s.ended || pos+s.lookahead() <= s.end() }
+
+// syncAt returns the way to read a position that best fits the sync word, and its errors.
+func (s *synchronizer) syncAt(due mark) (best mark, least int) {
+	best, least = due, 32
+	for _, other := range s.codings() {
+		m := mark{pos: due.pos, uncoded: due.uncoded != other}
+		if b := s.read(m, 4); len(b) == 4 {
+			var errors int
+			if errors, m.inverted = syncErrors(binary.BigEndian.Uint32(b)); errors < least {
+				best, least = m, errors
+			}
+		}
+		if least <= searchErrors {
+			break
+		}
+	}
+	return best, least
+}
+
+func (s *synchronizer) after(m mark, f *format.Format) mark {
+	m.pos += s.length(f.Bits, m.uncoded)
+	return m
+}
+
+// hasFrame reports whether a frame at m, and the sync word after it, have come.
+func (s *synchronizer) hasFrame(m mark, f *format.Format) bool {
+	return s.has(s.after(m, f).pos + s.length(32, false))
+}
+
+// followed reports whether the input ends, or a sync word starts, where a frame at m would end.
+func (s *synchronizer) followed(m mark, f *format.Format) bool {
+	m = s.after(m, f)
+	if left := s.end() - m.pos; left < s.length(32, false) {
+		return left >= 0
+	}
+	_, errors := s.syncAt(m)
+	return errors <= lockedErrors-2
+}
+
+// tryNext looks for the frame that is due.
+func (s *synchronizer) tryNext() outcome {
+	if !s.has(s.next.pos + s.length(8*headBytes, false)) {
+		return needMore
+	}
+	due, last := s.next, s.last
+	m, errors := s.syncAt(due)
+	var f *format.Format
+	if errors <= lockedErrors {
+		f = s.formatAt(m)
+	}
+	// Before a change of format is believed, Reed-Solomon may show it to be a damaged ID.
+	if f != last && last.Protected > 0 {
+		if o := s.tryProtected(due, last); o != notFound {
+			return o
+		}
+	}
+	if errors <= lockedErrors {
+		if o := s.tryAs(m, f); o != notFound || s.last == nil {
+			return o
+		}
+	}
+	if !s.hasFrame(due, last) {
+		return needMore
+	}
+	if s.after(due, last).pos > s.end() || !s.followed(due, last) || errors > lockedErrors && s.after(due, last).pos == s.end() {
+		return notFound
+	}
+	return s.passOver(due, last)
+}
+
+// try looks for a frame at a mark that the search found.
+func (s *synchronizer) try(m mark) outcome {
+	if !s.has(m.pos + s.length(8*headBytes, false)) {
+		return needMore
+	}
+	return s.tryAs(m, s.formatAt(m))
+}
+
+// formatAt returns the format that the header at m names, if it can be there.
+func (s *synchronizer) formatAt(m mark) *format.Format {
+	head := s.read(m, headBytes)
+	if len(head) < format.HeaderBits/8 {
+		return nil
+	}
+	f := s.ids.Format(head[4])
+	if f == nil || s.embedded != (f == format.GS09 || f == format.EHRH) || len(s.codings()) > 1 && f.Uncoded != m.uncoded {
+		return nil
+	}
+	if _, ok := readHeader(f, head); !ok && f.Protected == 0 {
+		return nil
+	}
+	return f
+}
+
+// tryAs takes the frame at m, whose header names f, or nothing if that is nil.
+func (s *synchronizer) tryAs(m mark, f *format.Format) outcome {
+	if f != nil && f.Protected == 0 {
+		return s.tryUnprotected(m, f)
+	}
+	if f != nil {
+		if o := s.tryProtected(m, f); o != notFound {
+			return o
+		}
+	}
+	for _, other := range []*format.Format{format.CR5T, format.GS08, format.UV5a} { // one of each length
+		if f != nil && other.Protected == f.Protected {
+			continue
+		} else if !s.hasFrame(m, other) {
+			return needMore
+		}
+		if s.last != nil || s.followed(m, other) { // the format ID may be damaged
+			if o := s.tryProtected(m, other); o != notFound {
+				return o
+			}
+		}
+	}
+	switch {
+	case f == nil:
+		return notFound
+	case !s.hasFrame(m, f):
+		return needMore
+	case s.after(m, f).pos > s.end():
+		return s.takeCut(m, f)
+	case s.followed(m, f):
+		return s.passOver(m, f)
+	case s.last != nil: // it has slipped, so the next may start anywhere within it
+		s.uncorrectable(m, f, m.pos+1)
+		s.last, s.searched = nil, m.pos+1
+	}
+	return notFound
+}
+
+// tryProtected takes the frame at m if Reed-Solomon, at f's length, gives a frame with a right header.
+func (s *synchronizer) tryProtected(m mark, f *format.Format) outcome {
+	if s.embedded || m.uncoded {
+		return notFound
+	} else if !s.has(s.after(m, f).pos) {
+		return needMore
+	}
+	fr := s.correct(m, f)
+	if fr == nil {
+		return notFound
+	}
+	if before := (mark{m.pos - s.length(f.Bits, false), m.inverted, false}); s.last == nil && before.pos >= max(s.explained, s.start()) {
+		if missed := s.correct(before, f); missed != nil { // its sync word was too damaged for the search
+			s.take(before, missed)
+		}
+	}
+	return s.take(m, fr)
+}
+
+func (s *synchronizer) correct(m mark, f *format.Format) *frame {
+	fr := &frame{bytes: s.read(m, f.Bits/8)}
+	if len(fr.bytes) < f.Protected {
+		return nil
+	}
+	for k := range format.Interleave {
+		n, err := format.ReedSolomon.Decode(fr.bytes[:f.Protected], format.Interleave, k)
+		if fr.corrected[k] = byte(n); err != nil {
+			return nil
+		}
+	}
+	fr.format = s.ids.Format(fr.bytes[4])
+	if binary.BigEndian.Uint32(fr.bytes) != format.Sync || fr.format == nil || fr.format.Protected != f.Protected {
+		return nil
+	}
+	var ok bool
+	if fr.header, ok = readHeader(fr.format, fr.bytes); !ok {
+		return nil
+	}
+	return fr
+}
+
+// tryUnprotected needs more than a header before it believes in a new format: the
+// engineering frames and GS4b also lie within other frames, and must never be locked on there.
+func (s *synchronizer) tryUnprotected(m mark, f *format.Format) outcome {
+	if !s.has(s.after(m, f).pos) {
+		return needMore
+	}
+	fr := &frame{format: f, bytes: s.read(m, f.Bits/8)}
+	fr.header, _ = readHeader(f, fr.bytes)
+	if len(fr.bytes) < f.Bits/8 {
+		return s.takeCut(m, f)
+	}
+	if f != s.last && !hasInnerSync(f, fr.bytes) {
+		if !s.hasFrame(m, f) {
+			return needMore
+		} else if !s.followed(m, f) {
+			return notFound
+		}
+	}
+	return s.take(m, fr)
+}
+
+// hasInnerSync reports whether a second sync word stands where the format has one.
+func hasInnerSync(f *format.Format, b []byte) bool {
+	at := f.HeaderAt()
+	if f == format.CR7a {
+		at = format.CR7aHeaderBits / 8
+	}
+	errors, inverted := syncErrors(binary.BigEndian.Uint32(b[at:]))
+	return at > 0 && errors <= searchErrors && !inverted
+}
+
+func (s *synchronizer) take(m mark, fr *frame) outcome {
+	s.explain(m.pos)
+	fr.pos, fr.offset = m.pos, s.offset(m.pos)
+	s.frame(fr)
+	s.lock(m, fr.format)
+	if fr.format.Protected > 0 { // it has not slipped, unless in its last bytes
+		s.searched = m.pos + s.length(8*fr.format.Protected-format.ParityBits/2, false)
+	}
+	return found
+}
+
+// lock expects a frame after the one at m. If none is there, the search starts within this one, which may have slipped.
+func (s *synchronizer) lock(m mark, f *format.Format) {
+	s.last, s.next, s.marks = f, s.after(m, f), nil
+	s.explained, s.searched = min(s.next.pos, s.end()), m.pos+s.length(8*headBytes, m.uncoded)
+}
+
+// takeCut yields the header of a frame in which the input ends.
+func (s *synchronizer) takeCut(m mark, f *format.Format) outcome {
+	fr := &frame{format: f, bytes: s.read(m, headBytes), cut: true, pos: m.pos, offset: s.offset(m.pos)}
+	errors, _ := syncErrors(binary.BigEndian.Uint32(fr.bytes))
+	var ok bool
+	// Out of lock, only what never lies within another frame will do.
+	if fr.header, ok = readHeader(f, fr.bytes); !ok || s.embedded || s.last == nil && (errors > 1 || f.Engineering || f == format.GS4b) {
+		return notFound
+	}
+	s.explain(m.pos)
+	s.frame(fr)
+	s.problem(sim.Problem{Kind: "truncated", Offset: fr.offset, Bytes: s.offset(s.end()) - fr.offset, Detail: "the input ends inside a " + f.Name + " frame"})
+	s.last, s.marks, s.explained, s.searched = nil, nil, s.end(), m.pos+s.length(8*headBytes, m.uncoded)
+	return found
+}
+
+// passOver reports a damaged frame that is in its place, and stays in lock.
+func (s *synchronizer) passOver(m mark, f *format.Format) outcome {
+	s.uncorrectable(m, f, s.after(m, f).pos)
+	s.lock(m, f)
+	return found
+}
+
+func (s *synchronizer) uncorrectable(m mark, f *format.Format, end int64) {
+	s.explain(m.pos)
+	p := sim.Problem{Kind: "uncorrectable", Offset: s.offset(m.pos), Bytes: s.offset(end) - s.offset(m.pos)}
+	if p.Detail = fmt.Sprintf("a %s frame has more errors than Reed-Solomon can correct", f.Name); f.Protected == 0 {
+		p.Kind, p.Detail = "header", fmt.Sprintf("a %s frame has a damaged header", f.Name)
+	}
+	s.problem(p)
+	s.explained = end
+}
+
+// explain reports what lies between the last frame and a position.
+func (s *synchronizer) explain(pos int64) {
+	if from, to := s.offset(s.explained), s.offset(pos); to > from && pos-s.explained >= 8 {
+		s.problem(sim.Problem{Kind: "junk", Offset: from, Bytes: to - from, Detail: "bytes that lie in no whole frame"})
+	}
+	s.explained = max(s.explained, pos)
+}

@@ -1,0 +1,88 @@
+package instruments
+
+import (
+	"time"
+
+	"github.com/flatsat-sim/flatsat/fds/format"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/bits"
+)
+
+const line = format.Line * format.Tick
+
+type magnetometer struct {
+	primary, secondary, highField [3]sim.Signal
+	// previous holds the averages that ended at until.
+	previous [3]int64
+	until    time.Duration
+}
+
+// addMAG gives the levels and noise of the frames of 2020-07-16.
+func (s *Suite) addMAG() {
+	for i, axis := range format.Axes {
+		sigma := []float64{4, 5.5, 4.5}[i]
+		s.mag.primary[i] = s.noisy("mag."+axis, steady([]float64{1990.5, 2203.5, 2016.5}[i]), sigma)
+		s.mag.secondary[i] = s.noisy("mag.secondary_"+axis, steady([]float64{2151.5, 2366.5, 2113.5}[i]), sigma)
+		s.mag.highField[i] = s.noisy("mag.high_field_"+axis, steady(2048), 0.5)
+	}
+}
+
+// magSum adds up n samples, a line apart, and keeps 12 bits from a shift up.
+func (s *Suite) magSum(axis sim.Signal, at time.Duration, n, shift int) (sum int64) {
+	offset := float64(s.at(at).MAGOffset)
+	for i := range time.Duration(n) {
+		sum += s.sample(axis, at+i*line, offset, 12)
+	}
+	return sum >> shift & 0xFFF
+}
+
+// magDifferences is §A.5 and its VIM-7 form. The truth is what the differences
+// can tell: after one overflows, the averages are wrong until the next reference.
+func (s *Suite) magDifferences(r *sim.Record, at time.Duration, n, shift int) {
+	count, step := r.Type.Field("x").Count, time.Duration(n)*line
+	referenceEvery := count / r.Type.Field("reference_x").Count
+	secondaryEvery := count / r.Type.Field("secondary_x").Count
+	var overflows int64
+	for i, axis := range format.Axes {
+		averages, differences := r.Value(axis), r.Value("d"+axis)
+		var told int64
+		exact := true
+		for k := range count {
+			t := at + time.Duration(k)*step
+			average := s.magSum(s.mag.primary[i], t, n, shift)
+			if k == 0 && s.mag.until != at {
+				s.mag.previous[i] = average
+			}
+			difference := bits.Signed(uint64(average-s.mag.previous[i]), 6)
+			differences.Add(difference)
+			if told = (told + difference) & 0xFFF; k%referenceEvery == 0 {
+				overflows += bit(k > 0 && told != average)
+				told = average
+				r.Value("reference_" + axis).Add(average)
+			}
+			if k%secondaryEvery == 0 {
+				r.Value("secondary_" + axis).Add(s.magSum(s.mag.secondary[i], t, n, shift))
+			}
+			exact = exact && (k%referenceEvery == 0 || difference == average-s.mag.previous[i])
+			averages.AddLossy(told, float64(average))
+			s.mag.previous[i] = average
+		}
+		if !exact {
+			averages.Given = averages.Given[:0]
+		}
+	}
+	if s.mag.until = at + time.Duration(count)*step; r.Type == format.MAG {
+		r.Value("overflows").Set(overflows)
+	}
+}
+
+func (s *Suite) magSamples(r *sim.Record, at time.Duration) {
+	for i, axis := range format.Axes {
+		samples := r.Value(axis)
+		for k := range time.Duration(10) {
+			samples.Add(s.magSum(s.mag.primary[i], at+k*line, 1, 0))
+		}
+		r.Value("secondary_" + axis).Set(s.magSum(s.mag.secondary[i], at, 1, 0))
+		r.Value("high_field_" + axis).Set(s.sample(s.mag.highField[i], at, 0, 12))
+	}
+}
