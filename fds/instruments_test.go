@@ -97,7 +97,7 @@ func TestPRACombLevelAndRecovery(t *testing.T) {
 }
 
 func TestPLSStartWordsIntegrationAndFullScan(t *testing.T) {
-	// Cup A reads the number of the 0.96 s step since its scan began, so channel n gives n − 1.
+	// Cup A reads the number of the 0.96 s step since its scan began, so channel n gives n.
 	step := function(func(t time.Duration) float64 {
 		return float64((t + 192*second) % (192 * second) / (960 * time.Millisecond))
 	})
@@ -107,8 +107,8 @@ func TestPLSStartWordsIntegrationAndFullScan(t *testing.T) {
 	assert.Equal(t, []int64{1, 55, 11, 21}, m.Codes("first_channel")[:4])
 	assert.Equal(t, []int64{21, 1, 55, 11}, m.Codes("first_channel")[29:33], "a full scan every 96 minutes")
 	assert.Equal(t, []int64{0, 216}, []int64{m[30].Int("start_word1"), m[30].Int("start_word2")})
-	assert.Equal(t, []int64{10, 11, 12}, m[2].Value("a").Codes[:3])
-	assert.Equal(t, []int64{119, 120 + 100}, m[1].Value("a").Codes[65:67], "the motor spoils the top channels at long integration")
+	assert.Equal(t, []int64{11, 12, 13}, m[2].Value("a").Codes[:3])
+	assert.Equal(t, []int64{119, 120 + 100}, m[1].Value("a").Codes[64:66], "the motor spoils the top channels at long integration")
 
 	l := all.Of("pls_l")
 	into := func(r *sim.Record) time.Duration { return r.Time.Sub(start) % (192 * second) }

@@ -16,7 +16,7 @@ var (
 	cr5a = []*Channel{
 		newChannel("EL10", cr5aPeriod, 5, at(0, 96), 0, engineeringItem(CodeEL10)),
 		newChannel("CR5a commands", cr5aPeriod, 20, at(96, 16), 0, commandItems()...),
-		newChannel("CR5a status", cr5aPeriod, 5, []slot{{112, 48}, {}, {}, {}, {}}, 0, Item{Record: Status, Bits: 48}),
+		newChannel("CR5a status", cr5aPeriod, 5, []slot{{112, 48}, {}, {}, {}, {}}, 0, Item{Record: Status, Bits: 48, At: seconds(0.015)}),
 		newChannel("CR5a MAG", cr5aPeriod, 5, at(160, 408), 0, Item{Record: MAG, Bits: 2040}),
 		newChannel("CR5a CRS", cr5aPeriod, 5, at(568, 312), 0, crsItem(48*time.Second)),
 		newChannel("CR5a PLS", cr5aPeriod, 20, at(880, 160), 0, plsItems(192*time.Second)...),

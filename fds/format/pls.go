@@ -40,7 +40,7 @@ func plsItems(scan time.Duration) []Item {
 	}
 	return []Item{
 		item(PLSE1, 18, scan, 128.6475, 61.5), item(PLSL, 65, scan, 149.82, 109.5), item(PLSE2, 17, scan, 171.6, 145.5),
-		item(PLSM, 300, 0, 0.6475, 0.6475),
+		item(PLSM, 300, 0, 0.6475, 0.1675),
 	}
 }
 
@@ -49,7 +49,7 @@ var plsTable = spec("Table A.2-1")
 func plsStatus(byteNumber int) []dict.Field {
 	return []dict.Field{
 		row(8*byteNumber-7, 8*byteNumber, "status", "Status word; assumed: 1 is short integration, 2 the second scan, 4 a calibration"),
-		derived(0, "step_ms", "ms", "Time from one channel to the next"),
+		derived(0, "step_ms", "ms", "Time from the status word, which gives the record its time, to channel 1, and from one channel to the next"),
 	}
 }
 
@@ -66,7 +66,7 @@ var (
 		[]dict.Field{times(16, 8, row(17, 24, "d", "Cup D, channels 1 to 16"))})...)
 	PLSL  = record("pls_l", 520, plsTable, "PLS ions at low resolution.", append(plsStatus(1), cups(2, 16, "", "Cup %s, channels 1 to 16")...)...)
 	PLSE2 = record("pls_e2", 136, plsTable, "PLS high-energy electrons.", append(plsStatus(1), times(16, 8, row(9, 16, "d", "Cup D, channels 1 to 16")))...)
-	PLSM  = record("pls_m", 2400, plsTable, "PLS ions at high resolution. The time is that of channel 1, whether or not it is returned.", slices.Concat(
+	PLSM  = record("pls_m", 2400, plsTable, "PLS ions at high resolution. Channel n is sampled n steps after the record's time, whichever is returned first.", slices.Concat(
 		[]dict.Field{
 			from(flown("216 stands here"), row(1, 8, "start_word1", "M start word 1: four times the channels skipped")),
 			row(9, 16, "start_word2", "M start word 2"),

@@ -131,6 +131,7 @@ func (s *Suite) plsMode(r *sim.Record, item *format.Item, cycle time.Duration) {
 		at = cycle + item.ShortAt
 	}
 	r.Time = s.start.Add(at - s.origin)
+	at += scan.step // the status word takes the first step
 	mode := modeM
 	switch r.Type {
 	case format.PLSM:

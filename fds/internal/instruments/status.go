@@ -30,7 +30,7 @@ func (s *Suite) status(r *sim.Record, at time.Duration) {
 
 func (s *Suite) commandWords(r *sim.Record, first int, at time.Duration) {
 	words := s.at(at).Words
-	words[format.SubcomPRAMode] = s.praCommand(at)
+	words[format.SubcomPRAMode] = s.praCommand(at + format.PRAScan) // sent a scan ahead (§A.3), as flown
 	r.Value("first").Set(int64(first))
 	for _, word := range words[first : first+5] {
 		r.Value("words").Add(word)
