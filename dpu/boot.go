@@ -50,7 +50,7 @@ func (d *computer) boot() {
 		}
 	case bootTimeSet:
 		if d.link.timeCommands {
-			d.timeCommand(d.clock())
+			d.timeCommand(d.clock() - d.link.skew)
 			d.enter(format.StateTimeSet)
 		} else {
 			d.clockError = true

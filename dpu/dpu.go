@@ -40,6 +40,7 @@ type computer struct {
 	science science
 	history []*history
 	memory  memory
+	pattern *sim.Pattern
 	records map[*format.Packet]*sim.Record
 }
 
@@ -82,13 +83,14 @@ func New(c sim.Config) (sim.Computer, error) {
 	s := c.Settings
 	d.periods = periods{s["housekeeping_period"], s["status_period"], s["subcom_housekeeping_period"], s["quota_period"], s["time_command_period"], s["pass_period"]}
 	d.sensors, d.seds = sensors.New(d.bank, c), seds.New(c)
-	d.link.timeCommands = true
+	d.link.timeCommands, d.pattern = true, sim.NewPattern(c)
 	d.queue = newQueue(s)
 	d.science = newScience(d)
 	d.history = newHistories()
 	d.memory.loadPROM()
 	d.clearSoftware()
 	d.queue.restart(s["first_sequence"])
+	clear(d.queue.lost[:])
 	d.state, d.initialized, d.groundCommands = format.StateNormal, true, true
 	return d, nil
 }

@@ -29,7 +29,7 @@ func (q *queue) empty() bool { return q.count == 0 }
 func (q *queue) restart(sequence int64) {
 	q.count = 0
 	for apid := range q.sequences {
-		q.sequences[apid] = sequence
+		q.sequences[apid], q.lost[apid] = sequence, true // a decoder may take the restart for a gap
 	}
 }
 
@@ -64,6 +64,7 @@ func (d *computer) send(kind *format.Packet, r *sim.Record, stamp int64) {
 	p := &q.slots[(q.head+q.count)%len(q.slots)]
 	q.count++
 	p.Kind, p.AfterLoss, q.lost[kind.APID] = kind, q.lost[kind.APID], false
+	d.pattern.Apply(r)
 	p.Bytes = pack(p.Bytes, kind, r, sequence, stamp%clockModulus)
 	if d.config.Truth {
 		p.Truth = r.Stash(p.Truth[:0])

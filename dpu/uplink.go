@@ -40,6 +40,8 @@ const (
 type sedsLink struct {
 	storing, timeCommands bool
 	stored                [][]byte
+	// skew is how far a fault has put the DPU's clock ahead of the SEDS's, in seconds.
+	skew int64
 }
 
 // Uplink implements [sim.Computer].
@@ -82,7 +84,7 @@ func (d *computer) route(unit []byte) (sim.Status, error) {
 // runSEDS does what the SEDS has scheduled for a second.
 func (d *computer) runSEDS(second int64) {
 	if d.initialized && d.link.timeCommands && second%d.periods.timeCommand == 0 && second > 0 {
-		d.timeCommand(d.clock())
+		d.timeCommand(d.clock() - d.link.skew)
 	}
 	if d.periods.pass > 0 && second%d.periods.pass == 0 && second > 0 {
 		if d.seds.StartDump(); d.initialized {
@@ -139,7 +141,7 @@ func (d *computer) permitted(call dict.Call, from origin) error {
 // timeCommand sets the clock, in seconds since the epoch.
 func (d *computer) timeCommand(clock int64) {
 	d.timeCommands++
-	d.sinceTimeCommand = 0
+	d.sinceTimeCommand, d.link.skew = 0, 0
 	if jump := clock - d.clock(); jump != 0 {
 		d.flushEvents() // their time offsets would not hold across the jump
 		d.clockAtStart += jump

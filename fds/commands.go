@@ -82,6 +82,8 @@ func (f *computer) execute(c dict.Call) error {
 		return f.executeVIM5(c)
 	case "load_memory":
 		return f.loadMemory(c.Label("memory"), c.Value("address"), c.Value("value"))
+	case "load_program":
+		f.program = c.Value("program")
 	case "set_readout_address":
 		f.engineering.jumpTo = new(c.Value("address"))
 	}
@@ -104,7 +106,7 @@ func (f *computer) executeVIM5(c dict.Call) error {
 
 func (f *computer) selectMode(w modeWord) error {
 	if !f.inProgram(w.mode) {
-		return fmt.Errorf("VIM-%d has no data mode %s", f.config.Settings["program"], format.DataModes.Format(w.mode))
+		return fmt.Errorf("VIM-%d has no data mode %s", 5+2*bit(f.vim7), format.DataModes.Format(w.mode))
 	}
 	if w.field == format.FieldDefault {
 		if w.field = format.FieldCruise; w.mode == format.ModeEH12 {

@@ -30,6 +30,9 @@ type computer struct {
 	origin       time.Duration
 	first, count int64
 	now          time.Duration
+	// What waits for the next frame: a program to start, and a jump of the count.
+	program, jump int64
+	pattern       *sim.Pattern
 
 	memory      memory
 	controls    controls
@@ -61,6 +64,8 @@ func New(c sim.Config) (sim.Computer, error) {
 	}
 	f.instruments = instruments.New(f.bank, c, f.origin, f.vim7)
 	f.instruments.MAGFill = c.Settings["mag_fill"]
+	f.pattern = sim.NewPattern(c)
+	f.instruments.TestPattern = f.pattern != nil
 	f.down = newDownlink(c, f.origin)
 	f.engineering = newEngineering(f.bank)
 	f.recorder = newRecorder(f.bank, c)
@@ -104,6 +109,7 @@ func (f *computer) Advance(t time.Duration) error {
 func (f *computer) runTo(end int64) error {
 	for f.count < end && f.err() == nil {
 		if f.count%format.Mod60 == 0 {
+			end += f.restart()
 			f.latch()
 		}
 		mode := dataModes[f.controls.mode]

@@ -188,7 +188,7 @@ func TestEverySignalReachesTheTelemetry(t *testing.T) {
 		return rig.At(2*frame + 80*second).Streams["frames"]
 	}
 	plain := run(nil)
-	elsewhere := []string{"pws.waveform", "dtr.error_rate"}
+	elsewhere := []string{"pws.waveform", "dtr.error_rate", "crs.events"}
 	for _, choice := range format.LECPRate42 {
 		elsewhere = append(elsewhere, "lecp.rate42_"+choice)
 	}

@@ -55,11 +55,14 @@ func (f *computer) endFrame(mode dataMode, count int64) {
 	}
 }
 
-func (f *computer) produce(p format.Piece) *sim.Record {
+func (f *computer) produce(p format.Piece) (r *sim.Record) {
 	if p.Item.Record == format.Engineering {
-		return f.commutate(p)
+		r = f.commutate(p)
+	} else {
+		r = f.instruments.Produce(p)
 	}
-	return f.instruments.Produce(p)
+	f.pattern.Apply(r)
+	return r
 }
 
 func (f *computer) id(of *format.Format) byte {

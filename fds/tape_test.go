@@ -66,7 +66,7 @@ func TestTapeErrorsPassReedSolomon(t *testing.T) {
 	wrong := 0
 	for i, u := range played {
 		if differs := !bytes.Equal(live[i].Bytes[:712], u.Bytes[:712]); differs {
-			assert.True(t, u.Garbled)
+			assert.Equal(t, sim.Undetectable, u.Damage)
 			wrong++
 		}
 	}

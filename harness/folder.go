@@ -83,6 +83,9 @@ func (f *folder) commit(m *Manifest) error {
 		if err := errors.Join(err, o.file.Close()); err != nil {
 			return err
 		}
+		if size == 0 && (o.name == damageName || o.name == faultsName) {
+			continue // a run with no damage has no log of it
+		}
 		m.Files = append(m.Files, File{o.name, size, hex.EncodeToString(o.sum.Sum(nil))})
 	}
 	data, err := json.MarshalIndent(m, "", "  ")

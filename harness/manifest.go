@@ -17,6 +17,8 @@ const (
 	programName  = "flatsat"
 	manifestName = "manifest.json"
 	truthName    = "truth.jsonl"
+	damageName   = "damage.jsonl"
+	faultsName   = "faults.jsonl"
 	commandsName = "commands.jsonl"
 )
 
@@ -36,7 +38,9 @@ type Manifest struct {
 	// Scenario is the scenario as it ran, with params and overrides put in.
 	Scenario string           `json:"scenario"`
 	Inputs   []scenario.Input `json:"inputs"`
-	Files    []File           `json:"files"`
+	// Excerpt marks a folder that holds only part of that scenario's downlink.
+	Excerpt bool   `json:"excerpt,omitempty"`
+	Files   []File `json:"files"`
 }
 
 // File is one file of a run folder.

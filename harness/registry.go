@@ -48,20 +48,22 @@ func Computer(name string) (sim.Kind, error) {
 // Load reads a scenario file or, if there is no such file, the bundled scenario of that name.
 func Load(name string, o scenario.Overrides) (*scenario.Scenario, error) {
 	info, err := os.Stat(name)
-	if bundled := slices.Contains(scenarios.Names(), name); bundled && (err != nil || info.IsDir()) {
+	if isBundled(name) && (err != nil || info.IsDir()) {
 		return LoadBundled(name, o)
 	}
 	if errors.Is(err, fs.ErrNotExist) && filepath.Ext(name) == "" && !strings.ContainsAny(name, `/\`) {
 		return nil, fmt.Errorf("no such file, and %w", text.Unknown("bundled scenario", name, scenarios.Names()))
 	}
-	return scenario.Load(name, scenario.Options{Computer: Computer, Overrides: o})
+	return scenario.Load(name, scenario.Options{Computer: Computer, Bundled: scenarios.Files, Overrides: o})
 }
+
+func isBundled(name string) bool { return slices.Contains(scenarios.Names(), name) }
 
 // LoadBundled reads a bundled scenario.
 func LoadBundled(name string, o scenario.Overrides) (*scenario.Scenario, error) {
-	s, err := scenario.Load(name+".yaml", scenario.Options{Computer: Computer, Files: scenarios.Files, Overrides: o})
+	s, err := scenario.Load(name+".yaml", scenario.Options{Computer: Computer, Files: scenarios.Files, Bundled: scenarios.Files, Overrides: o})
 	if err == nil {
-		s.Name = name
+		s.Name, s.Bundled = name, true
 	}
 	return s, err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 
+	"github.com/flatsat-sim/flatsat/harness/compare"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
 )
@@ -16,66 +17,107 @@ type RunOptions struct {
 	Notice  func(message string)
 }
 
-// Run writes a scenario's downlink, truth, command log and manifest into dir.
+// Run writes a scenario's downlink, truth, logs and manifest into dir.
 // It replaces an earlier run there, and leaves other files alone.
 func Run(ctx context.Context, s *scenario.Scenario, dir string, o RunOptions) (*Manifest, error) {
-	streams, err := chooseStreams(s.Kind.Dictionary, o.Streams)
+	w, err := NewRunWriter(s, dir, o)
 	if err != nil {
+		return nil, err
+	}
+	defer w.Discard()
+	if err := Simulate(ctx, s, w.Simulation()); err != nil {
+		return nil, err
+	}
+	return w.Commit(s)
+}
+
+// RunWriter writes a run folder from a simulation.
+type RunWriter struct {
+	folder  *folder
+	options RunOptions
+	streams map[string]*writtenStream
+	line    []byte
+}
+
+type writtenStream struct {
+	*outputFile
+	offset int64
+}
+
+// NewRunWriter opens the folder's files, out of sight until they are committed.
+func NewRunWriter(s *scenario.Scenario, dir string, o RunOptions, moreFiles ...string) (w *RunWriter, err error) {
+	if o.Streams, err = chooseStreams(s.Kind.Dictionary, o.Streams); err != nil {
 		return nil, err
 	}
 	var names []string
-	for _, stream := range streams {
+	for _, stream := range o.Streams {
 		names = append(names, stream+".bin")
 	}
 	if !o.NoTruth {
-		names = append(names, truthName)
+		names = append(names, truthName, damageName)
 	}
-	f, err := createFolder(dir, append(names, commandsName))
-	if err != nil {
+	w = &RunWriter{options: o, streams: map[string]*writtenStream{}}
+	if w.folder, err = createFolder(dir, append(append(names, commandsName, faultsName), moreFiles...)); err != nil {
 		return nil, err
 	}
-	defer f.discard()
+	for _, stream := range o.Streams {
+		w.streams[stream] = &writtenStream{outputFile: w.folder.file(stream + ".bin")}
+	}
+	return w, nil
+}
 
-	out := &folderDownlink{streams: map[string]*outputFile{}}
-	for _, stream := range streams {
-		out.streams[stream] = f.file(stream + ".bin")
-	}
-	if !o.NoTruth {
-		out.truth = f.file(truthName)
-	}
-	commands := json.NewEncoder(f.file(commandsName))
-	err = Simulate(ctx, s, Simulation{
-		Streams: streams, Truth: !o.NoTruth, Downlink: out, Notice: o.Notice,
+// Simulation returns what sends a run's output to the folder.
+func (w *RunWriter) Simulation() Simulation {
+	commands, faults := json.NewEncoder(w.folder.file(commandsName)), json.NewEncoder(w.folder.file(faultsName))
+	return Simulation{
+		Streams: w.options.Streams, Truth: !w.options.NoTruth, Downlink: w, Notice: w.options.Notice,
 		Command: func(c CommandLog) error { return commands.Encode(c) },
-	})
-	if err != nil {
-		return nil, err
+		Fault:   func(f FaultLog) error { return faults.Encode(f) },
 	}
-	m := &Manifest{
+}
+
+// Send implements [sim.Downlink].
+func (w *RunWriter) Send(u sim.Unit) error {
+	s := w.streams[u.Stream]
+	from := s.offset
+	if s.offset += int64(len(u.Bytes)); u.Damage != sim.Intact && !w.options.NoTruth {
+		if err := writeZone(w.folder.file(damageName), u.Stream, compare.Zone{From: from, To: s.offset, Damage: u.Damage}); err != nil {
+			return err
+		}
+	}
+	_, err := s.Write(u.Bytes)
+	return err
+}
+
+// Truth implements [sim.Downlink].
+func (w *RunWriter) Truth(stream string, r *sim.Record) error {
+	var o sim.JSONOptions
+	if len(w.streams) > 1 {
+		o.Stream = stream
+	}
+	if r.AfterLoss {
+		if err := writeZone(w.folder.file(damageName), stream, compare.Zone{From: r.Offset, To: r.Offset}); err != nil {
+			return err
+		}
+	}
+	w.line = r.AppendJSON(w.line[:0], o)
+	_, err := w.folder.file(truthName).Write(w.line)
+	return err
+}
+
+// Commit writes the manifest for the scenario that was run, and puts the files in place.
+func (w *RunWriter) Commit(s *scenario.Scenario) (*Manifest, error) {
+	m := manifestOf(s, w.options.Streams)
+	return m, w.folder.commit(m)
+}
+
+// Discard removes whatever has not been committed.
+func (w *RunWriter) Discard() { w.folder.discard() }
+
+func manifestOf(s *scenario.Scenario, streams []string) *Manifest {
+	return &Manifest{
 		Format: FolderFormat, Program: programName, ProgramVersion: Version(),
 		Computer: s.Kind.Dictionary.Name, Name: s.Name, Start: s.Start, Duration: s.Duration.Seconds(), Seed: s.Seed,
 		Streams: streams, Settings: s.Settings, Scenario: s.Resolved, Inputs: append([]scenario.Input{}, s.Inputs...),
 	}
-	return m, f.commit(m)
-}
-
-type folderDownlink struct {
-	streams map[string]*outputFile
-	truth   *outputFile
-	line    []byte
-}
-
-func (d *folderDownlink) Send(u sim.Unit) error {
-	_, err := d.streams[u.Stream].Write(u.Bytes)
-	return err
-}
-
-func (d *folderDownlink) Truth(stream string, r *sim.Record) error {
-	var o sim.JSONOptions
-	if len(d.streams) > 1 {
-		o.Stream = stream
-	}
-	d.line = r.AppendJSON(d.line[:0], o)
-	_, err := d.truth.Write(d.line)
-	return err
 }

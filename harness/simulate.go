@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"time"
 
@@ -22,6 +23,8 @@ type Simulation struct {
 	Downlink sim.Downlink
 	// Command, if set, is told of each command and what became of it.
 	Command func(CommandLog) error
+	// Fault, if set, is told of what each fault hits.
+	Fault func(FaultLog) error
 	// Notice, if set, is told of what a user would want to know.
 	Notice func(message string)
 }
@@ -36,8 +39,10 @@ type CommandLog struct {
 	Command string            `json:"command,omitempty"`
 	Args    map[string]string `json:"args,omitempty"`
 	Bytes   string            `json:"bytes"`
-	Status  sim.Status        `json:"status"`
-	Reason  string            `json:"reason,omitempty"`
+	// Received is what a fault made of the bytes.
+	Received string     `json:"received,omitempty"`
+	Status   sim.Status `json:"status"`
+	Reason   string     `json:"reason,omitempty"`
 }
 
 // stride is how much simulated time passes between looks at the context.
@@ -47,11 +52,12 @@ const stride = time.Minute
 const maxRefusalNotices = 5
 
 // Simulate runs a scenario from start to finish.
-func Simulate(ctx context.Context, s *scenario.Scenario, to Simulation) (err error) {
-	if to.Streams, err = chooseStreams(s.Kind.Dictionary, to.Streams); err != nil {
+func Simulate(ctx context.Context, s *scenario.Scenario, to Simulation) error {
+	r, err := Start(s, to)
+	if err != nil {
 		return err
 	}
-	return simulate(ctx, s, to)
+	return r.runOut(ctx)
 }
 
 // Rehearse gives the notices that a scenario's commands cause, if its computer can do that quickly.
@@ -59,69 +65,140 @@ func Rehearse(ctx context.Context, s *scenario.Scenario, notice func(message str
 	if !s.Kind.Rehearses {
 		return nil
 	}
-	return simulate(ctx, s, Simulation{Notice: notice})
-}
-
-func simulate(ctx context.Context, s *scenario.Scenario, to Simulation) (err error) {
-	notice := func(at time.Duration, message string) {
-		if to.Notice != nil {
-			to.Notice(fmt.Sprintf("at %s: %s", text.FormatDuration(at), message))
-		}
-	}
-	computer, err := s.Kind.New(sim.Config{
-		Start: s.Start, Seed: s.Seed, Settings: s.Settings, Drives: s.Drives,
-		Streams: to.Streams, Truth: to.Truth, Downlink: to.Downlink, Notice: notice,
-	})
+	r, err := start(s, Simulation{Notice: notice})
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, computer.Close()) }()
-
-	var now time.Duration
-	advance := func(until time.Duration) error {
-		for now < until {
-			now = min(now+stride, until)
-			if err := errors.Join(ctx.Err(), computer.Advance(now)); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	refusals := 0
-	for c := range s.Commands() {
-		if err := advance(c.At); err != nil {
-			return err
-		}
-		entry := logCommand(s, c, computer.Uplink(c.Unit))
-		if entry.Status == sim.Refused && entry.Command != "" {
-			if refusals++; refusals <= maxRefusalNotices {
-				notice(c.At, fmt.Sprintf("%s (%s) was refused: %s", entry.Command, c.Position, entry.Reason))
-			}
-		}
-		if to.Command != nil {
-			if err := to.Command(entry); err != nil {
-				return err
-			}
-		}
-	}
-	if err := advance(s.Duration); err != nil {
-		return err
-	}
-	return computer.Finish()
+	return r.runOut(ctx)
 }
 
-func logCommand(s *scenario.Scenario, c scenario.Command, r sim.Receipt) CommandLog {
-	entry := CommandLog{
-		Time: s.Start.Add(c.At), At: c.At.Seconds(), Effective: r.Effective.Seconds(),
-		Bytes: hex.EncodeToString(c.Unit), Status: r.Status, Reason: r.Reason,
+// Flight is a scenario under way: a computer, with its commands and faults.
+type Flight struct {
+	scenario *scenario.Scenario
+	to       Simulation
+	computer sim.Computer
+	faults   *injector
+	now      time.Duration
+	refusals int
+
+	// command is the next of the scenario's, if there is one.
+	command     scenario.Command
+	more        bool
+	nextCommand func() (scenario.Command, bool)
+	stop        func()
+}
+
+// Start readies a scenario to be run in steps. The flight must be closed.
+func Start(s *scenario.Scenario, to Simulation) (f *Flight, err error) {
+	if to.Streams, err = chooseStreams(s.Kind.Dictionary, to.Streams); err != nil {
+		return nil, err
 	}
-	if call, err := s.Kind.Dictionary.Decode(c.Unit); err == nil {
+	return start(s, to)
+}
+
+func start(s *scenario.Scenario, to Simulation) (*Flight, error) {
+	f := &Flight{scenario: s, to: to, faults: newInjector(s, to)}
+	failures, err := f.faults.failures()
+	if err != nil {
+		return nil, err
+	}
+	f.computer, err = s.Kind.New(sim.Config{
+		Start: s.Start, Seed: s.Seed, Settings: s.Settings, Drives: s.Drives, Failures: failures,
+		Streams: to.Streams, Truth: to.Truth || len(f.faults.links) > 0, Downlink: f.faults, Notice: f.notice,
+	})
+	if err != nil {
+		return nil, err
+	}
+	f.nextCommand, f.stop = iter.Pull(s.Commands())
+	f.command, f.more = f.nextCommand()
+	return f, nil
+}
+
+func (f *Flight) runOut(ctx context.Context) (err error) {
+	if err = f.Advance(ctx, f.scenario.Duration); err == nil {
+		err = f.Finish()
+	}
+	return errors.Join(err, f.Close())
+}
+
+func (f *Flight) notice(at time.Duration, message string) {
+	if f.to.Notice != nil {
+		f.to.Notice(fmt.Sprintf("at %s: %s", text.FormatDuration(at), message))
+	}
+}
+
+// Now returns how far the flight has run.
+func (f *Flight) Now() time.Duration { return f.now }
+
+// Advance runs up to a time, with the commands and faults that come before it.
+func (f *Flight) Advance(ctx context.Context, until time.Duration) (err error) {
+	for err == nil && f.now < until {
+		next := min(f.now+stride, until)
+		if f.more {
+			next = min(next, f.command.At)
+		}
+		if len(f.faults.upsets) > 0 {
+			next = min(next, f.faults.upsets[0].From)
+		}
+		switch {
+		case next > f.now:
+			f.now, err = next, errors.Join(ctx.Err(), f.computer.Advance(next))
+		case len(f.faults.upsets) > 0 && f.faults.upsets[0].From <= f.now:
+			err = f.faults.upset(f.computer)
+		default:
+			_, err = f.Uplink(f.command.Unit, f.command.Position)
+			f.command, f.more = f.nextCommand()
+		}
+	}
+	return err
+}
+
+// Uplink sends a command now. From says where it came from, for a notice.
+func (f *Flight) Uplink(unit []byte, from scenario.Position) (CommandLog, error) {
+	received, err := f.faults.onUplink(f.now, unit)
+	if err != nil {
+		return CommandLog{}, err
+	}
+	receipt := sim.Receipt{Status: sim.NotReceived, Effective: f.now}
+	if received != nil {
+		receipt = f.computer.Uplink(received)
+	}
+	entry := CommandLog{
+		Time: f.scenario.Start.Add(f.now), At: f.now.Seconds(), Effective: receipt.Effective.Seconds(),
+		Bytes: hex.EncodeToString(unit), Status: receipt.Status, Reason: receipt.Reason,
+	}
+	if !slices.Equal(received, unit) {
+		entry.Received = hex.EncodeToString(received)
+	}
+	if call, err := f.scenario.Kind.Dictionary.Decode(unit); err == nil {
 		entry.Command, entry.Args = call.Name, map[string]string{}
 		for _, a := range call.Args {
 			entry.Args[a.Name] = call.Label(a.Name)
 		}
 	}
-	return entry
+	if entry.Status == sim.Refused && entry.Command != "" && entry.Received == "" {
+		if f.refusals++; f.refusals <= maxRefusalNotices {
+			f.notice(f.now, fmt.Sprintf("%s (%s) was refused: %s", entry.Command, from, entry.Reason))
+		}
+	}
+	if f.to.Command != nil {
+		err = f.to.Command(entry)
+	}
+	return entry, err
+}
+
+// Finish sends what is still on board.
+func (f *Flight) Finish() error {
+	if err := f.computer.Finish(); err != nil {
+		return err
+	}
+	return f.faults.finish()
+}
+
+// Close releases the files that the scenario's models read.
+func (f *Flight) Close() error {
+	f.stop()
+	return f.computer.Close()
 }
 
 // chooseStreams returns the named streams as the dictionary spells them, or else its defaults.

@@ -13,99 +13,178 @@ import (
 
 // VerifyOptions shape a verification.
 type VerifyOptions struct {
-	// Streams names the streams to verify; none means all.
+	// Streams names the streams to verify. None means all, or for a Decoder the computer's first.
 	Streams []string
+	// Decoder, if set, is a user's decoder to test.
+	Decoder *Decoder
 	// NewDecoder, if set, makes the decoder to test in place of the computer's own.
 	NewDecoder func(sim.DecoderConfig) (sim.Decoder, error)
-	Notice     func(message string)
+	// Coverage asks what the scenario never exercises.
+	Coverage bool
+	Notice   func(message string)
+}
+
+func (o *VerifyOptions) notice(message string) {
+	if o.Notice != nil {
+		o.Notice(message)
+	}
+}
+
+// streams chooses among those that there are.
+func (o *VerifyOptions) streams(d *dict.Dictionary, there []string) ([]string, error) {
+	switch {
+	case len(o.Streams) > 0:
+		return chooseStreams(d, o.Streams)
+	case o.Decoder != nil:
+		return there[:1], nil
+	}
+	return there, nil
 }
 
 // Verify runs a scenario, decodes its downlink, compares every field of every
 // record with the truth, and judges the expectations. A failed check is in the
 // result; an error means that the check could not be made.
 func Verify(ctx context.Context, s *scenario.Scenario, o VerifyOptions) (*compare.Result, error) {
-	if len(o.Streams) == 0 {
-		for _, stream := range s.Kind.Dictionary.Streams {
-			o.Streams = append(o.Streams, stream.Name)
-		}
+	var all []string
+	for _, stream := range s.Kind.Dictionary.Streams {
+		all = append(all, stream.Name)
 	}
-	streams, err := chooseStreams(s.Kind.Dictionary, o.Streams)
+	streams, err := o.streams(s.Kind.Dictionary, all)
 	if err != nil {
 		return nil, err
 	}
-	if o.NewDecoder == nil {
-		o.NewDecoder = s.Kind.NewDecoder
+	v := &verification{Result: &compare.Result{Name: s.Name, Scenario: s}, options: o, checks: map[string]*check{}}
+	defer v.close()
+	if err := v.prepare(streams); err != nil {
+		return nil, err
 	}
-	result := &compare.Result{Scenario: s}
-	for _, e := range s.Expectations {
-		if i := slices.IndexFunc(streams, e.Record.In); i >= 0 {
-			result.Expectations = append(result.Expectations, &compare.Verdict{Expectation: e, Stream: streams[i]})
-		} else if o.Notice != nil {
-			o.Notice(e.Position.String() + ": left out, since no stream being verified carries " + e.Record.Name)
-		}
-	}
-	checks := checks{}
-	for _, stream := range streams {
-		if checks[stream], err = newCheck(stream, result, o.NewDecoder); err != nil {
-			return nil, err
-		}
-	}
-	if err := Simulate(ctx, s, Simulation{Streams: streams, Truth: true, Downlink: checks, Notice: o.Notice}); err != nil {
+	if err := Simulate(ctx, s, Simulation{Streams: streams, Truth: true, Downlink: v, Command: v.command, Notice: o.Notice}); err != nil {
 		return nil, err
 	}
 	for _, stream := range streams {
-		c := checks[stream]
-		if err := c.decoder.Close(); err != nil && !errors.Is(err, sim.ErrNoTelemetry) {
+		if err := v.finish(ctx, v.checks[stream]); err != nil {
 			return nil, err
 		}
-		result.Streams = append(result.Streams, c.comparer.Finish())
 	}
-	return result, nil
+	return v.Result, nil
 }
 
-// check feeds one stream to a decoder, and its records to a comparer.
+// verification is a scenario's downlink.
+type verification struct {
+	*compare.Result
+	options VerifyOptions
+	checks  map[string]*check
+}
+
+// check follows one stream. A decoder of ours feeds the expectations, and the comparer if there is no trial of a user's.
 type check struct {
 	decoder  sim.Decoder
 	comparer *compare.Comparer
-	offset   int64
+	trial    *trial
 }
 
-func newCheck(stream string, result *compare.Result, newDecoder func(sim.DecoderConfig) (sim.Decoder, error)) (c *check, err error) {
-	s := result.Scenario
-	c = &check{comparer: compare.New(stream)}
-	verdicts := map[*dict.Record][]*compare.Verdict{}
-	for _, v := range result.Expectations {
-		if v.Stream == stream {
-			verdicts[v.Record] = append(verdicts[v.Record], v)
+func (v *verification) prepare(streams []string) (err error) {
+	s, o := v.Scenario, &v.options
+	if o.Coverage {
+		v.Coverage = compare.NewCoverage(s.Kind.Dictionary, streams)
+	}
+	verdicts := map[string]map[*dict.Record][]*compare.Verdict{}
+	for _, stream := range streams {
+		verdicts[stream] = map[*dict.Record][]*compare.Verdict{}
+	}
+	for _, e := range s.Expectations {
+		if i := slices.IndexFunc(streams, e.Record.In); i >= 0 {
+			verdict := &compare.Verdict{Expectation: e, Stream: streams[i]}
+			v.Expectations, verdicts[streams[i]][e.Record] = append(v.Expectations, verdict), append(verdicts[streams[i]][e.Record], verdict)
+		} else {
+			o.notice(e.Position.String() + ": left out, since no stream being verified carries " + e.Record.Name)
 		}
 	}
-	c.decoder, err = newDecoder(sim.DecoderConfig{Stream: stream, Settings: s.Settings, Near: s.Start.Add(s.Duration / 2), Emit: func(r *sim.Record) error {
-		c.comparer.Decoded(r)
-		for _, v := range verdicts[r.Type] {
-			if err := v.See(r); err != nil {
-				return err
+	newDecoder := s.Kind.NewDecoder
+	if o.NewDecoder != nil {
+		newDecoder = o.NewDecoder
+	}
+	for _, stream := range streams {
+		c := &check{}
+		if v.checks[stream] = c; o.Decoder == nil {
+			c.comparer = compare.New(stream)
+		} else if c.trial, err = newTrial(manifestOf(s, []string{stream}), s.Kind, stream, o.Decoder); err != nil {
+			return err
+		}
+		c.decoder, err = newDecoder(sim.DecoderConfig{Stream: stream, Settings: s.Settings, Near: s.Start.Add(s.Duration / 2), Emit: func(r *sim.Record) error {
+			if c.comparer != nil {
+				c.comparer.Decoded(r)
 			}
+			for _, verdict := range verdicts[stream][r.Type] {
+				if err := verdict.See(r); err != nil {
+					return err
+				}
+			}
+			return nil
+		}})
+		if err != nil {
+			return err
 		}
-		return nil
-	}})
-	return c, err
-}
-
-type checks map[string]*check
-
-func (cs checks) Send(u sim.Unit) error {
-	c := cs[u.Stream]
-	if c.offset += int64(len(u.Bytes)); u.Garbled {
-		c.comparer.Garbled(c.offset-int64(len(u.Bytes)), c.offset)
 	}
-	_, err := c.decoder.Write(u.Bytes)
-	if errors.Is(err, sim.ErrNoTelemetry) {
-		return nil // every record will be found missing
-	}
-	return err
-}
-
-func (cs checks) Truth(stream string, r *sim.Record) error {
-	cs[stream].comparer.Truth(r)
 	return nil
+}
+
+func (c *check) judge() sim.Downlink {
+	if c.trial != nil {
+		return c.trial
+	}
+	return c.comparer
+}
+
+func (v *verification) Send(u sim.Unit) error {
+	c := v.checks[u.Stream]
+	if err := c.judge().Send(u); err != nil {
+		return err
+	}
+	if _, err := c.decoder.Write(u.Bytes); !errors.Is(err, sim.ErrNoTelemetry) {
+		return err
+	}
+	return nil // every record will be found missing
+}
+
+func (v *verification) Truth(stream string, r *sim.Record) error {
+	if v.Coverage != nil {
+		v.Coverage.Record(r)
+	}
+	return v.checks[stream].judge().Truth(stream, r)
+}
+
+func (v *verification) command(c CommandLog) error {
+	if v.Coverage != nil && (c.Status == sim.Accepted || c.Status == sim.Stored) {
+		v.Coverage.Command(c.Command)
+	}
+	return nil
+}
+
+func (v *verification) finish(ctx context.Context, c *check) error {
+	if err := c.decoder.Close(); err != nil && !errors.Is(err, sim.ErrNoTelemetry) {
+		return err
+	}
+	if c.trial == nil {
+		v.Streams = append(v.Streams, c.comparer.Finish())
+		return nil
+	}
+	stream, err := c.trial.run(ctx)
+	if err != nil {
+		return err
+	}
+	if v.Streams = append(v.Streams, stream); v.Smallest == nil && v.options.Decoder.ShrinkTo != "" {
+		if v.Smallest, err = c.trial.shrink(ctx, stream.Findings); err != nil && ctx.Err() == nil {
+			v.options.notice("the smallest failing downlink was not written: " + err.Error())
+		}
+	}
+	return ctx.Err()
+}
+
+func (v *verification) close() {
+	for _, c := range v.checks {
+		if c.trial != nil {
+			c.trial.close()
+		}
+	}
 }

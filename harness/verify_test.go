@@ -120,9 +120,14 @@ instruments: {hilt: {ssd1: {counts: 9}, ssd2: {counts: {step: {at: 2s, after: 82
 	// Sample 20 of SSD2 is byte 17 + 6 × 20 + 1.
 	assert.Contains(t, printed, fmt.Sprintf(`
   FAIL  hilt_high_res.ssd2: wrong, 40 times
+        likely cause: shifted by 1 bit: it reads the field too late
         first in the record at offset %d (1992-10-04T03:00:00Z), element 20
         from byte 138, bit 7 of the record (bit 7 is the top); byte %d of the stream
         expected 82 (code 0x34), found 784 (code 0x68)
+        byte 136      137      138      139      140
+        hex  30       09       34       00       2e
+        bits 00110000 00001001 00110100 00000000 00101110
+                               ^^^^^^^^
 FAIL test.yaml: 1 finding, 0 expectations not met
 `, offset, offset+138))
 	result, _ = verify(t, s, withFieldMoved(t, s, "frames", "hilt_high_res", "ssd2"))
@@ -160,7 +165,7 @@ func TestErrorBoundCatchesASharedMistake(t *testing.T) {
 	findings := func(code int64, given float64) *compare.Stream {
 		r, c := sim.NewRecord(layout), compare.New("packets")
 		r.Value("p1_adc").AddLossy(code, given)
-		c.Truth(r)
+		require.NoError(t, c.Truth("packets", r))
 		c.Decoded(r)
 		return c.Finish()
 	}

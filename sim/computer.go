@@ -27,6 +27,8 @@ type Computer interface {
 	Advance(t time.Duration) error
 	// Uplink delivers one uplink unit, valid or not, ahead of the next tick.
 	Uplink(unit []byte) Receipt
+	// Suffer causes a fault on board ahead of the next tick, and says what it hit.
+	Suffer(Upset) (string, error)
 	// Finish completes the data being collected and sends what is still on board.
 	Finish() error
 	// Close releases the files that its signals read.
@@ -40,6 +42,8 @@ type Config struct {
 	Settings Settings
 	// Drives replaces the default models of the signals that it names.
 	Drives map[string]Drive
+	// Failures lists the sensors that die or stick.
+	Failures []Failure
 	// Streams names the streams to produce.
 	Streams []string
 	// Truth asks for calls of Downlink.Truth.
@@ -74,8 +78,11 @@ type Unit struct {
 	Bytes []byte
 	// CodeRate, for soft symbols, is the data bits per symbol by which Eb/N0 is reckoned.
 	CodeRate float64
-	// Garbled says that it was wrong before it left, so that what a decoder makes of it is excused.
-	Garbled bool
+	// Protection, which may be nil, says how it is checked.
+	Protection *Protection
+	// Damage is what has happened to it. A flight side gives Undetectable for what was
+	// wrong before it left. A unit that is Lost has no bytes.
+	Damage Damage
 }
 
 // Status is what became of a command.
@@ -83,9 +90,10 @@ type Status string
 
 // The fates of a command.
 const (
-	Accepted Status = "accepted"
-	Refused  Status = "refused"
-	Stored   Status = "stored" // kept to be run later
+	Accepted    Status = "accepted"
+	Refused     Status = "refused"
+	Stored      Status = "stored" // kept to be run later
+	NotReceived Status = "lost"   // on its way up
 )
 
 // Receipt says what a computer did with an uplink unit.

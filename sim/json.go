@@ -26,6 +26,9 @@ func (r *Record) AppendJSON(dst []byte, o JSONOptions) []byte {
 	if o.Stream != "" {
 		dst = appendString(append(dst, `,"stream":`...), o.Stream)
 	}
+	if r.Damage != Intact {
+		dst = appendString(append(dst, `,"damage":`...), r.Damage.String())
+	}
 	for i := range r.Values {
 		if f, v := &r.Type.Fields[i], &r.Values[i]; v.Present {
 			dst = append(append(append(dst, ',', '"'), f.Name...), '"', ':')

@@ -28,16 +28,6 @@ type Record struct {
 	Damage Damage
 }
 
-// Damage is what happened to a record between the flight side and the decoder.
-type Damage uint8
-
-// The kinds of damage, from the least that a decoder is excused to the most.
-const (
-	Intact Damage = iota
-	// Undetectable damage passes every check, so any values are excused.
-	Undetectable
-)
-
 // Span is a run of a layout's bits, and where it starts in a stream.
 type Span struct {
 	Bit, Bits int64

@@ -8,11 +8,13 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/report"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
 )
@@ -66,9 +68,9 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 		root.PrintErrln("flatsat: interrupted")
 		return exitInterrupted
 	case located:
-		root.PrintErrln(err)
+		root.PrintErrln(report.Plain(err.Error()))
 	default:
-		root.PrintErrln("flatsat:", err)
+		root.PrintErrln("flatsat:", report.Plain(err.Error()))
 	}
 	if errors.Is(err, sim.ErrNoTelemetry) {
 		return exitFailed
@@ -87,7 +89,12 @@ func operands(least, most int) cobra.PositionalArgs {
 }
 
 func notices(c *cobra.Command) func(string) {
-	return func(message string) { c.PrintErrln("notice:", message) }
+	var oneAtATime sync.Mutex
+	return func(message string) {
+		oneAtATime.Lock()
+		defer oneAtATime.Unlock()
+		c.PrintErrln("notice:", report.Plain(message))
+	}
 }
 
 func printLine(c *cobra.Command, line string) error {

@@ -1,40 +1,200 @@
 package main
 
 import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/program"
 	"github.com/flatsat-sim/flatsat/harness/report"
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
+
+// decoderFlags are those that describe a user's decoder.
+type decoderFlags struct {
+	harness.Decoder
+	command string
+}
+
+func addDecoderFlags(c *cobra.Command) *decoderFlags {
+	d := &decoderFlags{}
+	c.Flags().StringVar(&d.command, "decoder", "", "test this `command`, which prints JSON Lines or CSV; {} is the downlink's file, or else it is standard input")
+	c.Flags().StringSliceVar(&d.Require, "require", nil, "the decoder must print the `record` type (repeatable)")
+	c.Flags().StringVar(&d.Map, "map", "", "a `file` that renames the decoder's records and fields, and sets tolerances")
+	c.Flags().BoolVar(&d.Raw, "raw", false, "the decoder prints the codes as sent, not their values")
+	c.Flags().BoolVar(&d.Strict, "strict", false, "the decoder must also mend what can be mended: correctable errors, slips, polarity")
+	c.Flags().Func("timeout", "stop the decoder after `D` (default "+text.FormatDuration(harness.DefaultTimeout)+")", func(s string) (err error) {
+		if d.Timeout, err = text.Duration(s); err == nil && d.Timeout == 0 {
+			return errors.New("a time-out must be longer than 0")
+		}
+		return err
+	})
+	return d
+}
+
+// decoder returns nil if none was named.
+func (d *decoderFlags) decoder() (*harness.Decoder, error) {
+	if d.command != "" {
+		d.Program = program.Command(d.command)
+		return &d.Decoder, nil
+	}
+	if len(d.Require) > 0 || d.Map != "" {
+		return nil, errors.New("--require and --map describe a decoder: name it with --decoder")
+	}
+	return nil, nil
+}
+
+// again returns the command that verifies the same decoder on something else.
+func (d *decoderFlags) again(what string, more ...string) string {
+	words := append([]string{os.Args[0], "verify", what}, more...)
+	if d.command != "" {
+		words = append(words, "--decoder", d.command)
+	}
+	for _, flag := range []struct {
+		given bool
+		words []string
+	}{
+		{d.Map != "", []string{"--map", d.Map}}, {d.Raw, []string{"--raw"}}, {d.Strict, []string{"--strict"}},
+		{d.Timeout != 0, []string{"--timeout", text.FormatDuration(d.Timeout)}},
+	} {
+		if flag.given {
+			words = append(words, flag.words...)
+		}
+	}
+	for i := range words {
+		words[i] = program.Quote(words[i])
+	}
+	return strings.Join(words, " ")
+}
+
+// resultFiles are the flags that write results to files.
+type resultFiles []*resultFile
+
+type resultFile struct {
+	path, mark string
+	write      func(io.Writer, []*compare.Result) error
+}
+
+func addResultFiles(c *cobra.Command) resultFiles {
+	junit, json := &resultFile{mark: report.JUnitMark, write: report.JUnit}, &resultFile{mark: report.JSONMark, write: report.JSON}
+	c.Flags().StringVar(&junit.path, "junit", "", "write the results to this `file` as JUnit XML")
+	c.Flags().StringVar(&json.path, "json", "", "write the results to this `file` as JSON")
+	return resultFiles{junit, json}
+}
+
+func (files resultFiles) check() (err error) {
+	for _, f := range files {
+		if f.path != "" {
+			err = errors.Join(err, harness.CheckReplaceable(f.path, f.mark))
+		}
+	}
+	return err
+}
+
+func (files resultFiles) write(c *cobra.Command, results []*compare.Result) (err error) {
+	for _, f := range files {
+		if f.path != "" {
+			err = errors.Join(err, toOutput(c, f.path, []string{f.mark}, func(w io.Writer) error { return f.write(w, results) }))
+		}
+	}
+	return err
+}
+
+type verifyFlags struct {
+	harness.VerifyOptions
+	overrides         *scenario.Overrides
+	theirs            *decoderFlags
+	files             resultFiles
+	verbose, noShrink bool
+}
 
 func verifyCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use:   "verify [SCENARIO...]",
+		Use:   "verify [SCENARIO|DIR]...",
 		Short: "Compare a decoder's records with the truth, and judge the expectations",
 		Long: "Run each scenario, decode its downlink, compare every field of every record with the truth,\n" +
-			"and judge its expectations. With no scenario, verify every bundled one.",
+			"and judge its expectations. With no scenario, verify every bundled one. A DIR is a stored run folder.",
+		Example: "  flatsat verify\n  flatsat verify sampex-gauntlet --decoder 'python3 mine.py {}'\n  flatsat verify corpus/run1 --decoder ./mine --junit results.xml",
 	}
-	overrides, o := overrideFlags(c), harness.VerifyOptions{Notice: notices(c)}
-	c.Flags().StringSliceVar(&o.Streams, "stream", nil, "verify the stream `NAME` (repeatable; default: all)")
-	verbose := c.Flags().BoolP("verbose", "v", false, "count the records of each type")
-	c.RunE = func(c *cobra.Command, args []string) (failure error) {
-		all, err := load(c, args, overrides)
+	v := &verifyFlags{overrides: overrideFlags(c), theirs: addDecoderFlags(c), files: addResultFiles(c)}
+	c.Flags().StringSliceVar(&v.Streams, "stream", nil, "verify the stream `NAME` (repeatable; default: all, or with --decoder the first)")
+	c.Flags().BoolVar(&v.Coverage, "coverage", false, "show the records, fields, codes and commands that the scenario never exercises")
+	c.Flags().StringVar(&v.theirs.ShrinkTo, "failures", "flatsat-failures", "the `folder` for the smallest downlink on which the decoder fails")
+	c.Flags().BoolVar(&v.noShrink, "no-shrink", false, "do not look for that downlink")
+	c.Flags().BoolVarP(&v.verbose, "verbose", "v", false, "count the records of each type, and cut no list short")
+	c.RunE = v.run
+	return c
+}
+
+func (v *verifyFlags) run(c *cobra.Command, args []string) (err error) {
+	if v.Notice = notices(c); v.noShrink {
+		v.theirs.ShrinkTo = ""
+	}
+	if v.Decoder, err = v.theirs.decoder(); err != nil {
+		return err
+	}
+	if v.Decoder != nil && len(args) == 0 {
+		return errors.New("name a scenario for the decoder, such as a gauntlet: see flatsat list")
+	}
+	jobs, err := v.jobs(c, args)
+	if err := errors.Join(err, v.files.check()); err != nil {
+		return err
+	}
+	var results []*compare.Result
+	var failure error
+	for result, err := range harness.InOrder(c.Context(), 0, jobs) {
+		if err == nil {
+			err = v.print(c, result)
+		}
 		if err != nil {
 			return err
 		}
-		for _, s := range all {
-			result, err := harness.Verify(c.Context(), s, o)
-			if err != nil {
-				return err
-			}
-			if err := report.Verification(c.OutOrStdout(), result, *verbose); err != nil {
-				return err
-			}
-			if !result.Passed() {
-				failure = errFailed
-			}
+		if results = append(results, result); !result.Passed() {
+			failure = errFailed
 		}
-		return failure
 	}
-	return c
+	if err := v.files.write(c, results); err != nil {
+		return err
+	}
+	return failure
+}
+
+func (v *verifyFlags) jobs(c *cobra.Command, args []string) (jobs []harness.Job[*compare.Result], err error) {
+	add := func(names ...string) {
+		all, mistake := load(c, names, v.overrides)
+		for _, s := range all {
+			jobs = append(jobs, harness.VerifyJob(s, v.VerifyOptions))
+		}
+		err = errors.Join(err, mistake)
+	}
+	if len(args) == 0 {
+		add()
+	}
+	for _, arg := range args {
+		if harness.IsRunFolder(arg) {
+			jobs = append(jobs, harness.VerifyFolderJob(arg, v.VerifyOptions))
+		} else {
+			add(arg)
+		}
+	}
+	return jobs, err
+}
+
+func (v *verifyFlags) print(c *cobra.Command, r *compare.Result) error {
+	if err := report.Verification(c.OutOrStdout(), r, v.verbose); err != nil || r.Smallest == nil {
+		return err
+	}
+	var more []string
+	if r.Smallest.Require != "" {
+		more = []string{"--require", r.Smallest.Require}
+	}
+	return printLine(c, fmt.Sprintf("The smallest downlink that fails has %s in %s. To repeat it:\n  %s",
+		report.Count(r.Smallest.Bytes, "byte"), report.Count(r.Smallest.Frames, "piece"), v.theirs.again(r.Smallest.Dir, more...)))
 }

@@ -48,6 +48,7 @@ var settings = []dict.Setting{
 	inHex(true, setting("sync_marker", 0x1ACFFC1D, 1, 0xFFFFFFFF, "", "The sync marker before each frame", "the CCSDS marker")),
 	setting("spacecraft_id", 0x0A5, 0, 1023, "", "Spacecraft ID in the frame header", "not public"),
 	inHex(false, setting("software_version", 0x10, 0, 0x99, "", "Software version in the status packet, in BCD", "not public")),
+	dict.TestPattern,
 	setting("first_sequence", 0, 0, SequenceModulus-1, "", "Where the sequence counters stand at the start of the run", "a run starts in mid-mission"),
 }
 

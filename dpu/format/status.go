@@ -137,7 +137,7 @@ var errorEcho = []dict.Field{
 }
 
 var state = func() []dict.Field {
-	f := row("17", "all", "state", "DPU state number")
+	f := structural(row("17", "all", "state", "DPU state number"))
 	f.States = []dict.State{
 		{Value: StateLoaded, Name: "loaded"},
 		{Value: StateConfigured, Name: "configured"},

@@ -63,6 +63,7 @@ func command(opcode int64, name string, s dict.Source, doc string, args ...dict.
 }
 
 var (
+	programs = []dict.State{{Value: 5, Name: "VIM-5"}, {Value: 7, Name: "VIM-7"}}
 	memories = choice("memory", "fds", "fds_other", "ccs", "aacs")
 	unnamed  = dict.Assumed("618-131 needs such a command, and does not name it")
 )
@@ -96,6 +97,8 @@ var commands = []*dict.Command{
 		choice("sync", SyncSettings...), optional(0, choice("tape", "keep", "rewind", "erase"))),
 	command(0x30, "load_memory", unnamed, "Writes one word. In the prime FDS memory, that is what every SC command does.",
 		memories, number("address", 16, 0, 0x1FFF), number("value", 24, 0, 1<<18-1)),
+	command(0x32, "load_program", unnamed, "Replaces the flight program, which starts in its cruise mode with its defaults.",
+		dict.Arg{Width: 8, Param: dict.Param{Name: "program", Min: 5, Max: 7, States: programs}}),
 	command(0x31, "set_readout_address", unnamed, "Sets where the memory readouts go on from.", number("address", 16, 0, 0x1FFF)),
 }
 

@@ -9,7 +9,7 @@ import (
 // CRSCode is the 12-bit rate word. The accumulator starts at −1, so no counts give all ones.
 var CRSCode = &dict.Code{
 	Name: "CRS 24 to 12", Formula: "E = code >> 7, M = code & 127; floor((128 + M) × 2^(16 - E)) + 1, and 0 for code 0x07F",
-	Max: 0xFF0000, Below: 1.0 / 128, Source: dict.Assumed("inferred from the frames of 2020-07-16, whose small counts all come out whole"),
+	Mantissa: 7, Preferred: []int64{0xF80}, Max: 0xFF0000, Below: 1.0 / 128, Source: dict.Assumed("inferred from the frames of 2020-07-16, whose small counts all come out whole"),
 	Expand: func(code int64) int64 {
 		if code == 0x07F {
 			return 0

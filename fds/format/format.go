@@ -20,10 +20,11 @@ const (
 // Dictionary describes the FDS.
 var Dictionary = &dict.Dictionary{
 	Name: "fds", Alias: "voyager", Title: "Voyager Flight Data Subsystem",
+	Main: "mag", PartialTime: true,
 	Start: time.Date(2020, time.July, 16, 0, 0, 0, 0, time.UTC),
 	Streams: []dict.Stream{
-		{Name: StreamFrames, Default: true, Doc: "Minor frames back to back, with their Reed-Solomon parity", Source: spec("§5.6")},
-		{Name: StreamSymbols, Doc: "Soft channel symbols as little-endian float32, negative for 1", Source: flown("K = 7, rate 1/2")},
+		{Name: StreamFrames, Default: true, Serial: true, Doc: "Minor frames back to back, with their Reed-Solomon parity", Source: spec("§5.6")},
+		{Name: StreamSymbols, Serial: true, Soft: true, Doc: "Soft channel symbols as little-endian float32, negative for 1", Source: flown("K = 7, rate 1/2")},
 	},
 	Records: []*dict.Record{
 		Frame, Engineering, AACSReadout, CCSReadout, FDSReadout, Status, CommandSubcom,
@@ -42,10 +43,11 @@ func settings() []dict.Setting {
 		return dict.Setting{Param: dict.Param{Name: name, Default: &byDefault, Min: least, Max: greatest, Hex: greatest > 255, Doc: doc}, Source: s}
 	}
 	program := setting("program", 5, 5, 7, spec("§4.1.1"), "The flight program")
-	program.States = []dict.State{{Value: 5, Name: "VIM-5"}, {Value: 7, Name: "VIM-7"}}
+	program.States = programs
 	all := []dict.Setting{
 		setting("spacecraft", 1, 1, 2, spec("§4.1.9.1"), "Voyager 1 or 2"),
 		program,
+		dict.TestPattern,
 		setting("hardware_sync", 0xFAF320, 1, 1<<24-1, dict.Assumed("618-131, §4.4.1 gives only its length"), "The 24-bit pattern that ends a recorded frame, twice"),
 		setting("trailer", 0x00420013, 0, 1<<32-1, flown("the commonest value"), "CR5T's last four bytes"),
 		setting("mag_fill", 0xFD007F, 0, 1<<24-1, flown("one of the values"), "The 24 bits of fill after MAG's differences"),

@@ -185,10 +185,10 @@ func (ids *IDs) Format(id byte) *Format { return ids.byID[id>>1] }
 func headerFields(at int) []dict.Field {
 	source := flown("every header")
 	return []dict.Field{
-		from(source, row(at+33, at+40, "format_id", "Format ID: 2 bits of type, 5 of code, and 1 for Voyager 1")),
-		from(source, row(at+41, at+48, "mod65536_byte", "The MOD 2^16 count's low byte when mod60 is even, and its high byte when odd")),
-		from(source, row(at+49, at+54, "mod60", "MOD 60 count")),
-		from(source, row(at+55, at+64, "line", "Line count, from 1. CR7a has none, and gives 1")),
+		structural(from(source, row(at+33, at+40, "format_id", "Format ID: 2 bits of type, 5 of code, and 1 for Voyager 1"))),
+		structural(from(source, row(at+41, at+48, "mod65536_byte", "The MOD 2^16 count's low byte when mod60 is even, and its high byte when odd"))),
+		wraps(from(source, row(at+49, at+54, "mod60", "MOD 60 count"))),
+		structural(from(source, row(at+55, at+64, "line", "Line count, from 1. CR7a has none, and gives 1"))),
 	}
 }
 

@@ -45,10 +45,10 @@ var (
 			averages(100),
 			[]dict.Field{derived(0, "overflows", "", "References that the differences before them do not reach: the averages since the last are wrong")},
 			each(Axes, func(i int) dict.Field {
-				return signed(scattered(differences[i], 6, "d%s", "Primary %s differences, new less previous: the low 6 bits"))
+				return structural(signed(scattered(differences[i], 6, "d%s", "Primary %s differences, new less previous: the low 6 bits")))
 			}),
 			each(Axes, func(i int) dict.Field {
-				return scattered(references[i], 12, "reference_%s", "Primary %s references: averages 0, 25, 50 and 75")
+				return structural(scattered(references[i], 12, "reference_%s", "Primary %s references: averages 0, 25, 50 and 75"))
 			}),
 			each(Axes, func(i int) dict.Field {
 				return scattered(secondary[i], 12, "secondary_%s", "Secondary %s references: averages 0 and 50")
@@ -61,13 +61,13 @@ var (
 		"144 s of the low-field magnetometers in VIM-7: 60 sums of 40 samples, shifted right by 6 bits, 2.4 s apart.", slices.Concat(
 			averages(60),
 			each(Axes, func(i int) dict.Field {
-				return times(1, 12, row(1+12*i, 12+12*i, "reference_%s", "Primary %s reference: sum 0"))
+				return structural(times(1, 12, row(1+12*i, 12+12*i, "reference_%s", "Primary %s reference: sum 0")))
 			}),
 			each(Axes, func(i int) dict.Field {
 				return times(1, 12, row(37+12*i, 48+12*i, "secondary_%s", "Secondary %s reference: sum 0"))
 			}),
 			each(Axes, func(i int) dict.Field {
-				return signed(times(60, 18, row(73+6*i, 78+6*i, "d%s", "Primary %s differences, new less previous: the low 6 bits")))
+				return structural(signed(times(60, 18, row(73+6*i, 78+6*i, "d%s", "Primary %s differences, new less previous: the low 6 bits"))))
 			}),
 		)...)
 

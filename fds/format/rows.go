@@ -36,6 +36,17 @@ func coded(code *dict.Code, f dict.Field) dict.Field {
 	return f
 }
 
+// structural marks a field that other fields, or the framing, depend on.
+func structural(f dict.Field) dict.Field {
+	f.Structural = true
+	return f
+}
+
+func wraps(f dict.Field) dict.Field {
+	f.Wraps = true
+	return structural(f)
+}
+
 func from(s dict.Source, f dict.Field) dict.Field {
 	f.Source = s
 	return f

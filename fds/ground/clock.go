@@ -52,7 +52,7 @@ func (c *clock) add(f *frame) {
 		c.flush()
 	}
 	c.held = append(c.held, f)
-	if f.known && len(c.held) == 1 || c.solve(2) {
+	if f.known && len(c.held) == 1 || c.solve() {
 		c.releaseAll()
 	}
 }
@@ -65,17 +65,17 @@ func inRun(a, b *frame) bool {
 	return ahead(a, b) > 0 && ahead(a, b) <= maxStep*a.format.Period
 }
 
-// flush releases the held frames on whatever evidence there is.
+// flush releases the held frames: with their counts only if they go on from the anchor.
 func (c *clock) flush() {
-	if len(c.held) > 0 && !c.solve(1) && c.anchor != nil && inRun(c.anchor, c.held[0]) {
+	if len(c.held) > 0 && c.anchor != nil && inRun(c.anchor, c.held[0]) {
 		c.place(c.anchor.count + ahead(c.anchor, c.held[0]))
 	}
 	c.releaseAll()
 }
 
-// solve places the held frames, if enough of them agree on each byte. A header
+// solve places the held frames, if two of them agree on each byte. A header
 // can be wrong even under Reed-Solomon, when it has been on the tape.
-func (c *clock) solve(enough int) bool {
+func (c *clock) solve() bool {
 	first, last := c.held[0], c.held[len(c.held)-1]
 	if first.phase/format.Mod60 == last.phase/format.Mod60 {
 		return false
@@ -93,14 +93,14 @@ func (c *clock) solve(enough int) bool {
 		if f.high() && wrapped && best[0] == 0xFF {
 			b = (b - 1) & 0xFF
 		}
-		if votes[which][b]++; !f.format.Recordable && f.format.Period == format.Mod60 {
-			votes[which][b]++ // there is no second frame to ask
+		if votes[which][b]++; !f.format.Recordable && f.format.Protected > 0 || f.format == format.CR7a {
+			votes[which][b]++ // it has been checked, or sent twice
 		}
 		if votes[which][b] > votes[which][best[which]] {
 			best[which] = b
 		}
 	}
-	if min(votes[0][best[0]], votes[1][best[1]]) < enough {
+	if min(votes[0][best[0]], votes[1][best[1]]) < 2 {
 		return false
 	}
 	c.place((best[1]<<8|best[0])*format.Mod65536 + first.phase)

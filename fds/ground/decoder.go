@@ -4,6 +4,8 @@
 package ground
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -30,7 +32,10 @@ type decoder struct {
 	sync      *synchronizer
 	clock     *clock
 	playback  playback
+	previous  *frame
 	size      int64
+	// latest is the last time given, which stands in for DecoderConfig.Near across a rollover.
+	latest time.Time
 	// symbols is what the input looks like, whatever it was said to be.
 	symbols, looked bool
 	decoded         bool
@@ -123,6 +128,11 @@ func (d *decoder) takeFrame(f *frame) {
 			d.report(p)
 		}
 	}
+	if d.previous != nil && !f.cut && bytes.Equal(d.previous.bytes[:len(d.previous.bytes)-4], f.bytes[:len(f.bytes)-4]) { // less any trailer
+		d.report(sim.Problem{Kind: "repeat", Offset: f.offset, Detail: fmt.Sprintf("a %s frame came twice", f.format.Name)})
+		return
+	}
+	d.previous = f
 	if d.config.Frame != nil && d.err == nil && !f.cut {
 		d.err = d.config.Frame(f.bytes)
 	}
@@ -153,9 +163,10 @@ func (d *decoder) utc(f *frame) time.Time {
 	if kernel == nil {
 		const rollover = format.Rollover * format.Tick
 		t := format.Epoch.Add(format.Duration(f.count))
-		if !near.IsZero() {
+		if near = cmp.Or(near, d.latest); !near.IsZero() {
 			t = t.Add(near.Sub(t).Round(rollover))
 		}
+		d.latest = t
 		return t
 	}
 	t, err := kernel.UTC(f.count%format.Rollover/format.Line, near)

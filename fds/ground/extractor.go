@@ -48,9 +48,7 @@ func (e *extractor) take(f *frame) {
 	if f.known {
 		at = e.utc(f)
 	}
-	if e.checkCount(f, at) {
-		return
-	}
+	e.checkCount(f, at)
 	if e.emitFrame(f, at); f.cut {
 		return
 	}
@@ -82,30 +80,27 @@ func (e *extractor) take(f *frame) {
 	}
 }
 
-// checkCount reports frames that are lost or repeated, and whether f is a repeat.
-func (e *extractor) checkCount(f *frame, at time.Time) bool {
+// checkCount reports frames that are lost or out of order.
+func (e *extractor) checkCount(f *frame, at time.Time) {
 	last := e.last
-	if f.cut || !f.known {
-		return false
+	if f.cut {
+		return
 	}
-	if e.last = f; last == nil || last.format != f.format {
-		return false
+	if e.last = f; last == nil || last.format != f.format || !last.known || !f.known {
+		return
 	}
 	// A longer step in a recorded format is the next recording.
-	p, step := sim.Problem{Offset: f.offset, Time: at}, f.count-last.count
+	p, step := sim.Problem{Offset: f.offset, Time: at}, (f.count-last.count+format.Rollover*3/2)%format.Rollover-format.Rollover/2
 	switch {
-	case step == 0 && string(f.bytes) == string(last.bytes):
-		p.Kind, p.Detail = "repeat", fmt.Sprintf("a %s frame came twice", f.format.Name)
 	case step > f.format.Period && (step < format.Mod60 || !f.format.Recordable):
 		p.Kind, p.Missing = "gap", step/f.format.Period-1
 		p.Detail = fmt.Sprintf("the count goes on by %s between two %s frames", format.Duration(step), f.format.Name)
 	case step < 0 && !f.format.Recordable:
 		p.Kind, p.Detail = "order", fmt.Sprintf("the count goes back by %s between two %s frames", format.Duration(-step), f.format.Name)
 	default:
-		return false
+		return
 	}
 	e.emit(p.Record())
-	return p.Kind == "repeat"
 }
 
 func (e *extractor) emitFrame(f *frame, at time.Time) {

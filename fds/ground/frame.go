@@ -53,6 +53,9 @@ func readHeader(f *format.Format, b []byte) (header, bool) {
 	switch f {
 	case format.CR7a:
 		line = 1
+		if inner := format.CR7aHeaderBits / 8; len(b) >= inner+7 && (b[inner+5] != b[5] || b[inner+6]>>2 != b[6]>>2) {
+			return header{}, false // its engineering frame tells another count
+		}
 	case format.GS4b: // §5.6.5: the line at which PB14 starts is not controlled
 		grid = format.Line
 	}

@@ -1,10 +1,8 @@
 package compare
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/flatsat-sim/flatsat/sim"
@@ -12,32 +10,41 @@ import (
 )
 
 // maxLag is how many records a decoder may fall behind before the oldest counts as missing.
-const maxLag = 8192
+const maxLag = 16384
 
-// Comparer matches one stream's decoded records with its truth, by type and offset, as both come.
+// Comparer matches the records of a [sim.Decoder] with one stream's truth, by type and
+// offset, as both come. It demands whatever can be recovered. It is a [sim.Downlink], which must get each unit before the decoder does.
 type Comparer struct {
-	result   Stream
-	waiting  []*sim.Record // the truth not yet decoded, oldest first
-	spare    map[*dict.Record][]*sim.Record
-	findings map[findingKey]*Finding
-	garbled  [][2]int64
-}
-
-type findingKey struct {
-	kind          Kind
-	record, field string
+	tally
+	zones  zones
+	offset int64
+	// waiting holds the truth not yet decoded, oldest first: what must be, and apart from it what may be.
+	waiting [2][]*sim.Record
+	spare   map[*dict.Record][]*sim.Record
 }
 
 // New returns a comparer for the named stream.
 func New(stream string) *Comparer {
-	return &Comparer{
-		result: Stream{Name: stream, Records: map[string]int64{}},
-		spare:  map[*dict.Record][]*sim.Record{}, findings: map[findingKey]*Finding{},
-	}
+	return &Comparer{tally: newTally(stream, true), spare: map[*dict.Record][]*sim.Record{}}
 }
 
-// Truth takes a record that the decoder should find. It must come before the decoded one.
-func (c *Comparer) Truth(r *sim.Record) {
+// Send implements [sim.Downlink].
+func (c *Comparer) Send(u sim.Unit) error {
+	from := c.offset
+	if c.offset += int64(len(u.Bytes)); u.Damage != sim.Intact {
+		c.zones.add(Zone{from, c.offset, u.Damage})
+	}
+	return nil
+}
+
+// Truth implements [sim.Downlink].
+func (c *Comparer) Truth(_ string, r *sim.Record) error {
+	if c.sent(r.Type, r.Damage); r.AfterLoss || r.Damage != sim.Intact {
+		c.zones.add(Zone{From: r.Offset, To: r.Offset})
+	}
+	if r.Damage == sim.Lost {
+		return nil
+	}
 	var kept *sim.Record
 	if spare := c.spare[r.Type]; len(spare) > 0 {
 		kept, c.spare[r.Type] = spare[len(spare)-1], spare[:len(spare)-1]
@@ -45,79 +52,106 @@ func (c *Comparer) Truth(r *sim.Record) {
 		kept = sim.NewRecord(r.Type)
 	}
 	r.CopyTo(kept)
-	if c.waiting = append(c.waiting, kept); len(c.waiting) > maxLag {
-		c.miss(c.waiting[0])
-		c.waiting = c.waiting[1:]
+	queue := &c.waiting[0]
+	if !c.required(r.Damage) {
+		queue = &c.waiting[1]
 	}
-}
-
-// Garbled notes that some bytes of the stream were wrong before they left. It must come before the decoder gets them.
-func (c *Comparer) Garbled(from, to int64) {
-	if n := len(c.garbled); n > 0 && c.garbled[n-1][1] == from {
-		c.garbled[n-1][1] = to
-	} else {
-		c.garbled = append(c.garbled, [2]int64{from, to})
+	if *queue = append(*queue, kept); len(*queue) > maxLag {
+		c.miss((*queue)[0])
+		*queue = (*queue)[1:]
 	}
-}
-
-func (c *Comparer) isGarbled(offset int64) bool {
-	i, _ := slices.BinarySearchFunc(c.garbled, offset, func(g [2]int64, offset int64) int { return cmp.Compare(g[1], offset) })
-	return i < len(c.garbled) && c.garbled[i][0] <= offset
+	return nil
 }
 
 // Decoded takes a record from the decoder.
 func (c *Comparer) Decoded(r *sim.Record) {
-	match := -1
-	for i, truth := range c.waiting {
-		if truth.Offset == r.Offset && r.Type == dict.Problem && (truth.AfterLoss || truth.Damage != sim.Intact) {
-			return
-		}
-		if truth.Offset != r.Offset || truth.Type != r.Type {
-			continue
-		}
-		// A frame can hold several records of a type: the one with the same time, or else the oldest.
-		if same := truth.Time.Equal(r.Time); same || match < 0 {
-			if match = i; same || r.Time.IsZero() {
-				break
+	if r.Type == dict.Problem {
+		if !c.zones.excuse(r.Offset, slices.ContainsFunc(c.waiting[0], func(truth *sim.Record) bool { return truth.Offset == r.Offset })) {
+			if f := c.find(FalseAlarm, r); f.Count == 1 {
+				f.Expected, f.Found = "no damage", r.Value("detail").Text
 			}
 		}
+		return
 	}
+	truth := c.take(r)
 	switch {
-	case match >= 0:
-		truth := c.waiting[match]
-		if truth.Damage == sim.Intact {
+	case truth == nil && !c.zones.garbled(r.Offset) && !unchecked(r):
+		c.find(Extra, r)
+	case truth == nil:
+	case unchecked(r):
+		c.miss(truth)
+	default:
+		if c.decoded(truth.Type, truth.Damage); truth.Damage != sim.Undetectable {
 			c.compare(truth, r)
 		}
-		copy(c.waiting[1:], c.waiting[:match])
-		c.waiting, c.spare[truth.Type] = c.waiting[1:], append(c.spare[truth.Type], truth)
-	case c.isGarbled(r.Offset):
-	case r.Type == dict.Problem:
-		c.find(FalseAlarm, r, "", -1, func() (string, string) { return "no damage", r.Value("detail").Text })
-	default:
-		c.find(Extra, r, "", -1, nil)
 	}
 }
 
+// unchecked reports a record that its decoder does not vouch for.
+func unchecked(r *sim.Record) bool {
+	for i := range min(len(r.Values), 2) {
+		if r.Type.Fields[i].Report && r.Values[i].Text == "unchecked" {
+			return true
+		}
+	}
+	return false
+}
+
+// take finds and removes a record's truth. A frame can hold several records of a type: it is the one with the same time, or else the oldest.
+func (c *Comparer) take(r *sim.Record) *sim.Record {
+	queue, match := -1, -1
+search:
+	for q, waiting := range c.waiting {
+		for i, truth := range waiting {
+			if truth.Offset != r.Offset || truth.Type != r.Type {
+				continue
+			}
+			same := truth.Time.Equal(r.Time)
+			if same || match < 0 || r.Time.IsZero() && truth.Time.Before(c.waiting[queue][match].Time) {
+				queue, match = q, i
+			}
+			if same {
+				break search
+			}
+		}
+	}
+	if match < 0 {
+		queue, match = 1, slices.IndexFunc(c.waiting[1], func(truth *sim.Record) bool {
+			return truth.Type == r.Type && mayHaveMoved(truth.Damage, truth.Offset, r.Offset) && (truth.Time.Equal(r.Time) || r.Time.IsZero())
+		})
+	}
+	if match < 0 {
+		return nil
+	}
+	waiting := c.waiting[queue]
+	truth := waiting[match]
+	copy(waiting[1:], waiting[:match])
+	c.waiting[queue], c.spare[truth.Type] = waiting[1:], append(c.spare[truth.Type], truth)
+	return truth
+}
+
 func (c *Comparer) miss(truth *sim.Record) {
-	if truth.Damage == sim.Intact {
-		c.find(Missing, truth, "", -1, nil)
+	if c.required(truth.Damage) {
+		c.find(Missing, truth)
 	}
 }
 
 // Finish counts what was never decoded as missing, and returns the outcome.
 func (c *Comparer) Finish() *Stream {
-	for _, truth := range c.waiting {
+	for _, truth := range c.waiting[0] {
 		c.miss(truth)
 	}
-	c.waiting = nil
-	return &c.result
+	c.waiting, c.SentValues = [2][]*sim.Record{}, c.Values
+	for _, f := range c.Findings {
+		f.diagnoseValues(false, nil)
+	}
+	return &c.Stream
 }
 
 func (c *Comparer) compare(truth, got *sim.Record) {
-	c.result.Records[truth.Type.Name]++
 	untimed := truth.Unanchored && got.Time.IsZero()
 	if !truth.Time.Equal(got.Time) && !untimed {
-		c.find(Wrong, truth, "time", -1, func() (string, string) {
+		c.differs(Wrong, "time", sample{truth, -1, 0, got.Time.Sub(truth.Time).Seconds()}, func() (string, string) {
 			return truth.Time.Format(time.RFC3339Nano), got.Time.Format(time.RFC3339Nano)
 		})
 	}
@@ -127,14 +161,14 @@ func (c *Comparer) compare(truth, got *sim.Record) {
 			continue
 		}
 		if want.Present != have.Present || len(want.Codes) != len(have.Codes) || want.Text != have.Text {
-			c.find(Wrong, truth, f.Name, -1, func() (string, string) { return shape(f, want), shape(f, have) })
+			c.differs(Wrong, f.Name, sample{truth, -1, -1, 0}, func() (string, string) { return shape(f, want), shape(f, have) })
 			continue
 		}
-		c.result.Values += int64(len(want.Codes))
-		c.result.Lossy += int64(len(want.Given))
+		c.Values += int64(len(want.Codes))
+		c.Lossy += int64(len(want.Given))
 		for k, code := range have.Codes {
 			if code != want.Codes[k] {
-				c.find(Wrong, truth, f.Name, k, func() (string, string) { return show(f, want.Codes[k]), show(f, code) })
+				c.differs(Wrong, f.Name, sample{truth, -1, k, f.Convert(code)}, func() (string, string) { return show(f, want.Codes[k]), show(f, code) })
 			} else if len(want.Given) > 0 {
 				c.checkBound(truth, f, k, code, want.Given[k])
 			}
@@ -145,55 +179,11 @@ func (c *Comparer) compare(truth, got *sim.Record) {
 func (c *Comparer) checkBound(truth *sim.Record, f *dict.Field, element int, code int64, given float64) {
 	low, high, saturated := f.Bounds(given)
 	if saturated {
-		c.result.Saturated++
+		c.Saturated++
 	}
 	if v := f.Convert(code); v < low || v > high {
-		c.find(OutOfBounds, truth, f.Name, element, func() (string, string) {
+		c.differs(OutOfBounds, f.Name, sample{truth, -1, element, v}, func() (string, string) {
 			return fmt.Sprintf("%.9g to %.9g, as the instrument gave %.9g", low, high, given), show(f, code)
 		})
 	}
-}
-
-// find counts a failure. Describe, which gives what was expected and found, is called only for the first of its kind.
-func (c *Comparer) find(kind Kind, r *sim.Record, field string, element int, describe func() (expected, found string)) {
-	key := findingKey{kind, r.Type.Name, field}
-	if f := c.findings[key]; f != nil {
-		f.Count++
-		return
-	}
-	f := &Finding{Kind: kind, Record: r.Type.Name, Field: field, Count: 1, Time: r.Time, Offset: r.Offset, Element: -1, Bit: -1, StreamBit: -1}
-	if i, err := r.Type.Lookup(field); err == nil {
-		layout := &r.Type.Fields[i]
-		if layout.IsArray() {
-			f.Element = element
-		}
-		if layout.Width > 0 {
-			f.Bit = layout.BitOf(max(element, 0))
-			f.StreamBit = r.StreamBit(f.Bit)
-		}
-	}
-	if describe != nil {
-		f.Expected, f.Found = describe()
-	}
-	c.findings[key] = f
-	c.result.Findings = append(c.result.Findings, f)
-}
-
-func show(f *dict.Field, code int64) string {
-	if f.Code == nil && f.Scale == nil {
-		return strconv.FormatInt(code, 10)
-	}
-	return fmt.Sprintf("%s (code 0x%X)", strconv.FormatFloat(f.Convert(code), 'f', -1, 64), code)
-}
-
-func shape(f *dict.Field, v *dict.Value) string {
-	switch {
-	case !v.Present:
-		return "no such field"
-	case f.Kind == dict.Text:
-		return strconv.Quote(v.Text)
-	case !f.IsArray() && len(v.Codes) == 1:
-		return show(f, v.Codes[0])
-	}
-	return fmt.Sprintf("%d elements", len(v.Codes))
 }

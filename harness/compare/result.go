@@ -1,5 +1,5 @@
 // Package compare judges a decoder's records: against the truth, field by
-// field, and against a scenario's expectations.
+// field, and against a scenario's expectations. It names the likely cause of what is wrong.
 package compare
 
 import (
@@ -7,30 +7,76 @@ import (
 	"time"
 
 	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/sim"
 )
 
-// Result is the outcome of verifying one scenario.
+// Result is the outcome of verifying one scenario or run folder.
 type Result struct {
+	Name string
+	// Scenario is nil for a run folder.
 	Scenario     *scenario.Scenario
 	Streams      []*Stream
 	Expectations []*Verdict
+	// Coverage and Smallest are nil unless they were asked for, and there is a failure to shrink.
+	Coverage *Coverage
+	Smallest *Smallest
+}
+
+// Smallest is a run folder that holds the least downlink on which a decoder still fails.
+type Smallest struct {
+	Dir           string
+	Bytes, Frames int64
+	// Require is a record type that must be asked for to see the failure, or "".
+	Require string
+}
+
+// Findings returns those of every stream.
+func (r *Result) Findings() (all []*Finding) {
+	for _, s := range r.Streams {
+		all = append(all, s.Findings...)
+	}
+	return all
 }
 
 // Passed reports whether there was no finding and every expectation held.
 func (r *Result) Passed() bool {
-	return !slices.ContainsFunc(r.Streams, func(s *Stream) bool { return len(s.Findings) > 0 }) &&
-		!slices.ContainsFunc(r.Expectations, func(v *Verdict) bool { return !v.Held() })
+	return len(r.Findings()) == 0 && !slices.ContainsFunc(r.Expectations, func(v *Verdict) bool { return !v.Held() })
 }
 
 // Stream is what was compared in one stream, and what was found.
 type Stream struct {
 	Name string
-	// Records counts the records compared, by type.
-	Records map[string]int64
-	// Values were compared with the truth. Lossy of them were also checked against
-	// what the instrument gave, which was beyond the field's range for Saturated.
-	Values, Lossy, Saturated int64
-	Findings                 []*Finding
+	// Types has an entry for each record type that was sent.
+	Types map[string]*Type
+	// Values were compared with the truth, of SentValues. Lossy of them were also checked
+	// against what the instrument gave, which was beyond the field's range for Saturated.
+	Values, SentValues, Lossy, Saturated int64
+	Findings                             []*Finding
+
+	// External marks a user's decoder. Unknown lists the names that it printed and the
+	// dictionary lacks, and Stderr is the end of its standard error.
+	External bool
+	Unknown  []string
+	Stderr   string
+}
+
+// Type counts the records of one type.
+type Type struct {
+	// Damaged of those Sent were hit by a fault, and Recovered of these were decoded all the same.
+	Sent, Compared, Damaged, Recovered int64
+	// For a user's decoder: the fields that it printed of those the type has, and how its records were aligned.
+	Printed, Fields int
+	AlignedBy       string
+}
+
+// Total adds up the counts of all the types.
+func (s *Stream) Total() (total Type, typesCompared int) {
+	for _, t := range s.Types {
+		total.Sent, total.Compared = total.Sent+t.Sent, total.Compared+t.Compared
+		total.Damaged, total.Recovered = total.Damaged+t.Damaged, total.Recovered+t.Recovered
+		typesCompared += int(min(t.Compared, 1))
+	}
+	return total, typesCompared
 }
 
 // Kind is the way in which a decoder failed.
@@ -39,26 +85,49 @@ type Kind string
 // The kinds of finding.
 const (
 	Wrong       Kind = "wrong"        // a value differs from the truth
+	Unchecked   Kind = "unchecked"    // wrong values were passed on that a checksum or code would have caught
 	OutOfBounds Kind = "out_of_bound" // a lossy value is too far from what the instrument gave
 	Missing     Kind = "missing"      // a record was sent and not decoded
 	Extra       Kind = "extra"        // a record was decoded and not sent
+	Repeated    Kind = "repeated"     // a record was sent once and decoded twice
 	FalseAlarm  Kind = "false_alarm"  // damage was reported where there was none
+
+	Crash        Kind = "crash"          // the decoder ended with an error
+	Hang         Kind = "hang"           // it did not end in time
+	NoOutput     Kind = "no_output"      // it printed no record
+	NoKnownField Kind = "no_known_field" // it printed no field of the dictionary
+	Unreadable   Kind = "unreadable"     // it printed a line that is not JSON or CSV
+	Altered      Kind = "altered"        // a file of a run folder does not match its manifest
 )
 
 // Finding is one kind of failure in one field or record type: how often it came, and its first case.
 type Finding struct {
 	Kind   Kind
+	Stream string
 	Record string
 	Field  string // empty if the whole record is at fault
 	Count  int64
+	// Cause is the likely one, or "unknown". Detail says more of it, or of the failure.
+	Cause, Detail string
 
-	// Time and Offset are the record's, and Element is the place in an array, or -1.
+	// Time and Offset are the record's, and Element is the place in an array; the last two may be -1.
 	Time    time.Time
 	Offset  int64
 	Element int
 	// Bit is where the value starts within its record's layout and StreamBit where in
 	// the stream, counting from the top bit of the first byte. Both are -1 if it has no place.
-	Bit             int
+	Bit, Width      int
 	StreamBit       int64
 	Expected, Found string
+	// Bytes are those of the layout around the value, as sent, from its byte BytesAt on.
+	Bytes   []byte
+	BytesAt int
+
+	samples []sample
+}
+
+// Zone is a part of a stream that is not as it should be. One of no length, and no damage, marks where a gap may be reported.
+type Zone struct {
+	From, To int64
+	Damage   sim.Damage
 }

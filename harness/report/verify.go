@@ -1,4 +1,4 @@
-// Package report writes results and dictionaries for people to read.
+// Package report writes results and dictionaries for people and for other programs to read.
 package report
 
 import (
@@ -9,14 +9,18 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
-// shownFindings is the most findings listed for one stream.
-const shownFindings = 20
+// shownFindings is the most findings listed for one stream, and shownNames the most names in one list.
+const (
+	shownFindings = 20
+	shownNames    = 8
+)
 
 // Headline describes a scenario in one line.
 func Headline(s *scenario.Scenario) string {
@@ -24,76 +28,196 @@ func Headline(s *scenario.Scenario) string {
 }
 
 // Verification writes what was compared, each finding and expectation, and the verdict.
-// Verbose adds the count of each record type.
+// Verbose adds the count of each record type, and cuts no list short.
 func Verification(w io.Writer, r *compare.Result, verbose bool) error {
-	var b strings.Builder
-	fmt.Fprintln(&b, Headline(r.Scenario))
-	var findings, broken int
-	for _, s := range r.Streams {
-		writeStream(&b, s, verbose)
-		findings += len(s.Findings)
+	b := &writer{verbose: verbose}
+	if r.Scenario != nil {
+		b.line("%s", Headline(r.Scenario))
+	} else {
+		b.line("%s: a stored run", r.Name)
 	}
+	for _, s := range r.Streams {
+		b.stream(s, r.Passed())
+	}
+	var broken int64
 	for _, v := range r.Expectations {
 		if v.Held() {
-			fmt.Fprintf(&b, "  ok    %s: %s\n", v, v.Found())
+			b.line("  ok    %s: %s", v, v.Found())
 		} else {
-			fmt.Fprintf(&b, "  FAIL  %s: %s (%s)\n", v, v.Found(), v.Position)
+			b.line("  FAIL  %s: %s (%s)", v, v.Found(), v.Position)
 			broken++
 		}
 	}
+	if r.Coverage != nil {
+		b.coverage(r.Coverage.Gaps())
+	}
 	if r.Passed() {
-		fmt.Fprintf(&b, "PASS %s\n", r.Scenario.Name)
+		b.line("PASS %s", r.Name)
 	} else {
-		fmt.Fprintf(&b, "FAIL %s: %s, %s not met\n", r.Scenario.Name, Count(int64(findings), "finding"), Count(int64(broken), "expectation"))
+		b.line("FAIL %s: %s, %s not met", r.Name, Count(int64(len(r.Findings())), "finding"), Count(broken, "expectation"))
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
 }
 
-func writeStream(b *strings.Builder, s *compare.Stream, verbose bool) {
-	var records int64
-	for _, n := range s.Records {
-		records += n
+type writer struct {
+	strings.Builder
+	verbose bool
+}
+
+func (b *writer) line(format string, args ...any) {
+	b.WriteString(Plain(fmt.Sprintf(format, args...)) + "\n")
+}
+
+// Plain replaces the characters by which text from elsewhere could control a terminal.
+func Plain(s string) string {
+	return strings.Map(func(c rune) rune {
+		if c != '\n' && c != '\t' && (unicode.IsControl(c) || unicode.Is(unicode.Bidi_Control, c)) {
+			return unicode.ReplacementChar
+		}
+		return c
+	}, s)
+}
+
+func (b *writer) names(names []string) string {
+	if more := len(names) - shownNames; more > 0 && !b.verbose {
+		return fmt.Sprintf("%s and %d more (-v lists all)", strings.Join(names[:shownNames], ", "), more)
 	}
-	fmt.Fprintf(b, "  %s: compared %s of %s, %s; %s checked against their error bound",
-		s.Name, Count(records, "record"), Count(int64(len(s.Records)), "type"), Count(s.Values, "value"), Count(s.Lossy, "lossy value"))
+	return strings.Join(names, ", ")
+}
+
+func (b *writer) stream(s *compare.Stream, passed bool) {
+	total, types := s.Total()
+	summary := fmt.Sprintf("  %s: compared %s of %s, %s", s.Name, Count(total.Compared, "record"), Count(int64(types), "type"), Count(s.Values, "value"))
+	switch {
+	case len(s.Types) == 0 && len(s.Findings) > 0:
+		summary = "  " + s.Name + ":"
+	case s.External:
+		summary += fmt.Sprintf(": %.3g%% of the values sent, in %d of the %d types", 100*float64(s.Values)/float64(max(s.SentValues, 1)), types, len(s.Types))
+	case s.Lossy > 0:
+		summary += fmt.Sprintf("; %s checked against their error bound", Count(s.Lossy, "lossy value"))
+	}
 	if s.Saturated > 0 {
-		fmt.Fprintf(b, " (%s saturated)", Number(s.Saturated))
+		summary += fmt.Sprintf(" (%s saturated)", Number(s.Saturated))
 	}
-	b.WriteByte('\n')
-	for _, name := range slices.Sorted(maps.Keys(s.Records)) {
-		if verbose {
-			fmt.Fprintf(b, "    %9s %s\n", Number(s.Records[name]), name)
+	b.line("%s", summary)
+	for _, name := range slices.Sorted(maps.Keys(s.Types)) {
+		if t := s.Types[name]; s.External && t.AlignedBy != "" && (types <= shownNames || b.verbose) {
+			b.line("    %s: %s of %s records, %d of %d fields, aligned by %s", name, Number(t.Compared), Number(t.Sent), t.Printed, t.Fields, t.AlignedBy)
+		} else if b.verbose {
+			b.line("    %9s %s", Number(t.Compared), name)
 		}
 	}
-	for _, f := range s.Findings[:min(len(s.Findings), shownFindings)] {
-		writeFinding(b, f)
+	if total.Damaged > 0 {
+		b.line("    faults hit %s; %s of them were decoded all the same", Count(total.Damaged, "record"), Number(total.Recovered))
 	}
-	if more := len(s.Findings) - shownFindings; more > 0 {
-		fmt.Fprintf(b, "  and %s more\n", Count(int64(more), "finding"))
+	if len(s.Unknown) > 0 {
+		b.line("    not in the dictionary, so not compared: %s", b.names(s.Unknown))
+	}
+	for i, f := range s.Findings {
+		if i == shownFindings && !b.verbose {
+			b.line("  and %s (-v lists all)", Count(int64(len(s.Findings)-i), "more finding"))
+			break
+		}
+		b.line("  FAIL  %s", strings.ReplaceAll(Finding(f), "\n", "\n        "))
+	}
+	if s.Stderr != "" && (!passed || b.verbose) {
+		b.line("  its standard error ends:\n    | %s", strings.ReplaceAll(strings.ReplaceAll(s.Stderr, "\r", ""), "\n", "\n    | "))
 	}
 }
 
-func writeFinding(b *strings.Builder, f *compare.Finding) {
-	what := map[compare.Kind]string{
-		compare.Wrong: "wrong", compare.OutOfBounds: "outside its error bound", compare.Missing: "missing",
-		compare.Extra: "decoded but never sent", compare.FalseAlarm: "reported where nothing was damaged",
-	}[f.Kind]
-	fmt.Fprintf(b, "  FAIL  %s: %s, %s\n        first in the record at offset %d",
-		strings.TrimSuffix(f.Record+"."+f.Field, "."), what, Count(f.Count, "time"), f.Offset)
-	if !f.Time.IsZero() {
-		fmt.Fprintf(b, " (%s)", f.Time.Format(time.RFC3339Nano))
+var failures = map[compare.Kind]string{
+	compare.Wrong: "wrong", compare.Unchecked: "wrong in a damaged record", compare.OutOfBounds: "outside its error bound",
+	compare.Missing: "missing", compare.Extra: "decoded but never sent", compare.Repeated: "decoded twice",
+	compare.FalseAlarm: "damage reported where there is none",
+	compare.Crash:      "the decoder crashed", compare.Hang: "the decoder hung", compare.NoOutput: "the decoder printed no records",
+	compare.NoKnownField: "the decoder printed no known field", compare.Unreadable: "the decoder printed a line that cannot be read",
+	compare.Altered: "a file does not match the manifest",
+}
+
+// Title describes a finding in a few words.
+func Title(f *compare.Finding) string {
+	if f.Record == "" {
+		return failures[f.Kind]
 	}
-	if f.Element >= 0 {
-		fmt.Fprintf(b, ", element %d", f.Element)
+	return fmt.Sprintf("%s: %s, %s", strings.TrimSuffix(f.Record+"."+f.Field, "."), failures[f.Kind], Count(f.Count, "time"))
+}
+
+// Finding describes a finding in a few lines.
+func Finding(f *compare.Finding) string {
+	lines := []string{Title(f)}
+	switch {
+	case f.Cause != "unknown" && f.Kind != compare.Altered:
+		lines = append(lines, strings.TrimSuffix("likely cause: "+f.Cause+": "+f.Detail, ": "))
+	case f.Detail != "":
+		lines = append(lines, f.Detail)
+	}
+	if f.Record != "" && (f.Offset >= 0 || !f.Time.IsZero()) {
+		place := "first in the record"
+		if f.Offset >= 0 {
+			place += fmt.Sprintf(" at offset %d", f.Offset)
+		}
+		if !f.Time.IsZero() {
+			place += fmt.Sprintf(" (%s)", f.Time.UTC().Format(time.RFC3339Nano))
+		}
+		if f.Element >= 0 {
+			place += fmt.Sprintf(", element %d", f.Element)
+		}
+		lines = append(lines, place)
 	}
 	if f.Bit >= 0 {
-		fmt.Fprintf(b, "\n        from byte %d, bit %d of the record (bit 7 is the top); byte %d of the stream", f.Bit/8, 7-f.Bit%8, f.StreamBit/8)
+		place := fmt.Sprintf("from byte %d, bit %d of the record (bit 7 is the top)", f.Bit/8, 7-f.Bit%8)
+		if f.StreamBit >= 0 {
+			place += fmt.Sprintf("; byte %d of the stream", f.StreamBit/8)
+		}
+		lines = append(lines, place)
 	}
 	if f.Expected != "" {
-		fmt.Fprintf(b, "\n        expected %s, found %s", f.Expected, f.Found)
+		lines = append(lines, fmt.Sprintf("expected %s, found %s", f.Expected, f.Found))
 	}
-	b.WriteByte('\n')
+	return strings.Join(append(lines, markedBytes(f)...), "\n")
+}
+
+// markedBytes shows the bytes around a value, with its bits marked.
+func markedBytes(f *compare.Finding) []string {
+	if len(f.Bytes) == 0 {
+		return nil
+	}
+	lines := []string{"byte ", "hex  ", "bits ", "     "}
+	for i, b := range f.Bytes {
+		lines[0] += fmt.Sprintf("%-9d", f.BytesAt+i)
+		lines[1] += fmt.Sprintf("%02x       ", b)
+		lines[2] += fmt.Sprintf("%08b ", b)
+		for bit := 8 * (f.BytesAt + i); bit < 8*(f.BytesAt+i+1); bit++ {
+			lines[3] += map[bool]string{true: "^", false: " "}[f.Bit <= bit && bit < f.Bit+f.Width]
+		}
+		lines[3] += " "
+	}
+	for i := range lines {
+		lines[i] = strings.TrimRight(lines[i], " ")
+	}
+	return lines
+}
+
+func (b *writer) coverage(g compare.Gaps) {
+	var codes []string
+	for _, c := range g.Codes {
+		codes = append(codes, fmt.Sprintf("%s (%d of %d)", c.Field, len(c.Unseen), c.Of))
+	}
+	b.line("  coverage:")
+	for _, list := range []struct {
+		title string
+		names []string
+	}{
+		{"records never sent", g.Records}, {"fields never sent", g.AbsentFields}, {"fields that never change", g.ConstantFields},
+		{"fields with codes never sent", codes}, {"commands never carried out", g.Commands},
+	} {
+		if len(list.names) == 0 {
+			b.line("    %s: none", list.title)
+		} else {
+			b.line("    %s (%d): %s", list.title, len(list.names), b.names(list.names))
+		}
+	}
 }
 
 // Number writes n with commas between thousands.

@@ -11,6 +11,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -34,6 +35,8 @@ func openIn(files fs.FS, name string) (file fs.File, err error) {
 	return file, nil
 }
 
+const bundledPrefix = "bundled:"
+
 // input finds a file that the scenario names: beside the scenario, or, if an
 // override named it, from the working directory. It returns nil after a mistake.
 func (p *parser) input(n *yaml.Node) (name string, open func() (io.ReadCloser, error)) {
@@ -41,14 +44,23 @@ func (p *parser) input(n *yaml.Node) (name string, open func() (io.ReadCloser, e
 		p.failf(n, "expected a file's name, found nothing")
 		return "", nil
 	}
-	files := p.options.Files
-	if _, fromFlag := p.fromFlag[n]; fromFlag || filepath.IsAbs(name) {
+	files, anywhere := p.options.Files, ""
+	_, fromFlag := p.fromFlag[n]
+	switch rest, bundled := strings.CutPrefix(name, bundledPrefix); {
+	case bundled && p.options.Bundled != nil:
+		files, name, anywhere = p.options.Bundled, rest, name
+	case fromFlag || filepath.IsAbs(name):
 		files = nil
-	} else if files != nil {
+	case files != nil:
 		name = path.Join(path.Dir(p.Name), name)
-	} else {
+		anywhere = bundledPrefix + name
+	default:
 		name = filepath.Join(filepath.Dir(p.Name), name)
 	}
+	if files == nil {
+		anywhere, _ = filepath.Abs(name) // it fails only where opening will
+	}
+	n.Value = anywhere // for the resolved scenario
 	open = func() (io.ReadCloser, error) { return openIn(files, name) }
 	if slices.ContainsFunc(p.Inputs, func(in Input) bool { return in.Name == name }) {
 		return name, open

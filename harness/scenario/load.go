@@ -9,7 +9,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"go.starlark.net/starlark"
@@ -26,7 +25,6 @@ const MaxFileSize = 16 << 20
 
 type parser struct {
 	*Scenario
-	options    Options
 	dictionary *dict.Dictionary
 	// written is the duration that the scenario itself gives.
 	written time.Duration
@@ -67,13 +65,13 @@ func Read(path string, r io.Reader, o Options) (*Scenario, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	root, mistake := parseYAML(path, source)
+	root, mistake := parseYAML(path, source, "the scenario is empty: it needs version, computer and duration")
 	if mistake != nil {
 		return nil, Errors{mistake}
 	}
 	p := &parser{
-		Scenario: &Scenario{Name: path, Settings: sim.Settings{}, Drives: map[string]sim.Drive{}},
-		options:  o, fromFlag: map[*yaml.Node]string{}, tables: map[string]*tableUse{},
+		Scenario: &Scenario{Name: path, Settings: sim.Settings{}, Drives: map[string]sim.Drive{}, options: o},
+		fromFlag: map[*yaml.Node]string{}, tables: map[string]*tableUse{},
 	}
 	if p.scenario(root); len(p.errors) > 0 {
 		slices.SortStableFunc(p.errors, func(a, b *Error) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })
@@ -84,7 +82,7 @@ func Read(path string, r io.Reader, o Options) (*Scenario, error) {
 
 var yamlPosition = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 
-func parseYAML(path string, source []byte) (*yaml.Node, *Error) {
+func parseYAML(path string, source []byte, ifEmpty string) (*yaml.Node, *Error) {
 	var document, second yaml.Node
 	decoder := yaml.NewDecoder(bytes.NewReader(source))
 	err := decoder.Decode(&document)
@@ -92,11 +90,11 @@ func parseYAML(path string, source []byte) (*yaml.Node, *Error) {
 		if err = decoder.Decode(&second); errors.Is(err, io.EOF) || err == nil && isEmpty(second.Content[0]) {
 			return document.Content[0], nil
 		} else if err == nil {
-			return nil, &Error{Position{path, second.Line, 1}, errors.New("a second YAML document starts here; a scenario is one")}
+			return nil, &Error{Position{path, second.Line, 1}, errors.New("a second YAML document starts here; the file must be one")}
 		}
 	}
 	if errors.Is(err, io.EOF) {
-		return nil, &Error{Position{path, 1, 1}, errors.New("the scenario is empty: it needs version, computer and duration")}
+		return nil, &Error{Position{path, 1, 1}, errors.New(ifEmpty)}
 	}
 	at, message := Position{path, 1, 1}, err.Error()
 	if m := yamlPosition.FindStringSubmatch(message); m != nil {
@@ -114,7 +112,7 @@ func parseYAML(path string, source []byte) (*yaml.Node, *Error) {
 }
 
 var sections = []string{
-	"version", "computer", "description", "start", "duration", "seed", "params", "settings", "instruments", "commands", "expect",
+	"version", "computer", "description", "start", "duration", "seed", "params", "settings", "instruments", "commands", "faults", "expect",
 }
 
 func (p *parser) scenario(root *yaml.Node) {
@@ -150,6 +148,7 @@ func (p *parser) scenario(root *yaml.Node) {
 	p.settings(o.get("settings"), settings)
 	p.instruments(o.get("instruments"))
 	p.schedule(o.get("commands"))
+	p.faults(o.get("faults"))
 	p.expectations(o.get("expect"))
 	if p.failures == 0 {
 		p.resolve(o)
@@ -204,11 +203,8 @@ func (p *parser) resolve(o object) {
 			root.Content = append(root.Content, word(key), n)
 		}
 	}
-	var out strings.Builder
-	encoder := yaml.NewEncoder(&out)
-	encoder.SetIndent(2)
-	if err := errors.Join(encoder.Encode(root), encoder.Close()); err != nil {
+	var err error
+	if p.Resolved, err = encode(root); err != nil {
 		p.fail(o.node, err)
 	}
-	p.Resolved = out.String()
 }

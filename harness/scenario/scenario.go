@@ -18,6 +18,7 @@ const Version = 1
 type Scenario struct {
 	// Name is the file's path, or a bundled scenario's name.
 	Name        string
+	Bundled     bool
 	Description string
 	Kind        sim.Kind
 	Start       time.Time
@@ -26,15 +27,17 @@ type Scenario struct {
 	// Settings holds only those that the scenario or its overrides give.
 	Settings     sim.Settings
 	Drives       map[string]sim.Drive
+	Faults       []*Fault
 	Expectations []*Expectation
 	// Notices tell of what is valid but may surprise.
 	Notices []string
-	// Resolved is the scenario as YAML with its overrides and params put in.
+	// Resolved is the scenario as YAML with its overrides and params put in. It can be read from any folder.
 	Resolved string
 	// Inputs lists the tables and scripts that it reads.
 	Inputs []Input
 
 	commands []*entry
+	options  Options
 }
 
 // Input is a file that a scenario reads.
@@ -49,6 +52,8 @@ type Options struct {
 	Computer func(name string) (sim.Kind, error)
 	// Files, if set, holds the scenario and the files that it names. Otherwise they are on disk.
 	Files fs.FS
+	// Bundled holds the files that a scenario names as bundled:PATH.
+	Bundled fs.FS
 	Overrides
 }
 

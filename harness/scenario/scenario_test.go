@@ -24,7 +24,7 @@ var files = fstest.MapFS{
 }
 
 func read(source string, o scenario.Overrides) (*scenario.Scenario, error) {
-	return scenario.Read("s.yaml", strings.NewReader(source), scenario.Options{Computer: harness.Computer, Files: files, Overrides: o})
+	return scenario.Read("s.yaml", strings.NewReader(source), scenario.Options{Computer: harness.Computer, Files: files, Bundled: files, Overrides: o})
 }
 
 func mustRead(t *testing.T, source string, o scenario.Overrides) *scenario.Scenario {

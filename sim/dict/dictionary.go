@@ -11,26 +11,34 @@ import (
 
 // Dictionary is all that is known of one computer. It must not be changed.
 type Dictionary struct {
-	Name      string     `json:"name"`
-	Alias     string     `json:"alias"`
-	Title     string     `json:"title"`
-	Start     time.Time  `json:"default_start"` // of a scenario that gives none
-	Streams   []Stream   `json:"streams"`
-	Records   []*Record  `json:"records"`
-	Uplink    Uplink     `json:"uplink"`
-	Commands  []*Command `json:"commands"`
-	Signals   []Signal   `json:"signals"`
-	Modes     []Mode     `json:"modes"`
-	Settings  []Setting  `json:"settings"`
-	Constants []Constant `json:"constants"`
+	Name    string    `json:"name"`
+	Alias   string    `json:"alias"`
+	Title   string    `json:"title"`
+	Start   time.Time `json:"default_start"` // of a scenario that gives none
+	Streams []Stream  `json:"streams"`
+	Records []*Record `json:"records"`
+	// Main is the record that a decoder is most likely to be written for.
+	Main string `json:"main_record"`
+	// PartialTime says that no one frame tells the whole time, so that a record near a gap may lack it.
+	PartialTime bool       `json:"partial_time,omitempty"`
+	Uplink      Uplink     `json:"uplink"`
+	Commands    []*Command `json:"commands"`
+	Signals     []Signal   `json:"signals"`
+	Modes       []Mode     `json:"modes"`
+	Settings    []Setting  `json:"settings"`
+	Constants   []Constant `json:"constants"`
 }
 
 // Stream is one form of a computer's downlink.
 type Stream struct {
 	Name    string `json:"name"`
 	Default bool   `json:"default"` // written when a run names no stream
-	Doc     string `json:"doc"`
-	Source  Source `json:"source"`
+	// Serial marks a stream of bits or symbols, whose alignment and polarity a decoder
+	// must find. Soft marks one of float32 symbols.
+	Serial bool   `json:"serial,omitempty"`
+	Soft   bool   `json:"soft,omitempty"`
+	Doc    string `json:"doc"`
+	Source Source `json:"source"`
 }
 
 // Signal is an input that a scenario can drive. Its name is instrument.quantity.
@@ -59,6 +67,15 @@ type Setting struct {
 	Source Source `json:"source"`
 }
 
+// TestPattern is the setting with which every computer makes its gauntlet.
+var TestPattern = Setting{
+	Param: Param{
+		Name: "test_pattern", Max: 1, States: OffOn, Default: new(int64(0)),
+		Doc: "Replaces the data in each record by the codes that are hardest on a decoder",
+	},
+	Source: Assumed("for testing decoders; no flight program had it"),
+}
+
 // Constant is a fixed figure or rule of the emulation.
 type Constant struct {
 	Name   string `json:"name"`
@@ -69,6 +86,16 @@ type Constant struct {
 // Stream returns the stream of that name.
 func (d *Dictionary) Stream(name string) (Stream, error) {
 	return find("stream", name, d.Streams, func(s Stream) string { return s.Name })
+}
+
+// SoftStream returns the stream of symbols, if there is one.
+func (d *Dictionary) SoftStream() (Stream, bool) {
+	for _, s := range d.Streams {
+		if s.Soft {
+			return s, true
+		}
+	}
+	return Stream{}, false
 }
 
 // Record returns the record type of that name. Every computer has [Problem].

@@ -39,6 +39,10 @@ type Field struct {
 	At []int `json:"at,omitempty"`
 	// Report marks what a decoder tells of its own work, such as corrections. It has no truth.
 	Report bool `json:"report,omitempty"`
+	// Structural marks a field that other fields or the framing depend on, which a test pattern leaves alone.
+	Structural bool `json:"structural,omitempty"`
+	// Wraps marks a counter that starts again from its least value.
+	Wraps bool `json:"wraps,omitempty"`
 	// When, if set, limits the field to some records: a subcommutated position.
 	When *Condition `json:"when,omitempty"`
 	// Fixed, if set, is the only code that the field ever holds.
@@ -61,19 +65,6 @@ type Condition struct {
 type State struct {
 	Value int64  `json:"value"`
 	Name  string `json:"name"`
-}
-
-// Code is a lossy compression of counts. Only the flight side knows how to compress.
-type Code struct {
-	Name    string                 `json:"name"`
-	Formula string                 `json:"formula"`
-	Expand  func(code int64) int64 `json:"-"`
-	// Max is the count at which the code saturates.
-	Max int64 `json:"max"`
-	// An expanded count is at most Below under the true one and Above over it, as fractions of it.
-	Below  float64 `json:"below"`
-	Above  float64 `json:"above"`
-	Source Source  `json:"source"`
 }
 
 // Scale is a linear calibration: value = Offset + Step × code.
@@ -112,6 +103,40 @@ func (f *Field) Convert(code int64) float64 {
 		return math.Round((f.Scale.Offset+f.Scale.Step*float64(code))*1e9)/1e9 + 0
 	}
 	return float64(code)
+}
+
+// Invert returns the code that is sent for a value of the field, and whether there is one.
+func (f *Field) Invert(value float64) (int64, bool) {
+	code := int64(value)
+	switch {
+	case f.Code != nil:
+		return f.Code.sent(f.Width, code)
+	case f.Scale != nil:
+		code = int64(math.Round((value - f.Scale.Offset) / f.Scale.Step))
+	}
+	return code, f.Convert(code) == value
+}
+
+// Edges returns the codes on which a decoder should be tried, in order. For a compression or
+// calibration of up to 8 bits, that is each code that can occur; for a wider compression, each
+// exponent with its least and greatest mantissa; and otherwise the two ends of the range.
+func (f *Field) Edges() (edges []int64) {
+	least, greatest := f.Range()
+	switch {
+	case f.Code != nil:
+		return f.Code.edges(f.Width)
+	case f.Scale != nil && f.Width <= 8:
+		for code := least; code <= greatest; code++ {
+			edges = append(edges, code)
+		}
+		return edges
+	case len(f.States) > 0:
+		for _, s := range f.States {
+			edges = append(edges, s.Value)
+		}
+		return edges
+	}
+	return []int64{least, greatest}
 }
 
 // Bounds returns the values that a lossy field may show for what an instrument

@@ -28,7 +28,7 @@ type Record struct {
 type link struct{ count, when int }
 
 // Reserved lists the keys that every record may have and no field may take.
-var Reserved = []string{"record", "time", "offset", "stream"}
+var Reserved = []string{"record", "time", "offset", "stream", "damage"}
 
 var fieldName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
 
@@ -56,6 +56,11 @@ func NewRecord(r Record) *Record {
 		}
 		if f.When != nil {
 			r.links[i].when = r.Index(f.When.Field)
+		}
+		for _, l := range []int{r.links[i].count, r.links[i].when} {
+			if l >= 0 {
+				r.Fields[l].Structural = true
+			}
 		}
 		if _, taken := r.index[f.Name]; taken || !fieldName.MatchString(f.Name) || slices.Contains(Reserved, f.Name) {
 			panic(fmt.Sprintf("dict: %s: the name %q is malformed, reserved or taken", r.Name, f.Name))
@@ -99,6 +104,12 @@ func (r *Record) Index(name string) int {
 
 // Field returns a field that the caller knows to exist.
 func (r *Record) Field(name string) *Field { return &r.Fields[r.Index(name)] }
+
+// Find returns the position of a field, and whether there is one of just that name.
+func (r *Record) Find(name string) (int, bool) {
+	i, ok := r.index[name]
+	return i, ok
+}
 
 // Lookup returns the position of a field, or an error with the nearest name.
 func (r *Record) Lookup(name string) (int, error) {

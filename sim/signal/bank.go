@@ -50,6 +50,19 @@ func (b *Bank) Driven(name string) bool {
 
 // Level returns the scenario's model of a signal, or else the default.
 func (b *Bank) Level(name string, byDefault sim.Signal) sim.Signal {
+	return failing(b.model(name, byDefault), b.failures(name), true)
+}
+
+func (b *Bank) failures(name string) (all []sim.Failure) {
+	for _, f := range b.config.Failures {
+		if f.Signal == name {
+			all = append(all, f)
+		}
+	}
+	return all
+}
+
+func (b *Bank) model(name string, byDefault sim.Signal) sim.Signal {
 	s, ok := b.signals[name]
 	if !ok {
 		panic(fmt.Sprintf("signal: %s is not in the dictionary", name))
@@ -66,7 +79,7 @@ func (b *Bank) Level(name string, byDefault sim.Signal) sim.Signal {
 // Counter returns the counter of that name. Its default model is a rate per second.
 func (b *Bank) Counter(name string, byDefault sim.Signal) *Counter {
 	return &Counter{
-		signal: b.Level(name, byDefault),
+		signal: failing(b.model(name, byDefault), b.failures(name), false), failures: b.failures(name),
 		exact:  b.config.Drives[name].Exact,
 		period: b.signals[name].Period, seconds: b.signals[name].Period.Seconds(),
 		random: sim.NewRandom(b.config.Seed, name),

@@ -25,6 +25,7 @@ type framer struct {
 	channels     [format.VCRecorded + 1]channel
 	header       *sim.Record
 	frame, idler []byte
+	protection   *sim.Protection
 }
 
 type channel struct {
@@ -55,6 +56,7 @@ func newFramer(out *stream, settings sim.Settings) *framer {
 		dataSize: length - format.FrameHeaderSize - format.CRCSize,
 		header:   sim.NewRecord(format.FrameHeader), frame: make([]byte, format.SyncSize+length),
 	}
+	f.protection = frameProtection(len(f.frame))
 	f.idler = bytes.Repeat([]byte{idlePattern}, f.dataSize+shortestIdle)
 	binary.BigEndian.PutUint32(f.idler, format.APIDIdle<<16|3<<14)
 	return f
@@ -119,7 +121,7 @@ func (f *framer) send(id int) {
 			f.out.truth(p.truth.packet, p.truth.spans)
 		}
 	}
-	f.out.send(f.frame)
+	f.out.send(f.frame, f.protection)
 	f.master++
 	*c = channel{data: c.data[:0], pieces: c.pieces[:0], count: c.count + 1}
 }

@@ -137,12 +137,12 @@ type stream struct {
 
 func (s *stream) sendPacket(p Packet, unit []byte) {
 	s.truth(p, []sim.Span{{Bit: 8 * s.offset, Bits: 8 * int64(len(p.Bytes))}})
-	s.send(unit)
+	s.send(unit, protectionOf(p.Kind))
 }
 
-func (s *stream) send(unit []byte) {
+func (s *stream) send(unit []byte, p *sim.Protection) {
 	if s.seds.err == nil {
-		s.seds.err = s.seds.config.Downlink.Send(sim.Unit{Stream: s.name, At: s.seds.now, Bytes: unit})
+		s.seds.err = s.seds.config.Downlink.Send(sim.Unit{Stream: s.name, At: s.seds.now, Bytes: unit, Protection: p})
 	}
 	s.offset += int64(len(unit))
 }

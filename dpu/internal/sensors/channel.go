@@ -47,7 +47,7 @@ func (c *Channel) Total() int64 {
 	if !c.closed {
 		c.closed = true
 		c.sum += c.counter.Read()
-		if c.derived != nil && !c.driven {
+		if c.derived != nil && !c.driven && !c.counter.Failed() {
 			c.sum += c.derived()
 		}
 	}

@@ -111,7 +111,7 @@ func (m *MAST) on() float64 { return gainOf(m.Powered() && m.suite.Interfaces&in
 func (m *MAST) endSecond() {
 	for _, class := range []int{mastZ2, mastZ1} {
 		whole, ranges := m.totals[class], m.ranges[class]
-		if !whole.driven {
+		if !whole.driven && !whole.counter.Failed() {
 			whole.adjust(latest(ranges) - whole.Latest)
 			continue
 		}

@@ -15,6 +15,29 @@ type magnetometer struct {
 	// previous holds the averages that ended at until.
 	previous [3]int64
 	until    time.Duration
+	walks    [3]walk
+}
+
+// walk is a test pattern: it goes from one end of the range to the other in
+// steps that just fit 6 bits, and rests at each until a reference has caught it.
+type walk struct {
+	random        *sim.Random
+	average, rest int64
+	rising        bool
+}
+
+func (w *walk) next() int64 {
+	step := w.random.Int64N(64) - 32
+	switch {
+	case w.rest > 0:
+		w.rest, step = w.rest-1, 0
+	case w.random.IntN(2) == 0:
+		step = 63*bit(w.rising) - 32
+	}
+	if w.average = min(max(w.average+step, 0), 0xFFF); w.average == 0xFFF*bit(w.rising) {
+		w.rising, w.rest = !w.rising, 60
+	}
+	return w.average
 }
 
 // addMAG gives the levels and noise of the frames of 2020-07-16.
@@ -23,6 +46,7 @@ func (s *Suite) addMAG() {
 		sigma := []float64{4, 5.5, 4.5}[i]
 		s.mag.primary[i] = s.noisy("mag."+axis, steady([]float64{1990.5, 2203.5, 2016.5}[i]), sigma)
 		s.mag.secondary[i] = s.noisy("mag.secondary_"+axis, steady([]float64{2151.5, 2366.5, 2113.5}[i]), sigma)
+		s.mag.walks[i] = walk{random: sim.NewRandom(s.seed, "mag walk "+axis), average: 1000 * int64(i+1), rising: i == 1}
 		s.mag.highField[i] = s.noisy("mag.high_field_"+axis, steady(2048), 0.5)
 	}
 }
@@ -50,6 +74,9 @@ func (s *Suite) magDifferences(r *sim.Record, at time.Duration, n, shift int) {
 		for k := range count {
 			t := at + time.Duration(k)*step
 			average := s.magSum(s.mag.primary[i], t, n, shift)
+			if s.TestPattern {
+				average = s.mag.walks[i].next()
+			}
 			if k == 0 && s.mag.until != at {
 				s.mag.previous[i] = average
 			}

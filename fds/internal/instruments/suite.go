@@ -60,6 +60,8 @@ const frameLength = format.Mod60 * format.Tick
 type Suite struct {
 	// MAGFill is sent after MAG's differences.
 	MAGFill int64
+	// TestPattern makes the primary magnetometer walk through its whole range.
+	TestPattern bool
 
 	bank   *signal.Bank
 	seed   uint64
@@ -93,6 +95,12 @@ func New(bank *signal.Bank, c sim.Config, origin time.Duration, vim7 bool) *Suit
 	s.addCRS()
 	s.addUVS()
 	return s
+}
+
+// Restart empties the buffers, for a new program or a count that has jumped. Now is the count after the jump.
+func (s *Suite) Restart(now, jump time.Duration, vim7 bool) {
+	s.origin, s.start, s.vim7 = s.origin+jump, s.start.Add(jump), vim7
+	s.last, s.since, s.uvs.read, s.pra.checked = -1, now, 0, 0
 }
 
 // Latch takes the controls for the next MOD 60 frame, which starts at a count in ticks.

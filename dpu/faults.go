@@ -1,0 +1,36 @@
+package dpu
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/sim"
+)
+
+// Suffer implements [sim.Computer].
+func (d *computer) Suffer(u sim.Upset) (string, error) {
+	switch u.Kind {
+	case sim.Reset:
+		d.clearSoftware()
+		return "the DPU began a cold start", nil
+	case sim.ClockJump:
+		seconds := max(int64(u.By.Round(time.Second)/time.Second), -d.clock())
+		d.flushEvents()
+		d.clockAtStart += seconds
+		d.link.skew += seconds
+		return fmt.Sprintf("the clock jumped by %d s, until the next time command", seconds), nil
+	}
+	if u.Address < 0 {
+		u.Address = pageSize + u.Random.Int64N(ramPages*pageSize)
+	}
+	if u.Bit < 0 {
+		u.Bit = u.Random.Int64N(8)
+	}
+	if u.Address < pageSize || u.Address > 0xFFFF || u.Bit > 7 {
+		return "", fmt.Errorf("an upset needs an address in RAM, from 0x%X to 0xFFFF, and a bit from 0 to 7", pageSize)
+	}
+	if cell := d.memory.cell(uint16(u.Address)); cell != nil {
+		*cell ^= 1 << u.Bit
+	}
+	return fmt.Sprintf("bit %d at 0x%04X flipped", u.Bit, u.Address), nil
+}

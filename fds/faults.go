@@ -1,0 +1,89 @@
+package fds
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/flatsat-sim/flatsat/fds/format"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/channel"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// Suffer implements [sim.Computer].
+func (f *computer) Suffer(u sim.Upset) (string, error) {
+	switch u.Kind {
+	case sim.Reset:
+		f.program = 5 + 2*bit(f.vim7)
+		return "the program starts again at the next frame, with its defaults", nil
+	case sim.ClockJump:
+		const frame = format.Mod60 * format.Tick
+		if u.By%frame != 0 || u.By.Abs() > format.Duration(format.Rollover)/4 {
+			return "", fmt.Errorf("the FDS count jumps by whole frames of %s, up to a year, so not by %s", frame, text.FormatDuration(u.By))
+		}
+		f.jump += int64(u.By / format.Tick)
+		return fmt.Sprintf("the count jumps by %d frames at the next", u.By/frame), nil
+	}
+	if u.Address < 0 {
+		u.Address = u.Random.Int64N(fdsWords)
+	}
+	if u.Bit < 0 {
+		u.Bit = u.Random.Int64N(16)
+	}
+	if u.Address >= fdsWords || u.Bit > 15 {
+		return "", fmt.Errorf("an upset needs an address up to 0x%X, and a bit from 0 to 15", fdsWords-1)
+	}
+	f.memory.set(u.Address, f.memory.word(u.Address)^1<<u.Bit)
+	return fmt.Sprintf("bit %d of word 0x%04X flipped", u.Bit, u.Address), nil
+}
+
+// restart starts a new program or moves the count, if one is due, and returns how far the count has moved.
+func (f *computer) restart() (jump int64) {
+	if f.program == 0 && f.jump == 0 {
+		return 0
+	}
+	if f.program != 0 {
+		f.vim7, f.memory, f.controls, f.autocals = f.program == 7, memory{}, controls{}, autocals{}
+		f.memory.load(f.vim7, f.config.Settings["spacecraft"])
+	}
+	jump, f.jump, f.program = max(f.jump, -(f.count-format.Rollover/2)/format.Mod60*format.Mod60), 0, 0
+	f.count, f.first, f.origin = f.count+jump, f.first+jump, f.origin+format.Duration(jump)
+	f.instruments.Restart(format.Duration(f.count), format.Duration(jump), f.vim7)
+	return jump
+}
+
+// protections holds each format's, in the frames stream and in the symbols stream. Its ID stands for a length field.
+var protections = func() map[*format.Format][2]*sim.Protection {
+	all := map[*format.Format][2]*sim.Protection{}
+	for _, f := range format.Formats {
+		hard := sim.Protection{Length: sim.Span{Bit: 32, Bits: 8}, Opening: format.HeaderBits / 8, NeedsNeighbours: f.Protected == 0}
+		if f.Protected > 0 {
+			hard.Checksum = sim.Span{Bit: int64(8*f.Protected - format.ParityBits), Bits: format.ParityBits}
+			hard.Assess = func(sent, received []byte, _ int) (sim.Damage, int) { return assess(f, sent, received), 0 }
+		}
+		soft, spread := hard, 8*channel.SymbolSize*(2-bit(f.Uncoded))
+		soft.Opening *= int(spread)
+		for _, s := range []*sim.Span{&soft.Length, &soft.Checksum} {
+			s.Bit, s.Spread = s.Bit*spread, spread
+		}
+		if f.Protected > 0 { // what the Viterbi decoder will make of it is not known
+			soft.Assess = func(_, _ []byte, _ int) (sim.Damage, int) { return sim.Detectable, 0 }
+		}
+		all[f] = [2]*sim.Protection{&hard, &soft}
+	}
+	return all
+}()
+
+// assess finds a frame recoverable if it can be found, and no codeword has too many errors.
+func assess(f *format.Format, sent, received []byte) sim.Damage {
+	if len(received) < len(sent) || !bytes.Equal(sent[:5], received[:5]) {
+		return sim.Detectable
+	}
+	var errors [format.Interleave]int
+	for i, b := range sent[:f.Protected] {
+		if errors[i%format.Interleave] += int(bit(b != received[i])); errors[i%format.Interleave] > format.ReedSolomon.Parity/2 {
+			return sim.Detectable
+		}
+	}
+	return sim.Recoverable
+}

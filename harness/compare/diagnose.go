@@ -1,0 +1,270 @@
+package compare
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/bits"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// farthestShift is the most bits by which a field is looked for on either side of its place.
+const farthestShift = 64
+
+// evidence is a wrong field's samples.
+type evidence struct {
+	*Finding
+	field *dict.Field
+	index int
+	raw   bool
+	// neighbour returns the record of the same type so many places from a sample's, or nil. It may itself be nil.
+	neighbour func(s sample, step int) *sim.Record
+}
+
+func (e *evidence) value(f *dict.Field, code int64) float64 {
+	if e.raw {
+		return float64(code)
+	}
+	return f.Convert(code)
+}
+
+func (e *evidence) code(s sample) int64       { return s.truth.Values[e.index].Codes[s.element] }
+func (e *evidence) expected(s sample) float64 { return e.value(e.field, e.code(s)) }
+
+// fromBits returns the value of the field, had it held some bits.
+func (e *evidence) fromBits(b uint64) float64 {
+	if e.field.Kind == dict.Signed {
+		return e.value(e.field, bits.Signed(b, e.field.Width))
+	}
+	return e.value(e.field, int64(b))
+}
+
+// explains reports whether a guess gives what was found. It may give NaN for a sample on which it is silent.
+func (e *evidence) explains(guess func(s sample) float64) bool {
+	right, wrong := 0, 0
+	for _, s := range e.samples {
+		if v := guess(s); math.Abs(v-s.found) <= 1e-6*max(math.Abs(v), 1) {
+			right++
+		} else if !math.IsNaN(v) {
+			wrong++
+		}
+	}
+	return 2*right > len(e.samples) && 10*wrong < right
+}
+
+// diagnoseValues names the cause of a wrong field, if its samples show a pattern.
+func (f *Finding) diagnoseValues(raw bool, neighbour func(sample, int) *sim.Record) {
+	if f.Kind == Unchecked {
+		f.Cause, f.Detail = "damage not checked", "the checksum or code of that record shows the damage: leave the record out, or flag it"
+	}
+	if f.Kind != Wrong || len(f.samples) == 0 {
+		return
+	}
+	e := &evidence{Finding: f, raw: raw, neighbour: neighbour}
+	var known bool
+	if e.index, known = f.samples[0].truth.Type.Find(f.Field); !known {
+		e.timeOrOffset()
+		return
+	}
+	e.field = &f.samples[0].truth.Type.Fields[e.index]
+	for _, test := range []func() (cause, detail string){e.notANumber, e.compressed, e.sign, e.exchanged, e.swapped, e.cutOff, e.early, e.shifted, e.linear} {
+		if cause, detail := test(); cause != "" {
+			f.Cause, f.Detail = cause, detail
+			return
+		}
+	}
+}
+
+func (e *evidence) notANumber() (string, string) {
+	if slices.ContainsFunc(e.samples, func(s sample) bool { return !math.IsNaN(s.found) }) {
+		return "", ""
+	}
+	return "not a number", "JSON has no NaN or infinity"
+}
+
+func (e *evidence) compressed() (string, string) {
+	switch {
+	case e.field.Code == nil && e.field.Scale == nil:
+	case e.raw && e.explains(func(s sample) float64 { return e.field.Convert(e.code(s)) }):
+		return "converted", "it prints values, and --raw compares codes"
+	case e.raw || !e.explains(func(s sample) float64 { return float64(e.code(s)) }):
+	case e.field.Code != nil:
+		return "left compressed", "the value is " + e.field.Code.Formula + "; --raw compares codes"
+	default:
+		return "left compressed", fmt.Sprintf("it prints the code, and the value is %g × code %+g; --raw compares codes", e.field.Scale.Step, e.field.Scale.Offset)
+	}
+	return "", ""
+}
+
+func (e *evidence) sign() (string, string) {
+	unsigned := func(s sample) float64 { return e.value(e.field, e.code(s)&(1<<e.field.Width-1)) }
+	switch {
+	case e.field.Kind == dict.Signed && e.explains(unsigned):
+		return "sign lost", fmt.Sprintf("the field is %d bits of two's complement", e.field.Width)
+	case e.explains(func(s sample) float64 { return math.Abs(e.expected(s)) }):
+		return "sign lost", "it prints the size alone"
+	case e.field.Kind == dict.Unsigned && e.field.Width > 1 && e.explains(func(s sample) float64 { return e.value(e.field, bits.Signed(uint64(e.code(s)), e.field.Width)) }):
+		return "read as signed", "the field has no sign"
+	}
+	return "", ""
+}
+
+func (e *evidence) exchanged() (string, string) {
+	for i := range e.samples[0].truth.Values {
+		other := &e.samples[0].truth.Type.Fields[i]
+		if i != e.index && e.explains(func(s sample) float64 {
+			if codes := s.truth.Values[i].Codes; s.element < len(codes) {
+				return e.value(other, codes[s.element])
+			}
+			return math.NaN()
+		}) && e.varies(3) {
+			return "two fields exchanged", "it has the values of " + other.Name
+		}
+	}
+	return "", ""
+}
+
+// varies reports whether at least n different values were found: fewer can fit a guess by chance.
+func (e *evidence) varies(n int) bool {
+	found := map[float64]bool{}
+	for _, s := range e.samples {
+		found[s.found] = true
+	}
+	return len(found) >= min(n, 1<<min(max(e.field.Width, 2)-1, 8))
+}
+
+func (e *evidence) swapped() (string, string) {
+	if e.field.Width > 8 && e.explains(func(s sample) float64 {
+		bit := e.field.BitOf(s.element)
+		b := layoutBytes(s.truth)[bit/8 : (bit+e.field.Width+7)/8]
+		slices.Reverse(b)
+		return e.fromBits(bits.Get(b, bit%8, e.field.Width))
+	}) || (e.field.Width > 8 || e.field.Width == 0) && e.explains(func(s sample) float64 {
+		code := uint64(e.code(s))
+		return e.value(e.field, int64(code>>8&0xFF|code&0xFF<<8|code&^0xFFFF))
+	}) {
+		return "bytes swapped", "the highest byte comes first"
+	}
+	return "", ""
+}
+
+func (e *evidence) cutOff() (string, string) {
+	for kept := 53; kept > 0; kept-- {
+		mask := int64(1)<<kept - 1
+		switch {
+		case kept < e.field.Width && e.explains(func(s sample) float64 { return e.value(e.field, e.code(s)&mask) }):
+			return "high bits cut off", fmt.Sprintf("it keeps %d of the field's %d bits", kept, e.field.Width)
+		case e.field.Scale == nil && e.explains(func(s sample) float64 { return float64(int64(e.expected(s)) & mask) }) && e.varies(2):
+			return "high bits cut off", fmt.Sprintf("it keeps the value's low %d bits", kept)
+		}
+	}
+	if e.field.Width > 24 && e.explains(func(s sample) float64 { return e.expected(s) }) {
+		return "low bits lost", "it is held in too short a floating-point number"
+	}
+	return "", ""
+}
+
+func (e *evidence) early() (string, string) {
+	for step, word := range map[int]string{-1: "late", 1: "early"} {
+		if e.neighbour != nil && e.varies(3) && e.explains(func(s sample) float64 {
+			if r := e.neighbour(s, step); r != nil && s.element < len(r.Values[e.index].Codes) {
+				return e.value(e.field, r.Values[e.index].Codes[s.element])
+			}
+			return math.NaN()
+		}) {
+			return "a record " + word, "it has the values of the record " + map[int]string{-1: "before", 1: "after"}[step]
+		}
+		if e.field.IsArray() && e.varies(3) && e.explains(func(s sample) float64 {
+			if codes, i := s.truth.Values[e.index].Codes, s.element+step; i >= 0 && i < len(codes) {
+				return e.value(e.field, codes[i])
+			}
+			return math.NaN()
+		}) {
+			return "an element " + word, "the array is one place out"
+		}
+	}
+	return "", ""
+}
+
+func shiftedBy(n int) string {
+	if n = max(n, -n); n == 1 {
+		return "shifted by 1 bit"
+	}
+	return fmt.Sprintf("shifted by %d bits", n)
+}
+
+func (e *evidence) shifted() (string, string) {
+	layouts := map[*sim.Record][]byte{}
+	for _, s := range e.samples {
+		layouts[s.truth] = layoutBytes(s.truth)
+	}
+	for distance := 1; distance <= farthestShift; distance++ {
+		for _, n := range []int{distance, -distance} {
+			if e.field.Width > 0 && (distance < 8 || e.varies(3)) && e.explains(func(s sample) float64 {
+				if b, bit := layouts[s.truth], e.field.BitOf(s.element)+n; bit >= 0 && bit+e.field.Width <= 8*len(b) {
+					return e.fromBits(bits.Get(b, bit, e.field.Width))
+				}
+				return math.NaN()
+			}) {
+				return shiftedBy(n), "it reads the field too " + map[bool]string{true: "late", false: "early"}[n > 0]
+			}
+			if distance <= 16 && e.field.Scale == nil && e.varies(2) && e.explains(func(s sample) float64 { return math.Floor(math.Ldexp(e.expected(s), n)) }) {
+				return shiftedBy(n), fmt.Sprintf("the value is %g times what it should be", math.Ldexp(1, n))
+			}
+		}
+	}
+	return "", ""
+}
+
+func (e *evidence) linear() (string, string) {
+	largest := slices.MaxFunc(e.samples, func(a, b sample) int { return int(math.Copysign(1, math.Abs(e.expected(a))-math.Abs(e.expected(b)))) })
+	offset, scale := largest.found-e.expected(largest), largest.found/e.expected(largest)
+	differing := slices.ContainsFunc(e.samples, func(s sample) bool { return e.expected(s) != e.expected(largest) })
+	switch {
+	case differing && !e.varies(2):
+		return "stuck", "it is " + number(largest.found) + " whatever was sent"
+	case e.explains(func(s sample) float64 { return e.expected(s) + offset }):
+		return "constant offset", fmt.Sprintf("it is off by %+.9g", offset)
+	case e.explains(func(s sample) float64 { return e.expected(s) * scale }):
+		return "constant scale", fmt.Sprintf("it is %.9g times what it should be", scale)
+	}
+	return "", ""
+}
+
+// timeOrOffset works on samples whose found is the error, in seconds or bytes.
+func (e *evidence) timeOrOffset() {
+	off := e.samples[0].found
+	for step, word := range map[int]string{-1: "late", 1: "early"} {
+		if e.neighbour != nil && e.explains(func(s sample) float64 {
+			if r := e.neighbour(s, step); r != nil && e.Field == "time" {
+				return r.Time.Sub(s.truth.Time).Seconds()
+			} else if r != nil {
+				return float64(r.Offset - s.truth.Offset)
+			}
+			return math.NaN()
+		}) {
+			e.Cause, e.Detail = "a record "+word, "it has the "+e.Field+" of the record "+map[int]string{-1: "before", 1: "after"}[step]
+			return
+		}
+	}
+	const mostLeapSeconds = 70 // with the 32.184 s of terrestrial time
+	within := func(tolerance float64) bool {
+		return !slices.ContainsFunc(e.samples[:min(len(e.samples), firstSamples)], func(s sample) bool { return math.Abs(s.found-off) > tolerance })
+	}
+	d := time.Duration(max(min(off, 9e9), -9e9) * 1e9).Round(time.Millisecond)
+	switch {
+	case e.Field == "offset" && within(0):
+		e.Cause, e.Detail = "constant offset", fmt.Sprintf("it is off by %+g; an offset counts bytes from the start of the stream, damage included", off)
+	case e.Field == "offset":
+	case math.Abs(off) > mostLeapSeconds && within(0.002):
+		e.Cause, e.Detail = "wrong epoch", "every time is off by "+text.FormatDuration(d)
+	case math.Abs(off) >= 1 && math.Abs(off) <= mostLeapSeconds && within(1.002):
+		e.Cause, e.Detail = "constant offset", "times are off by "+text.FormatDuration(d)+": leap seconds, or another time scale?"
+	case within(0.002):
+		e.Cause, e.Detail = "constant offset", "every time is off by "+text.FormatDuration(d)
+	}
+}

@@ -1,0 +1,257 @@
+package compare
+
+import (
+	"encoding/hex"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// row is a line of output in the dictionary's terms.
+type row struct {
+	// record is nil for a type that the dictionary lacks, or that cannot be told.
+	record *dict.Record
+	// offset is -1 if it is not given. TimeText is "" if no time is, and then, or if that cannot be read, time is zero.
+	offset   int64
+	time     time.Time
+	timeText string
+	// flagged says that the decoder does not vouch for it.
+	flagged bool
+	cells   []cell
+}
+
+func (out *row) misplaces(truth *sim.Record) bool {
+	return out.offset >= 0 && out.offset != truth.Offset && !mayHaveMoved(truth.Damage, truth.Offset, out.offset)
+}
+
+// cell is one field of a row.
+type cell struct {
+	field   int
+	text    string
+	numbers []float64
+	// elements, if set, says which elements the numbers are: CSV may give each its own column, and not all of them.
+	elements []int
+}
+
+func (c *cell) element(i int) int {
+	if c.elements != nil {
+		return c.elements[i]
+	}
+	return i
+}
+
+// reader turns lines into rows.
+type reader struct {
+	dictionary *dict.Dictionary
+	names      *scenario.Map
+	// unnamed is the type of the rows that name none, once it has been chosen.
+	unnamed *dict.Record
+	records map[string]*dict.Record
+	columns map[columnKey]column
+	unknown []string
+}
+
+type columnKey struct {
+	record *dict.Record
+	name   string
+}
+
+// column is a field, or -1, and one of its elements, or -1 for all.
+type column struct{ field, element int }
+
+func newReader(d *dict.Dictionary, names *scenario.Map) *reader {
+	return &reader{dictionary: d, names: names, unnamed: names.Record, records: map[string]*dict.Record{}, columns: map[columnKey]column{}}
+}
+
+// maxUnknown bounds the list of unknown names.
+const maxUnknown = 100
+
+func (r *reader) noteUnknown(name string) {
+	if len(r.unknown) < maxUnknown && !slices.Contains(r.unknown, name) {
+		r.unknown = append(r.unknown, name)
+	}
+}
+
+// These keys flag a row when true, and those when false.
+var (
+	flagKeys  = []string{"damaged", "damage", "problem", "error"}
+	soundKeys = []string{"ok", "valid", "checksum_ok", "crc_ok"}
+)
+
+func truthy(value string) bool {
+	v, err := text.Bool(value)
+	return v || err != nil && value != "" && value != "0" && value != "intact" && value != "recoverable" && value != "repeat"
+}
+
+func (r *reader) row(l line) row {
+	out, given := row{offset: -1}, ""
+	rest := make([]pair, 0, len(l.pairs))
+	for _, p := range l.pairs {
+		switch name := r.names.Field("", p.name); {
+		case name == "record":
+			given = p.value
+		case name == "offset":
+			if v, err := text.Integer(p.value); err == nil && v >= 0 {
+				out.offset = v
+			}
+		case name == "time":
+			out.timeText, out.time = p.value, parseTime(p.value)
+		case slices.Contains(flagKeys, name):
+			out.flagged = out.flagged || truthy(p.value)
+		case slices.Contains(soundKeys, name):
+			out.flagged = out.flagged || !truthy(p.value)
+		case name != "stream" && name != "":
+			out.flagged = out.flagged || name == "status" && p.value == "unchecked"
+			rest = append(rest, p)
+		}
+	}
+	if out.record = r.record(given, rest); out.record == nil || out.record == dict.Problem {
+		return out
+	}
+	for _, p := range rest {
+		if c := r.column(out.record, p.name); c.field >= 0 && !out.record.Fields[c.field].Report {
+			out.add(c, p.value)
+		}
+	}
+	slices.SortFunc(out.cells, func(a, b cell) int { return a.field - b.field })
+	return out
+}
+
+func (out *row) add(c column, value string) {
+	f := &out.record.Fields[c.field]
+	if c.element < 0 {
+		out.cells = append(out.cells, cell{field: c.field, text: value, numbers: parseNumbers(f, value)})
+		return
+	}
+	i := slices.IndexFunc(out.cells, func(old cell) bool { return old.field == c.field && old.elements != nil })
+	if i < 0 {
+		i, out.cells = len(out.cells), append(out.cells, cell{field: c.field})
+	}
+	out.cells[i].numbers, out.cells[i].elements = append(out.cells[i].numbers, parseNumber(value)), append(out.cells[i].elements, c.element)
+}
+
+func (r *reader) record(given string, fields []pair) *dict.Record {
+	if given == "" {
+		if r.unnamed == nil {
+			r.unnamed = r.guess(fields)
+		}
+		return r.unnamed
+	}
+	record, seen := r.records[given]
+	if !seen {
+		if record, _ = r.dictionary.Record(r.names.RecordName(given)); record == nil {
+			r.noteUnknown(fmt.Sprintf("record %q", given))
+		}
+		if len(r.records) < maxUnknown {
+			r.records[given] = record
+		}
+	}
+	return record
+}
+
+// guess returns the type that has the most of some fields: the main record if none has more, or else the first.
+func (r *reader) guess(fields []pair) (best *dict.Record) {
+	most := 0
+	for _, record := range r.dictionary.Records {
+		n := 0
+		for _, p := range fields {
+			if r.find(record, p.name).field >= 0 {
+				n++
+			}
+		}
+		if n > most || n > 0 && n == most && record.Name == r.dictionary.Main {
+			best, most = record, n
+		}
+	}
+	for _, p := range fields {
+		if best == nil {
+			r.noteUnknown(fmt.Sprintf("%q", p.name))
+		}
+	}
+	return best
+}
+
+func (r *reader) column(record *dict.Record, name string) column {
+	c, seen := r.columns[columnKey{record, name}]
+	if !seen {
+		if c = r.find(record, name); c.field < 0 && r.names.Field(record.Name, name) != "" {
+			r.noteUnknown(fmt.Sprintf("%s field %q", record.Name, name))
+		}
+		if len(r.columns) < 1<<16 {
+			r.columns[columnKey{record, name}] = c
+		}
+	}
+	return c
+}
+
+// indexed matches the name of one element: ssd1[7], ssd1_7 or ssd1.7.
+var indexed = regexp.MustCompile(`^(.+?)(?:\[(\d{1,6})\]|[_.](\d{1,6}))$`)
+
+func (r *reader) find(record *dict.Record, name string) column {
+	if i, ok := record.Find(r.names.Field(record.Name, name)); ok {
+		return column{i, -1}
+	}
+	if m := indexed.FindStringSubmatch(name); m != nil {
+		if i, ok := record.Find(r.names.Field(record.Name, m[1])); ok && record.Fields[i].IsArray() {
+			element, _ := strconv.Atoi(m[2] + m[3]) // six digits at most
+			return column{i, element}
+		}
+	}
+	return column{-1, -1}
+}
+
+// parseTime reads UTC, or seconds since 1970.
+func parseTime(s string) time.Time {
+	if t, err := time.Parse(time.RFC3339Nano, s); err == nil {
+		return t
+	} else if t, err := text.UTC(s); err == nil {
+		return t
+	} else if seconds, err := text.Number(s); err == nil && math.Abs(seconds) < 1e12 {
+		return time.UnixMicro(int64(math.Round(seconds * 1e6)))
+	}
+	return time.Time{}
+}
+
+// parseNumbers reads one number or a list, with or without brackets. A block of bytes may also be hexadecimal.
+func parseNumbers(f *dict.Field, s string) (numbers []float64) {
+	if f.Kind == dict.Text {
+		return nil
+	}
+	if b, err := hex.DecodeString(strings.ReplaceAll(s, " ", "")); f.Kind == dict.Bytes && err == nil {
+		for _, c := range b {
+			numbers = append(numbers, float64(c))
+		}
+		return numbers
+	}
+	for word := range strings.FieldsFuncSeq(s, func(c rune) bool { return c == ',' || c == ' ' || c == '[' || c == ']' || c == ';' || c == '"' }) {
+		v := parseNumber(word)
+		if i := slices.IndexFunc(f.States, func(s dict.State) bool { return strings.EqualFold(s.Name, word) }); i >= 0 {
+			v = float64(f.States[i].Value)
+		}
+		numbers = append(numbers, v)
+	}
+	return numbers
+}
+
+// parseNumber gives NaN, which equals nothing, for what is no number.
+func parseNumber(s string) float64 {
+	if n, err := strconv.Atoi(s); err == nil {
+		return float64(n)
+	} else if v, err := text.Number(s); err == nil {
+		return v
+	} else if on, err := text.Bool(s); err == nil && on {
+		return 1
+	} else if err == nil {
+		return 0
+	}
+	return math.NaN()
+}

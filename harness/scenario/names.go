@@ -1,0 +1,143 @@
+package scenario
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// Map translates a decoder's names into the dictionary's, and gives tolerances. The zero value changes nothing.
+type Map struct {
+	// Record is the type of the rows that name none.
+	Record *dict.Record
+
+	records, fields map[string]string
+	tolerances      map[string]Tolerance
+}
+
+// Tolerance is how far a value may be from the truth: Absolute, plus Relative times the truth. For a time it is in seconds.
+type Tolerance struct{ Absolute, Relative float64 }
+
+func fold(name string) string { return strings.ToLower(strings.TrimSpace(name)) }
+
+// RecordName returns the dictionary's name for a decoder's record.
+func (m *Map) RecordName(theirs string) string {
+	if ours, ok := m.records[fold(theirs)]; ok {
+		return ours
+	}
+	return theirs
+}
+
+// Field returns the dictionary's name for a decoder's field in a record, or "" if it is to be ignored.
+func (m *Map) Field(record, theirs string) string {
+	theirs = fold(theirs)
+	if len(m.fields) == 0 {
+		return theirs
+	} else if ours, ok := m.fields[record+"."+theirs]; ok {
+		return ours
+	} else if ours, ok := m.fields[theirs]; ok {
+		return ours
+	}
+	return theirs
+}
+
+// Tolerance returns that of a field, which may be "time".
+func (m *Map) Tolerance(record, field string) Tolerance {
+	if t, ok := m.tolerances[record+"."+field]; ok {
+		return t
+	}
+	return m.tolerances[field]
+}
+
+// LoadMap reads a map file. Mistakes in it come back as [Errors].
+func LoadMap(path string, d *dict.Dictionary) (*Map, error) {
+	file, err := openIn(nil, path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }() // only read
+	source, err := text.ReadAll(file, MaxFileSize)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	root, mistake := parseYAML(path, source, "the map is empty: it may have record, records, fields, ignore and tolerances")
+	if mistake != nil {
+		return nil, Errors{mistake}
+	}
+	p := &parser{Scenario: &Scenario{Name: path}, dictionary: d}
+	m := p.names(p.expand(root, 0))
+	if len(p.errors) > 0 {
+		return nil, p.errors
+	}
+	return m, nil
+}
+
+func (p *parser) names(root *yaml.Node) *Map {
+	o := p.object(root, "map", "record", "records", "fields", "ignore", "tolerances")
+	m := &Map{records: map[string]string{}, fields: map[string]string{}, tolerances: map[string]Tolerance{}}
+	m.Record = scalar(p, o.get("record"), "a record's name", nil, p.dictionary.Record)
+	for _, entry := range p.pairs(o.get("records"), "the decoder's names to the dictionary's") {
+		if r := scalar(p, entry.value, "a record's name", nil, p.dictionary.Record); r != nil {
+			m.records[fold(entry.key.Value)] = r.Name
+		}
+	}
+	for _, entry := range p.pairs(o.get("fields"), "the decoder's names to the dictionary's") {
+		ours := scalar(p, entry.value, "a field's name", "", func(s string) (string, error) { return p.fieldName(s, dict.Reserved...) })
+		if record, field, ok := strings.Cut(ours, "."); ok {
+			m.fields[record+"."+fold(entry.key.Value)] = field
+		} else {
+			m.fields[fold(entry.key.Value)] = ours
+		}
+	}
+	for _, n := range p.list(o.get("ignore"), "the decoder's names") {
+		m.fields[fold(p.text(n, "a name", ""))] = ""
+	}
+	for _, entry := range p.pairs(o.get("tolerances"), "fields to tolerances") {
+		name := scalar(p, entry.key, "a field's name", "", func(s string) (string, error) { return p.fieldName(s, "time") })
+		m.tolerances[name] = scalar(p, entry.value, "a tolerance", Tolerance{}, func(s string) (Tolerance, error) { return parseTolerance(name, s) })
+	}
+	return m
+}
+
+// fieldName checks a field of any record, or one written record.field.
+func (p *parser) fieldName(name string, reserved ...string) (string, error) {
+	records, prefix, valid := p.dictionary.Records, "", slices.Clone(reserved)
+	if recordName, field, ok := strings.Cut(name, "."); ok {
+		record, err := p.dictionary.Record(recordName)
+		if err != nil {
+			return "", err
+		}
+		records, prefix, name = []*dict.Record{record}, record.Name+".", field
+	}
+	for _, r := range records {
+		for _, f := range r.Fields {
+			valid = append(valid, f.Name)
+		}
+	}
+	i, err := text.Match("field", name, valid)
+	if err != nil {
+		return "", err
+	}
+	return prefix + valid[i], nil
+}
+
+func parseTolerance(field, s string) (Tolerance, error) {
+	if field == "time" || strings.HasSuffix(field, ".time") {
+		d, err := text.Duration(s)
+		return Tolerance{Absolute: d.Seconds()}, err
+	}
+	number, percent := strings.CutSuffix(strings.TrimSpace(s), "%")
+	v, err := text.Number(number)
+	switch {
+	case err != nil || v < 0:
+		return Tolerance{}, fmt.Errorf("expected a tolerance such as 0.5 or 3%%, found %q", s)
+	case percent:
+		return Tolerance{Relative: v / 100}, nil
+	}
+	return Tolerance{Absolute: v}, nil
+}

@@ -1,0 +1,213 @@
+package harness
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/program"
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// DefaultTimeout is how long a user's decoder may take on one downlink.
+const DefaultTimeout = 2 * time.Minute
+
+// Decoder is a user's decoder, and how to judge it.
+type Decoder struct {
+	Program program.Program
+	// Require names the record types that it must print.
+	Require []string
+	// Map is the path of a map file, or "".
+	Map string
+	// Raw compares codes, not values. Strict demands the damaged records that can be mended, too.
+	Raw, Strict bool
+	// Timeout is DefaultTimeout if 0.
+	Timeout time.Duration
+	// ShrinkTo, if set, is a folder in which to write the smallest downlink on which it fails.
+	ShrinkTo string
+}
+
+// trial is one downlink, with its truth, to be given to a decoder. It is a [sim.Downlink].
+type trial struct {
+	manifest *Manifest
+	kind     sim.Kind
+	decoder  Decoder
+	options  compare.Options
+
+	scratch string
+	file    *os.File
+	writer  *bufio.Writer
+	truth   *compare.Truth
+	// took is how long the decoder ran.
+	took time.Duration
+}
+
+func newTrial(m *Manifest, kind sim.Kind, stream string, d *Decoder) (t *trial, err error) {
+	t = &trial{manifest: m, kind: kind, decoder: *d, options: compare.Options{Raw: d.Raw, Strict: d.Strict}}
+	for _, name := range d.Require {
+		record, err := kind.Dictionary.Record(name)
+		if err != nil {
+			return nil, fmt.Errorf("--require: %w", err)
+		}
+		t.options.Require = append(t.options.Require, record)
+	}
+	if d.Map != "" {
+		if t.options.Map, err = scenario.LoadMap(d.Map, kind.Dictionary); err != nil {
+			return nil, err
+		}
+	}
+	return t.empty(stream)
+}
+
+// empty returns a trial of the same decoder with no downlink yet.
+func (t *trial) empty(stream string) (next *trial, err error) {
+	next = &trial{manifest: t.manifest, kind: t.kind, decoder: t.decoder, options: t.options}
+	if next.scratch, err = os.MkdirTemp("", "flatsat-"); err != nil {
+		return nil, err
+	}
+	if next.file, err = os.Create(filepath.Join(next.scratch, stream+".bin")); err == nil {
+		next.writer = bufio.NewWriterSize(next.file, 256<<10)
+		next.truth, err = compare.NewTruth(t.kind.Dictionary, stream, next.scratch)
+	}
+	if err != nil {
+		next.close()
+		return nil, err
+	}
+	return next, nil
+}
+
+// close does its best: a failure leaves only scratch files.
+func (t *trial) close() {
+	if t.truth != nil {
+		_ = t.truth.Close()
+	}
+	_ = t.file.Close()
+	_ = os.RemoveAll(t.scratch)
+}
+
+func (t *trial) Send(u sim.Unit) error {
+	_, err := t.writer.Write(u.Bytes)
+	return errors.Join(err, t.truth.Send(u))
+}
+
+func (t *trial) Truth(stream string, r *sim.Record) error { return t.truth.Truth(stream, r) }
+
+// run gives the downlink to the decoder, and judges what it prints.
+func (t *trial) run(ctx context.Context) (*compare.Stream, error) {
+	return t.runWith(ctx, t.decoder.Program, t.options)
+}
+
+// A decoder may print outputFactor times the size of its input, and outputFloor bytes more.
+const (
+	outputFactor = 500
+	outputFloor  = 64 << 20
+)
+
+func (t *trial) runWith(ctx context.Context, p program.Program, o compare.Options) (*compare.Stream, error) {
+	size, err := t.copyForDecoder()
+	if err != nil {
+		return nil, err
+	}
+	output, err := os.CreateTemp(t.scratch, "output-")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = output.Close() }() // a scratch file
+
+	timeout := cmp.Or(t.decoder.Timeout, DefaultTimeout)
+	running, stop := context.WithTimeoutCause(ctx, timeout, fmt.Errorf("it was still running after %s, and was stopped; --timeout gives it longer", text.FormatDuration(timeout)))
+	defer stop()
+	running, abort := context.WithCancelCause(running)
+	defer abort(nil)
+	stdout, stderr := &capped{file: output, left: outputFloor + outputFactor*size, abort: abort}, &tail{}
+	began := time.Now()
+	err = p.Run(running, t.input(), stdout, stderr)
+	t.took = time.Since(began)
+
+	end := compare.Ending{Stderr: stderr.String()}
+	switch {
+	case ctx.Err() != nil || stdout.err != nil:
+		return nil, cmp.Or(ctx.Err(), stdout.err)
+	case err != nil && running.Err() != nil:
+		end.Failure, end.Detail = compare.Hang, context.Cause(running).Error()
+	case err != nil:
+		end.Failure, end.Detail = compare.Crash, err.Error()
+	}
+	if _, err := output.Seek(0, io.SeekStart); err != nil {
+		return nil, err
+	}
+	return t.truth.Judge(output, end, o)
+}
+
+func (t *trial) input() string { return filepath.Join(t.scratch, "input", t.truth.Stream+".bin") }
+
+// copyForDecoder gives the decoder a file of its own, which it may change or remove.
+func (t *trial) copyForDecoder() (size int64, err error) {
+	if err := errors.Join(t.writer.Flush(), os.MkdirAll(filepath.Dir(t.input()), 0o777)); err != nil {
+		return 0, err
+	}
+	file, err := os.Create(t.input())
+	if err != nil {
+		return 0, err
+	}
+	size, err = io.Copy(file, io.NewSectionReader(t.file, 0, 1<<62))
+	return size, errors.Join(err, file.Close())
+}
+
+// capped stops a decoder that prints without end.
+type capped struct {
+	file  *os.File
+	left  int64
+	abort context.CancelCauseFunc
+	err   error
+}
+
+func (c *capped) Write(p []byte) (n int, err error) {
+	if c.left -= int64(len(p)); c.left < 0 {
+		err = fmt.Errorf("it printed over %d times the size of its input, and was stopped", outputFactor)
+	} else {
+		n, err = c.file.Write(p)
+		c.err = err
+	}
+	if err != nil {
+		c.abort(err)
+	}
+	return n, err
+}
+
+// tail keeps the end of what is written to it.
+type tail struct{ kept []byte }
+
+const tailSize = 4 << 10
+
+func (t *tail) Write(p []byte) (int, error) {
+	t.kept = append(t.kept, p[max(len(p)-tailSize, 0):]...)
+	t.kept = t.kept[:copy(t.kept, t.kept[max(len(t.kept)-tailSize, 0):])]
+	return len(p), nil
+}
+
+func (t *tail) String() string { return strings.TrimSpace(strings.ToValidUTF8(string(t.kept), "?")) }
+
+// ownDecoder returns the computer's own decoder for a run, as a program.
+func ownDecoder(kind sim.Kind, m *Manifest, stream string, raw bool) program.Func {
+	o := DecodeOptions{Stream: stream, Raw: raw, Near: m.Start.Add(time.Duration(m.Duration / 2 * 1e9))}
+	for name, v := range m.Settings {
+		if setting, err := kind.Dictionary.Setting(name); err == nil {
+			o.Set = append(o.Set, name+"="+setting.Format(v))
+		}
+	}
+	return func(in io.Reader, out io.Writer) error {
+		_, err := Decode(context.Background(), kind, bufio.NewReaderSize(in, 1<<20), out, o)
+		return err
+	}
+}

@@ -1,0 +1,293 @@
+package channel
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/bits"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+// lookahead is how many bytes after a damaged unit its assessment may need.
+const lookahead = 600
+
+// Link puts faults into one stream. It moves each truth record to its place in the damaged stream, and marks what happened to it.
+type Link struct {
+	config LinkConfig
+	faults []*active
+	truths []*sim.Record
+	// units and sentBits count what the computer has sent.
+	units, sentBits int64
+
+	// late is a unit that waits for the next to pass it. Queue holds the units
+	// in their new order, until what lies around them is known.
+	late  *transit
+	queue []*transit
+	// previous is the last unit to have joined the queue, and bit where the next goes.
+	previous *transit
+	bit      int64
+	// carry holds the bits that do not yet fill a byte.
+	carry byte
+	mapper
+}
+
+// LinkConfig sets up a link.
+type LinkConfig struct {
+	Dictionary *dict.Dictionary
+	Stream     dict.Stream
+	Start      time.Time
+	Seed       uint64
+	Next       sim.Downlink
+	// Log takes each hit, once its damage is known.
+	Log func(Hit) error
+}
+
+type active struct {
+	*Fault
+	random *sim.Random
+	hits   int
+}
+
+// NewLink returns a link with no faults.
+func NewLink(c LinkConfig) *Link {
+	return &Link{config: c, mapper: mapper{partialTime: c.Dictionary.PartialTime, told: map[*dict.Record]int{}}}
+}
+
+// Add adds a fault, unless it is for another stream.
+func (l *Link) Add(f *Fault) {
+	if f.Stream == "" || f.Stream == l.config.Stream.Name {
+		l.faults = append(l.faults, &active{Fault: f, random: sim.NewRandom(l.config.Seed, "fault/"+f.Name+"/"+l.config.Stream.Name)})
+	}
+}
+
+// Truth implements [sim.Downlink].
+func (l *Link) Truth(_ string, r *sim.Record) error {
+	l.truths = append(l.truths, r.Clone())
+	return nil
+}
+
+// Send implements [sim.Downlink].
+func (l *Link) Send(u sim.Unit) error {
+	t := &transit{Unit: u, sent: slices.Clone(u.Bytes), length: 8 * len(u.Bytes), width: 1, truths: l.truths}
+	if t.Bytes, l.truths = slices.Clone(u.Bytes), nil; l.config.Stream.Soft {
+		t.width = 8 * SymbolSize
+	}
+	t.placement = l.remember(l.sentBits, int64(t.length))
+	for _, f := range l.faults {
+		l.try(f, t)
+	}
+	l.units, l.sentBits = l.units+1, l.sentBits+8*int64(len(u.Bytes))
+
+	switch {
+	case t.late && l.late == nil:
+		l.late = t
+	case l.late != nil && t.length > 0:
+		t.disturbed, t.shuffled, l.late.shuffled = true, true, true
+		l.enqueue(t)
+		l.enqueue(l.late)
+		l.late = nil
+	case l.late != nil: // a lost unit passes nothing
+		l.enqueue(l.late)
+		l.enqueue(t)
+		l.late = nil
+	default:
+		l.enqueue(t)
+	}
+	return l.release(false)
+}
+
+// Close sends what is held.
+func (l *Link) Close() error {
+	if l.late != nil {
+		l.enqueue(l.late)
+		l.late = nil
+	}
+	if err := l.release(true); err != nil || l.bit%8 == 0 {
+		return err
+	}
+	return l.config.Next.Send(sim.Unit{Stream: l.config.Stream.Name, At: l.previous.At, Bytes: []byte{l.carry}, Damage: sim.Recoverable})
+}
+
+func (l *Link) try(f *active, t *transit) {
+	h := Hit{Fault: f.Fault, Stream: l.config.Stream.Name, At: t.At, Unit: l.units}
+	switch due := l.due(f, t); {
+	case t.length == 0:
+		return
+	case f.Kind == CutStart && f.hits == 0 && !due, f.Kind == CutEnd && f.hits > 0:
+		t.lose(&h)
+		return
+	case !due || f.Probability < 1 && f.random.Float64() >= f.Probability || !t.strike(f, l.config.Stream.Serial, &h):
+		return
+	}
+	f.hits++
+	for _, r := range t.truths {
+		if !slices.Contains(h.Records, r.Type.Name) {
+			h.Records = append(h.Records, r.Type.Name)
+		}
+	}
+	t.hits = append(t.hits, h)
+}
+
+func (l *Link) due(f *active, t *transit) bool {
+	at := t.At
+	if f.Record != nil {
+		i := slices.IndexFunc(t.truths, func(r *sim.Record) bool { return r.Type == f.Record })
+		if i < 0 {
+			return false
+		}
+		if !t.truths[i].Time.IsZero() {
+			at = min(at, t.truths[i].Time.Sub(l.config.Start)) // a clock that is set ahead does not bring the fault forward
+		}
+	}
+	if f.Unit >= 0 {
+		return f.Unit == l.units
+	}
+	return f.From <= at && at < f.To && (!f.Once || f.hits == 0)
+}
+
+// enqueue gives a unit its place in the damaged stream.
+func (l *Link) enqueue(t *transit) {
+	if p := l.previous; p != nil {
+		t.afterBreak = t.afterBreak || p.disturbed || p.inverted != t.inverted
+	}
+	t.bit = l.bit + 8*int64(len(t.junk))
+	l.bit = t.bit + int64(t.length)
+	if t.repeated = t.repeated && t.length > 0; t.repeated {
+		l.bit, t.shuffled = l.bit+int64(t.length), true
+	}
+	l.queue, l.previous = append(l.queue, t), t
+}
+
+// release sends the units whose damage is known.
+func (l *Link) release(last bool) error {
+	for i, t := range l.queue {
+		if !t.assessed && !l.assess(t, l.queue[i+1:], last) {
+			break
+		}
+	}
+	// A unit's records may lie partly in the unit that it has passed.
+	for len(l.queue) > 0 && l.queue[0].assessed && (!l.queue[0].shuffled || len(l.queue) == 1 || l.queue[1].assessed) {
+		if err := l.send(l.queue[0]); err != nil {
+			return err
+		}
+		l.queue = l.queue[1:]
+	}
+	return nil
+}
+
+// assess settles a unit's damage, and reports false if it needs more of what follows.
+func (l *Link) assess(t *transit, following []*transit, last bool) bool {
+	p, soft := cmp.Or(t.Protection, &sim.Protection{}), l.config.Stream.Soft
+	touchy := soft || p.NeedsNeighbours
+	if touchy && len(following) == 0 && !last {
+		return false
+	}
+	if t.changed && t.damage != sim.Lost {
+		damage, reach := sim.Undetectable, 0
+		if p.Assess != nil {
+			received, whole := t.withFollowing(following, soft)
+			if !whole && !last {
+				return false
+			}
+			damage, reach = p.Assess(t.sent, received, t.length/8)
+		}
+		t.damage = max(t.damage, damage)
+		for _, next := range following { // a decoder that believes this unit passes over their starts
+			if next.bit < t.bit+8*int64(reach) {
+				next.damage, next.disturbed = max(next.damage, sim.Detectable), true
+			}
+		}
+	}
+	if touchy && (t.afterBreak || t.disturbed || len(following) > 0 && (following[0].afterBreak || following[0].disturbed)) {
+		if t.damage = max(t.damage, sim.Detectable); soft && p.Assess == nil { // the Viterbi decoder errs at a break
+			t.damage = max(t.damage, sim.Undetectable)
+		}
+	}
+	if t.inverted || t.bit%8 != 0 {
+		t.damage = max(t.damage, sim.Recoverable)
+	}
+	t.assessed = true
+	return true
+}
+
+// withFollowing returns a unit's bytes and those after it, and whether there are enough of them.
+func (t *transit) withFollowing(following []*transit, soft bool) (received []byte, whole bool) {
+	if soft {
+		return t.Bytes, true
+	}
+	received = slices.Clone(t.Bytes)
+	if t.repeated {
+		received = append(received, t.Bytes...)
+	}
+	for _, next := range following {
+		if received = append(append(received, next.junk...), next.Bytes...); len(received) >= len(t.Bytes)+lookahead {
+			break
+		}
+	}
+	return received, len(received) >= len(t.Bytes)+lookahead
+}
+
+func (l *Link) send(t *transit) error {
+	if t.disturbed || t.afterBreak || t.damage != sim.Intact {
+		l.breaks++
+	}
+	for _, r := range t.truths {
+		if err := l.sendTruth(t, r); err != nil {
+			return err
+		}
+	}
+	for _, h := range t.hits {
+		if h.Offset, h.Damage = t.bit/8, t.damage; l.config.Log != nil {
+			if err := l.config.Log(h); err != nil {
+				return err
+			}
+		}
+	}
+	if t.disturbed {
+		l.breaks++
+	}
+	if t.inverted {
+		t.invert()
+	}
+	if len(t.junk) > 0 {
+		if err := l.write(t, t.junk, t.bit-8*int64(len(t.junk)), 8*len(t.junk), sim.Detectable); err != nil {
+			return err
+		}
+	}
+	damage := max(t.Damage, t.damage)
+	if t.shuffled {
+		damage = max(damage, sim.Repeat)
+	}
+	err := l.write(t, t.Bytes, t.bit, t.length, damage)
+	if t.repeated && err == nil {
+		err = l.write(t, t.Bytes, t.bit+int64(t.length), t.length, damage)
+	}
+	return err
+}
+
+func (l *Link) sendTruth(t *transit, r *sim.Record) error {
+	alone := l.move(r)
+	if err := l.config.Next.Truth(l.config.Stream.Name, r); err != nil || !t.repeated || !alone {
+		return err
+	}
+	r.Offset, r.Damage = r.Offset+(t.bit%8+int64(t.length))/8, max(r.Damage, sim.Repeat)
+	for i := range r.Spans {
+		r.Spans[i].Bit += int64(t.length)
+	}
+	return l.config.Next.Truth(l.config.Stream.Name, r)
+}
+
+// write sends some bits that start at a bit of the stream.
+func (l *Link) write(t *transit, b []byte, at int64, n int, damage sim.Damage) error {
+	if shift := int(at % 8); shift != 0 || n%8 != 0 {
+		shifted := make([]byte, (shift+n)/8+1)
+		shifted[0] = l.carry
+		bits.Copy(shifted, shift, b, 0, n)
+		b, l.carry = shifted[:len(shifted)-1], shifted[len(shifted)-1]
+	}
+	u := t.Unit
+	u.Bytes, u.Damage = b, damage
+	return l.config.Next.Send(u)
+}
