@@ -30,6 +30,19 @@ func (o *VerifyOptions) notice(message string) {
 	}
 }
 
+// Check reports what is wrong with the options for a computer, without running anything.
+func (o *VerifyOptions) Check(kind sim.Kind) error {
+	streams, err := chooseStreams(kind.Dictionary, o.Streams)
+	if err != nil || o.Decoder == nil {
+		return err
+	}
+	t, err := newTrial(nil, kind, streams[0], o.Decoder)
+	if err == nil {
+		t.close()
+	}
+	return err
+}
+
 // streams chooses among those that there are.
 func (o *VerifyOptions) streams(d *dict.Dictionary, there []string) ([]string, error) {
 	switch {

@@ -17,6 +17,13 @@ type Uplink struct {
 	Source Source `json:"source"`
 }
 
+// Seal sets a unit's check byte, if it has one.
+func (u Uplink) Seal(unit []byte) {
+	if u.Parity {
+		unit[len(unit)-1] = parity(unit[:len(unit)-1])
+	}
+}
+
 // Command is one entry of a command dictionary.
 type Command struct {
 	Name   string `json:"name"`
@@ -96,9 +103,7 @@ func (d *Dictionary) Encode(command string, args map[string]int64) ([]byte, erro
 		}
 		bits.Put(unit, a.Bit, a.Width, uint64(v))
 	}
-	if d.Uplink.Parity {
-		unit[len(unit)-1] = parity(unit[:len(unit)-1])
-	}
+	d.Uplink.Seal(unit)
 	return unit, nil
 }
 

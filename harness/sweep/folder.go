@@ -1,0 +1,180 @@
+package sweep
+
+import (
+	"bufio"
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/flatsat-sim/flatsat/harness"
+)
+
+// folderFormat is the version of a sweep folder's format.
+const folderFormat = 1
+
+const (
+	planName    = "plan.json"
+	resultsName = "results.jsonl"
+)
+
+var (
+	shardName   = regexp.MustCompile(`^shard-\d+-of-\d+\.jsonl$`)
+	failureName = regexp.MustCompile(`^case-\d+\.yaml$`)
+)
+
+func (s Shard) fileName() string { return fmt.Sprintf("shard-%d-of-%d.jsonl", s.Index, s.Count) }
+func (c Case) fileName() string  { return fmt.Sprintf("case-%d.yaml", c.Index) }
+
+// identity is plan.json. Results may be joined only if they have the same.
+type identity struct {
+	Format  int    `json:"format"`
+	Program string `json:"program"`
+	Version string `json:"program_version"`
+	Plan
+	Cases int `json:"cases"`
+	// Digest covers the scenario and the files that it reads.
+	Digest string `json:"scenario_sha256"`
+	// Decoder holds the flags of verify that name and describe a user's decoder.
+	Decoder []string `json:"decoder,omitempty"`
+}
+
+func (s *space) identity(decoderFlags []string) identity {
+	// Paths are left out, since another machine may hold the files elsewhere.
+	resolved, sum := s.base.Resolved, sha256.New()
+	if dir, err := filepath.Abs(filepath.Dir(s.Scenario)); err == nil && !s.base.Bundled {
+		resolved = strings.ReplaceAll(resolved, dir+string(filepath.Separator), "")
+	}
+	sum.Write([]byte(resolved))
+	for _, input := range s.base.Inputs {
+		sum.Write([]byte(input.SHA256))
+	}
+	return identity{folderFormat, "flatsat", harness.Version(), s.Plan, s.cases, hex.EncodeToString(sum.Sum(nil)), decoderFlags}
+}
+
+func (id identity) encode() []byte {
+	data, _ := json.MarshalIndent(id, "", "  ") // it holds only strings and whole numbers
+	return append(data, '\n')
+}
+
+func readIdentity(dir string) (id identity, err error) {
+	path := filepath.Join(dir, planName)
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return id, err
+	}
+	if json.Unmarshal(data, &id) != nil || id.Program != "flatsat" || id.Cases < 1 || id.Cases > MaxCases {
+		return id, fmt.Errorf("%s is not the plan of a sweep", path)
+	} else if id.Format > folderFormat {
+		return id, fmt.Errorf("%s has format %d, and this program reads up to %d: use a newer flatsat", path, id.Format, folderFormat)
+	}
+	return id, nil
+}
+
+// difference says how another sweep differs, or returns "".
+func (id identity) difference(other identity) string {
+	switch {
+	case bytes.Equal(id.encode(), other.encode()):
+		return ""
+	case id.Version != other.Version:
+		return "it was run by flatsat " + other.Version
+	case id.Digest != other.Digest:
+		return "its scenario differs"
+	}
+	return "its flags differ"
+}
+
+// claim makes dir this sweep's folder. With restart, another sweep's files are removed from it; no other file ever is.
+func (id identity) claim(dir string, restart bool) error {
+	earlier, err := readIdentity(dir)
+	switch difference := id.difference(earlier); {
+	case errors.Is(err, fs.ErrNotExist):
+		// Another shard may have begun since the plan was looked for.
+		if _, again := readIdentity(dir); len(filesIn(dir, isOurs)) > 0 && again != nil {
+			return fmt.Errorf("%s has no %s, but has files that a sweep would replace; choose another folder with -o", dir, planName)
+		}
+	case err != nil:
+		return fmt.Errorf("%w; choose another folder with -o", err)
+	case difference == "":
+		return nil
+	case !restart:
+		return fmt.Errorf("%s holds another sweep: %s; choose another folder with -o, or replace it with --restart", dir, difference)
+	default:
+		if err := remove(dir, isOurs); err != nil {
+			return err
+		}
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	return writeFile(filepath.Join(dir, planName), id.encode())
+}
+
+func isConclusion(name string) bool { return name == resultsName || failureName.MatchString(name) }
+func isOurs(name string) bool       { return isConclusion(name) || shardName.MatchString(name) }
+
+func filesIn(dir string, match func(name string) bool) (paths []string) {
+	entries, _ := os.ReadDir(dir) // a folder that cannot be read has none
+	for _, e := range entries {
+		if match(e.Name()) {
+			paths = append(paths, filepath.Join(dir, e.Name()))
+		}
+	}
+	return paths
+}
+
+func remove(dir string, match func(name string) bool) error {
+	for _, path := range filesIn(dir, match) {
+		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}
+
+func writeFile(path string, data []byte) error {
+	return harness.WriteFile(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// readOutcomes returns a file's whole lines and their size. A kill may have left half a line after them.
+func readOutcomes(path string, cases int) (all []Outcome, size int64, err error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, 0, nil
+	} else if err != nil {
+		return nil, 0, err
+	}
+	defer func() { _ = file.Close() }() // only read
+	for reader := bufio.NewReader(file); ; {
+		line, err := reader.ReadBytes('\n')
+		if errors.Is(err, io.EOF) {
+			return all, size, nil
+		} else if err != nil {
+			return nil, 0, err
+		}
+		out := Outcome{Case: Case{Index: -1}}
+		if json.Unmarshal(line, &out) != nil || out.Index < 0 || out.Index >= cases || out.Passed != (len(out.Findings) == 0) {
+			return nil, 0, fmt.Errorf("%s:%d is not a result of this sweep; run that shard again with --restart", path, len(all)+1)
+		}
+		all, size = append(all, out), size+int64(len(line))
+	}
+}
+
+func (o Outcome) encode() []byte {
+	var line bytes.Buffer
+	encoder := json.NewEncoder(&line)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(o) // Eb/N0, its one float, is finite
+	return line.Bytes()
+}
