@@ -2,6 +2,7 @@ package fds
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 
 	"github.com/flatsat-sim/flatsat/fds/format"
@@ -18,11 +19,12 @@ func (f *computer) Suffer(u sim.Upset) (string, error) {
 		return "the program starts again at the next frame, with its defaults", nil
 	case sim.ClockJump:
 		const frame = format.Mod60 * format.Tick
-		if u.By%frame != 0 || u.By.Abs() > format.Duration(format.Rollover)/4 {
-			return "", fmt.Errorf("the FDS count jumps by whole frames of %s, up to a year, so not by %s", frame, text.FormatDuration(u.By))
+		if u.By.Abs() > format.Duration(format.Rollover)/4 {
+			return "", fmt.Errorf("the FDS count jumps by up to a year, so not by %s", text.FormatDuration(u.By))
 		}
-		f.jump += int64(u.By / format.Tick)
-		return fmt.Sprintf("the count jumps by %d frames at the next", u.By/frame), nil
+		frames := int64((u.By.Abs()+frame-1)/frame) * int64(cmp.Compare(u.By, 0)) // whole ones, rounded away from 0
+		f.jump += frames * format.Mod60
+		return fmt.Sprintf("the count jumps by %d frames at the next", frames), nil
 	}
 	if u.Address < 0 {
 		u.Address = u.Random.Int64N(fdsWords)

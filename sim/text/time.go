@@ -70,7 +70,7 @@ func FormatDuration(d time.Duration) string {
 		}
 	}
 	if d > 0 {
-		s += strconv.FormatFloat(d.Seconds(), 'f', -1, 64) + "s"
+		s += strconv.FormatFloat(float64(d)/1e9, 'f', -1, 64) + "s"
 	}
 	return s
 }
