@@ -47,6 +47,9 @@ var errOneMemory = errors.New("only one of Voyager 1's FDS memories works (618-1
 
 func (f *computer) execute(c dict.Call) error {
 	m, oneMemory := &f.memory, f.config.Settings["spacecraft"] == 1
+	if f.program != 0 && c.Name != "load_program" && c.Name != "CC6AD" { // the load would wipe what it wrote
+		return errors.New("a program starts at the next frame, and takes no command before then")
+	}
 	switch c.Name {
 	case "SC06BB":
 		return f.selectMode(modeWord{c.Value("mode"), c.Value("integration"), c.Value("aacs"), c.Value("commutator")})

@@ -82,8 +82,8 @@ func (f *computer) latch() {
 	}
 	in := instruments.Controls{
 		Processing: mode.processing, Words: flownWords, Short: c.short, CRSOff: m.word(addressCRS) == 0,
-		StartWords: [2]int64{m.word(addressStartWord1) & 0xFF, m.word(addressStartWord2) & 0xFF}, PLSCommand: m.word(addressPLS),
-		PRAMode: m.word(addressPRAMode), UVSInhibit: c.uvsInhibit && c.mode == format.ModeCR5T,
+		StartWords: [2]int64{m.word(addressStartWord1) & 0xFF, m.word(addressStartWord2) & 0xFF},
+		PRAMode:    m.word(addressPRAMode), UVSInhibit: c.uvsInhibit && c.mode == format.ModeCR5T,
 	}
 	f.runAutocals(mode, &in)
 	if word := m.word(addressLECP); word != c.lecpWord {
@@ -91,12 +91,16 @@ func (f *computer) latch() {
 	}
 	c.lecp, c.voltage = c.lecpOrdered, m.word(addressVoltage)
 	in.Words[format.SubcomLECP], in.Words[format.SubcomUVS], in.Words[format.SubcomPRAConfig] = c.lecpWord, m.word(addressUVS), m.word(addressPRAConfig)
+	in.Words[format.SubcomMAG] = m.word(addressMAG)
+	for i := range in.PLSCommands {
+		in.PLSCommands[i] = m.word(addressPLSModes + int64(i))
+	}
 	if mode.safes {
 		c.lecp.take(safeLECP)
-		in.Words[format.SubcomLECP], in.PLSCommand = safeLECP, safePLS
+		in.Words[format.SubcomLECP], in.PLSCommands = safeLECP, [4]int64{safePLS, safePLS, safePLS, safePLS}
 	}
 	m.set(addressSentLECP, in.Words[format.SubcomLECP])
-	m.set(addressSentPLS, in.PLSCommand)
+	m.set(addressSentPLS, in.PLSCommands[0])
 	in.Parked, in.LECPCalibrating, in.Rate42 = c.lecp.parked, c.lecp.calibrating, int(c.lecp.rate42^2)
 	in.MotorRuns = !c.lecp.parked && c.mode != format.ModeGS4b // §5.7.4
 	for i := range in.PRATable {

@@ -112,6 +112,13 @@ func TestCommandsTakeEffectOnTime(t *testing.T) {
 	assert.Equal(t, []string{"CR5T", "CR5T", "CR5T", "UV5a"}, texts(all.Of("frame"), "format")[:4])
 }
 
+func TestACommandThatALoadWouldWipeIsRefused(t *testing.T) {
+	rig := fly(t, sim.Config{}).At(second).Send("load_program program=VIM-7", "CC6AD sync=half")
+	assert.Contains(t, rig.Try("SC06BB mode=EL40").Reason, "a program starts at the next frame")
+	all := rig.At(frame + second).Send("SC06BB mode=EL40").At(3 * frame).Finish()
+	assert.Equal(t, []string{"CR5T", "CR7a", "EL40"}, texts(all.Of("frame"), "format")[:3])
+}
+
 func TestCommutatorDefaultsAndIllegalCombinations(t *testing.T) {
 	for field, want := range map[string][2]string{
 		"0": {"FD", "FD"}, "2": {"CC", "CC"}, "4": {"SM", "CE"}, "7": {"CE", "CE"}, "9": {"CE", "CE"}, "10": {"SM", "CE"}, "14": {"SM", "CE"},

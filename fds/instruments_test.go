@@ -1,6 +1,7 @@
 package fds_test
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 	"time"
@@ -56,14 +57,67 @@ func TestPWSSumsAndPeaks(t *testing.T) {
 	sets := fly(t, sim.Config{Drives: drives{"pws.filter16": scan}}).At(5 * frame).Finish().Of("pws")[1:12]
 	assert.Equal(t, []int64{1, 2, 3, 4, 5, 6, 7, 9, 10, 11, 12}, sets.Codes("set"))
 	for _, r := range sets {
-		assert.Equal(t, 16*(r.Int("set")-1)+6, r.Value("sums").Codes[15], "no set that is sent has the motor in it")
+		lMode := map[int64]int64{10: 3, 11: 1}[r.Int("set")]
+		assert.Equal(t, 16*(r.Int("set")-1)+6+lMode, r.Value("sums").Codes[15], "no set that is sent has the motor in it")
 		assert.Equal(t, time.Duration(r.Int("set")-1)*16*second+425*time.Millisecond, r.Time.Sub(start))
 	}
 	spike := function(func(t time.Duration) float64 { return map[bool]float64{true: 90, false: 10}[t/(4*second) == 30] })
 	seven := fly(t, sim.Config{Settings: vim7, Drives: drives{"pws.filter9": spike, "pws.filter10": level(200)}}).At(10 * frame).Finish().Of("pws7")[1:]
 	assert.Equal(t, []int64{24, 24, 20, 24}, seven.Codes("scans"))
-	assert.Equal(t, []int64{320, 24 * 200 % 4096}, seven[1].Value("sums").Codes[8:10])
+	assert.Equal(t, []int64{320 + 4, 24*200%4096 + 4}, seven[1].Value("sums").Codes[8:10], "four scans fall in the PLS L mode")
 	assert.Equal(t, []int64{90, 10}, []int64{seven[1].Value("peaks").Codes[8], seven[2].Value("peaks").Codes[8]})
+}
+
+func TestPLSLModeReachesEveryPWSFilter(t *testing.T) {
+	quiet := drives{}
+	for filter := 1; filter <= 16; filter++ {
+		quiet[fmt.Sprint("pws.filter", filter)] = level(0)
+	}
+	// §A.4 names the first sample that is hit and the last, in the order 9, 1, 10, 2 and so on.
+	for integration, want := range map[string]map[int64][]int64{
+		"long": {
+			10: {2, 2, 2, 3, 3, 3, 3, 3, 2, 2, 2, 3, 3, 3, 3, 3}, // from filter 12 of the second scan
+			11: {2, 2, 1, 1, 1, 1, 1, 1, 2, 2, 1, 1, 1, 1, 1, 1}, // to filter 2 of the second
+		},
+		"short": {7: {0, 0, 0, 1, 1, 1, 1, 1, 0, 0, 0, 1, 1, 1, 1, 1}}, // from filter 12 of the fourth, into the deleted set
+	} {
+		hit := map[int64][]int64{}
+		for _, r := range fly(t, sim.Config{Drives: quiet}).Send("SC06BB mode=CR5T integration=" + integration).At(5 * frame).Finish().Of("pws") {
+			if sums := r.Value("sums").Codes; slices.Max(sums) > 0 {
+				hit[r.Int("set")] = sums
+			}
+		}
+		assert.Equal(t, want, hit, integration)
+	}
+
+	all := fly(t, sim.Config{Drives: quiet}).Send("SC06BB mode=GS08").At(4 * frame).Finish()
+	lMode := all.Of("pls_l")[1].Time.Sub(start)
+	assert.Zero(t, between(all.Of("pws_samples"), 0, lMode-4*second).Sum("samples"))
+	assert.Equal(t, 16.0, between(all.Of("pws_samples"), 0, 96*second).Sum("samples"), "in GS&E it lasts about one scan")
+}
+
+func TestVIM7SendsTheStatusOfEachPLSScan(t *testing.T) {
+	rig := fly(t, sim.Config{Settings: vim7}).Send("SC32AL word=40", "SC32AM word=80").At(24 * frame)
+	rig.Send("SC06BB mode=CR7a integration=short", "SC22AG mode=level", "load_memory memory=fds address=0xC12 value=0xFABC", "load_memory memory=fds address=0xC04 value=0x1234")
+	all := rig.At(40 * frame).Finish()
+	slow := all.Of("slow_status7")
+	require.Len(t, slow, 5)
+	for i, scan := range all.Of("pls7") {
+		assert.Equal(t, scan.Time, slow[i].Time)
+	}
+	assert.Equal(t, []int64{0, 240}, []int64{slow[1].Int("pls_start_word1"), slow[1].Int("pls_start_word2")}, "the full scan")
+	assert.Equal(t, []int64{0x00, 0x40, 0x80, 0xC0}, slow[3].Value("pls_status").Codes)
+	assert.Equal(t, []byte{
+		1, 40, 80, 0x03, 0x43, 0x83, 0xC3, // seven PLS status words
+		0xFD, 0x0F, 0xD1, 0xAB, 0xCF, 0xD3, // four mode commands of 12 bits
+		0x12, 0x34, 0x40, 0x03, 0x2C, 0x93, 0, 0, 0, 0, 0,
+	}, slow[4].Bytes)
+}
+
+func TestLevelModeStepsThePRAConfiguration(t *testing.T) {
+	all := fly(t, sim.Config{}).At(4 * frame).Send("SC22AG mode=level").At(8 * frame).Finish()
+	words := all.Of("command_subcom").Codes("words")
+	assert.Equal(t, []int64{0x2E73, 0x2C93}, []int64{words[format.SubcomPRAConfig], words[20+format.SubcomPRAConfig]}, "command 2 of Figure A.3-1 ends in 001001")
 }
 
 func TestWaveformOnTape(t *testing.T) {

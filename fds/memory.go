@@ -22,7 +22,7 @@ const (
 	addressVoltage                    // SC06BQ
 	addressStartWord1                 // PLSMC1
 	addressStartWord2                 // PLSMC2
-	addressPLS                        // the PLS mode command
+	addressMAG                        // the MAG command word
 	addressUVS                        // UVSMVC
 	addressUVSReadout                 // UVSROF
 	addressPRAMode
@@ -30,6 +30,7 @@ const (
 	addressSentLECP  // the last words sent to LECP and PLS, safing commands included
 	addressSentPLS
 
+	addressPLSModes = 0x0C10 // the command words of M, L, E1 and E2
 	addressPRATable = 0x0C40 // PRACT, 64 words
 )
 
@@ -67,10 +68,13 @@ func (m *memory) load(vim7 bool, spacecraft int64) {
 	for address, v := range map[int64]int64{
 		addressPrime: 0, addressMode: modeWord{mode: mode, field: format.FieldCruise}.pack(), addressLECP: flownWords[format.SubcomLECP],
 		addressSpacecraft: spacecraft, addressCRS: 1, addressCopy: 0, addressAutocals: 0, addressVoltage: 2,
-		addressStartWord1: 108, addressStartWord2: 108, addressPLS: 0x0FD0, addressUVS: instruments.UVSNormal, addressUVSReadout: 0,
+		addressStartWord1: 108, addressStartWord2: 108, addressMAG: flownWords[format.SubcomMAG], addressUVS: instruments.UVSNormal, addressUVSReadout: 0,
 		addressPRAMode: 0, addressPRAConfig: flownWords[format.SubcomPRAConfig],
 	} {
 		m.set(address, v)
+	}
+	for mode := range int64(4) {
+		m.set(addressPLSModes+mode, 0x0FD0|mode)
 	}
 	for i, channel := range format.PRAComb {
 		if vim7 {

@@ -22,6 +22,7 @@ commands:
 
 expect:
   - {record: status7, after: 32m, always: true, where: pra_por_count == 7}
+  - {record: slow_status7, where: "pls_status[0] & 4", count: 16}
   - {record: pws7, where: "peaks[10] > 40"}
   - {record: fds_readout, where: "address == 0x1100 and words[0] == 0xCAFE"}
   - {record: problem, never: true}

@@ -97,10 +97,10 @@ var commands = []*dict.Command{
 		choice("sync", SyncSettings...), optional(0, choice("tape", "keep", "rewind", "erase"))),
 	command(0x30, "load_memory", unnamed, "Writes one word. In the prime FDS memory, that is what every SC command does.",
 		memories, number("address", 16, 0, 0x1FFF), number("value", 24, 0, 1<<18-1)),
-	command(0x32, "load_program", unnamed, "Replaces the flight program, which starts in its cruise mode with its defaults.",
+	command(0x32, "load_program", unnamed, "Replaces the flight program, which starts in its cruise mode with its defaults. Until it starts, only CC6AD and load_program are taken.",
 		dict.Arg{Width: 8, Param: dict.Param{Name: "program", Min: 5, Max: 7, States: programs}}),
 	command(0x31, "set_readout_address", unnamed, "Sets where the memory readouts go on from.", number("address", 16, 0, 0x1FFF)),
 }
 
-// FieldDefault, which is ours, asks for cruise, or for modified cruise where cruise is illegal.
+// FieldDefault asks for cruise, or for modified cruise where cruise is illegal. It is not in 618-131.
 const FieldDefault = 15

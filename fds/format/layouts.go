@@ -62,7 +62,8 @@ const CR7aHeaderBits = 56
 // CR7a. The sizes follow from §6.5; the status subcom and CRS share what is left.
 var cr7a = []*Channel{
 	newChannel("CR7a EL10", Mod60, 1, at(CR7aHeaderBits, 480), 0, engineeringItem(CodeEL10)),
-	newChannel("CR7a status", Mod60, 1, at(536, 112), 0, Item{Record: Status7, Bits: 112}),
+	newChannel("CR7a status", Mod60, 1, at(536, 88), 0, Item{Record: Status7, Bits: 88}),
+	newChannel("CR7a slow status", Mod60, 8, at(624, 24), 0, Item{Record: SlowStatus7, Bits: 192, At: -384 * time.Second}),
 	newChannel("CR7a MAG", Mod60, 3, at(648, 384), 0, Item{Record: MAG7, Bits: 1152}),
 	newChannel("CR7a CRS", Mod60, 5, at(1032, 312), 0, crsItem(240*time.Second)),
 	newChannel("CR7a PLS", Mod60, 8, at(1344, 368), 0, Item{Record: PLS7, Bits: 2944, At: -384 * time.Second}),

@@ -74,7 +74,7 @@ var (
 		[]dict.Field{derived(0, "first_channel", "", "The first of the 74 channels, from 1")},
 		cups(4, PLSMReturned, "", "Cup %s"))...)
 	PLS7 = record("pls7", 2944, dict.Assumed("the contents are those of 618-131, §6.5; the order is ours"),
-		"One PLS scan of 384 s in VIM-7. The status7 records sent with it give its start word.", slices.Concat(
+		"One PLS scan of 384 s in VIM-7. The slow_status7 record of the same time gives its start word.", slices.Concat(
 			cups(1, PLS7Returned, "m_", "M mode, cup %s"),
 			[]dict.Field{times(16, 8, row(2177, 2184, "e1", "E1 mode, cup D"))},
 			cups(289, 16, "l_", "L mode, cup %s"),

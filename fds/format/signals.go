@@ -50,6 +50,7 @@ func signals() (all []dict.Signal) {
 		}
 	}
 	add("lecp.anisotropy", "relative", seconds(62.4), model, "The rates are multiplied by 1 + this × the cosine of the sector's angle")
+	add("lecp.pha_gain", "relative", 6*time.Second, dict.Assumed("what an event's five bytes mean is not public"), "Multiplies each byte of a pulse-height event")
 	for i := range CRSRates {
 		add(fmt.Sprintf("crs.rate%d", i+1), "counts/s", Duration(Mod60), CRS.Source, "A rate, by its place in the record; exact counts are for each readout")
 	}

@@ -8,6 +8,7 @@ import (
 
 // The positions of the command subcom, counted from 0, whose meaning is assumed.
 const (
+	SubcomMAG       = 0
 	SubcomLECP      = 1 // it held B802 in flight, which is like the LECP safing command
 	SubcomPRAMode   = 7 // it held 82E3, an entry of Table A.3-1
 	SubcomPRAConfig = 8
@@ -27,22 +28,30 @@ var statusWords = []dict.Field{
 	row(25, 36, "mag_status2", "MAG status 2"),
 }
 
+var subcom7 = dict.Assumed("the contents are those of 618-131, §6.4.2 and §6.5; the order and the two rates are ours")
+
 // The status records.
 var (
 	Status = record("status", 48, flown("618-131, Table A.6-1"), "Instrument status.",
 		append(statusWords[:3:3], row(37, 45, "uvsrof", "UVS readout flag: 1 inhibits"), row(46, 48, "pws_status", "PWS status"))...)
-	Status7 = record("status7", 112, dict.Assumed("the contents are those of 618-131, §6.4.2; the order is ours"), "Instrument status in VIM-7.",
+	Status7 = record("status7", 88, subcom7, "Instrument status in VIM-7: the words sent in every frame.",
 		append(statusWords[:3:3],
 			row(37, 39, "pws_status", "PWS status"),
 			row(41, 56, "pra_status", praStatusDoc),
 			row(57, 60, "pra_por_count", "PRA power-on resets: the low 4 bits"),
-			row(61, 72, "pls_command", "PLS mode command word, less its top 4 bits"),
-			row(73, 80, "pls_status", "Status of the PLS scan being sent: 1 is short integration, 2 the second scan, 4 a calibration"),
-			row(81, 88, "pls_start_word1", "Its M start word 1: four times the channels skipped"),
-			row(89, 96, "pls_start_word2", "Its M start word 2"),
-			row(97, 112, "lecp_command", "LECP command word"))...)
+			row(65, 80, "lecp_command", "LECP command word"))...)
+	// SlowStatus7 takes the seven PLS status words of §6.4.2 (c) to be the seven in Table A.2-1 that are not samples.
+	SlowStatus7 = record("slow_status7", 192, subcom7, "Instrument status in VIM-7: the words sent once in 384 s, with the pls7 record of the same time.",
+		row(1, 8, "pls_integration", "PLS integration time word: 0 long, 1 short"),
+		row(9, 16, "pls_start_word1", "M start word 1: four times the channels skipped"),
+		row(17, 24, "pls_start_word2", "M start word 2"),
+		times(4, 8, row(25, 32, "pls_status", "Status words of M, L, E1 and E2: 1 is short integration, 2 the scan that takes start word 2, 4 a calibration")),
+		times(4, 12, row(57, 68, "pls_commands", "Mode command words of M, L, E1 and E2, less their top 4 bits")),
+		row(105, 120, "mag_command", "MAG command word"),
+		row(121, 136, "pra_command", "PRA mode command word"),
+		row(137, 152, "pra_configuration", "PRA configuration command word"))
 	CommandSubcom = record("command_subcom", 80, flown("it repeats every 20 minor frames; the name is from 618-131, §5.7.10"),
 		"Five of the 20 instrument command words.",
-		derived(0, "first", "", "Position of the first, from 0. Assumed: 1 is LECP, 7 the PRA mode, 8 its configuration, 9 UVS"),
+		derived(0, "first", "", "Position of the first, from 0. Assumed: 0 is MAG, 1 LECP, 7 the PRA mode, 8 its configuration, 9 UVS"),
 		times(5, 16, row(1, 16, "words", "The words")))
 )

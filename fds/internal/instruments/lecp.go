@@ -23,6 +23,7 @@ type particles struct {
 	// channels holds, for each group and place in it, the counters that can be there.
 	channels   [17][][]*signal.Counter
 	anisotropy sim.Signal
+	phaGain    sim.Signal
 	readouts   [17]int
 	events     *sim.Random
 }
@@ -35,6 +36,7 @@ var flownCounts = [17][4]float64{
 
 func (s *Suite) addLECP() {
 	s.lecp.anisotropy = s.bank.Level("lecp.anisotropy", signal.Constant(0))
+	s.lecp.phaGain = s.bank.Level("lecp.pha_gain", signal.Constant(1))
 	s.lecp.events = sim.NewRandom(s.seed, "lecp events")
 	for group, channels := range format.LECPGroups {
 		seconds := 62.4
@@ -110,8 +112,9 @@ func (s *Suite) lecpStatus(at time.Duration) [6]int64 {
 
 // lecpEvent makes an event like the commonest kind flown.
 func (s *Suite) lecpEvent(pha *dict.Value, at time.Duration) {
+	gain := s.level(s.lecp.phaGain, at)
 	for _, height := range [][2]float64{{42, 0}, {22, 3}, {36, 4}, {29, 7}, {30, 8}} {
-		pha.Add(int64(min(max(height[0]+height[1]*s.lecp.events.NormFloat64(), 0), 255)) * bit(at >= s.since))
+		pha.Add(int64(min(max(gain*(height[0]+height[1]*s.lecp.events.NormFloat64()), 0), 255)) * bit(at >= s.since))
 	}
 }
 

@@ -24,6 +24,9 @@ const (
 	modeE2
 )
 
+// lMode7 is the step of a VIM-7 scan at which the L mode starts, after M and E1.
+const lMode7 = format.PLSMChannels + 16
+
 type plasma struct {
 	speed, density, thermalSpeed sim.Signal
 	cups                         [4]sim.Signal
@@ -69,10 +72,23 @@ func (s *Suite) plsScanAt(start, length time.Duration) plsScan {
 	return scan
 }
 
-// plsInLMode reports whether the L mode is running in CR5a, at the times of §A.4.
+// plsInLMode reports whether the L mode is running. In CR5a that is at the times of §A.4.
 func (s *Suite) plsInLMode(at time.Duration) bool {
-	c, into := s.at(at-at%scan5), (at % scan5).Seconds()
-	return c.Processing == Cruise && (c.Short && into >= 109.5 && into < 113.34 || !c.Short && into >= 149.82 && into < 165.12)
+	const ms = time.Millisecond
+	within := func(scan, from, length time.Duration) bool { return at%scan >= from && at%scan < from+length }
+	switch s.at(at).Processing {
+	case Cruise:
+		if s.at(at - at%scan5).Short {
+			return within(scan5, 109500*ms, 16*format.PLSShortStep)
+		}
+		return within(scan5, 149820*ms, 15300*ms)
+	case GSE:
+		return within(scan5/2, 109500*ms/2, 16*format.PLSShortStep)
+	case VIM7:
+		step := s.plsScanAt(at-at%scan7, scan7).step
+		return within(scan7, lMode7*step, 16*step)
+	}
+	return false
 }
 
 // plsChannels reads channels first to first + n − 1 of a mode whose channel 0 is sampled at a time.
@@ -159,6 +175,6 @@ func (s *Suite) plsScan7(r *sim.Record, at time.Duration) {
 	scan := s.plsScanAt(at, scan7)
 	s.plsChannels(scan, modeM, at, scan.skipped, format.PLS7Returned, cups(r, "m_")...)
 	s.plsChannels(scan, modeE1, at+128*scan.step, 0, 16, r.Value("e1"))
-	s.plsChannels(scan, modeL, at+144*scan.step, 0, 16, cups(r, "l_")...)
+	s.plsChannels(scan, modeL, at+lMode7*scan.step, 0, 16, cups(r, "l_")...)
 	s.plsChannels(scan, modeE2, at+160*scan.step, 0, 16, r.Value("e2"))
 }

@@ -49,7 +49,7 @@ func (s *Suite) pwsSample(filter int, scan time.Duration) int64 {
 	var noise float64
 	if s.motorNoisy(at, motorNoiseLasts) {
 		noise = motorNoise
-	} else if filter < 8 && s.plsInLMode(at) {
+	} else if s.plsInLMode(at) {
 		noise = plsNoise
 	}
 	return s.sample(s.pws.filters[filter], at, noise, 8)

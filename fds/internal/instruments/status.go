@@ -18,19 +18,39 @@ func (s *Suite) status(r *sim.Record, at time.Duration) {
 		r.Value("uvsrof").Set(bit(c.UVSInhibit))
 		return
 	}
-	scan := s.plsScanAt(at-at%scan7-scan7, scan7)
 	r.Value("pra_status").Set(s.pra.status)
 	r.Value("pra_por_count").Set(s.pra.resetCount & 0xF)
-	r.Value("pls_command").Set(c.PLSCommand & 0xFFF)
-	r.Value("pls_status").Set(scan.status)
-	r.Value("pls_start_word1").Set(scan.startWords[0])
-	r.Value("pls_start_word2").Set(scan.startWords[1])
 	r.Value("lecp_command").Set(c.Words[format.SubcomLECP])
 }
 
+// slowStatus7 gives the words in force at the start of a PLS scan (§6.4.2).
+func (s *Suite) slowStatus7(r *sim.Record, at time.Duration) {
+	scan := s.plsScanAt(at, scan7)
+	r.Value("pls_integration").Set(scan.status & format.PLSShort)
+	r.Value("pls_start_word1").Set(scan.startWords[0])
+	r.Value("pls_start_word2").Set(scan.startWords[1])
+	for mode, command := range s.at(at).PLSCommands {
+		r.Value("pls_status").Add(int64(mode)<<6 | scan.status)
+		r.Value("pls_commands").Add(command & 0xFFF)
+	}
+	words := s.wordsAt(at)
+	r.Value("mag_command").Set(words[format.SubcomMAG])
+	r.Value("pra_command").Set(words[format.SubcomPRAMode])
+	r.Value("pra_configuration").Set(words[format.SubcomPRAConfig])
+}
+
+// wordsAt returns the command words. PRA's are sent a scan ahead (§A.3), as flown.
+func (s *Suite) wordsAt(at time.Duration) [20]int64 {
+	words, scan := s.at(at).Words, at+format.PRAScan
+	if words[format.SubcomPRAMode] = s.praCommand(scan); words[format.SubcomPRAMode]&praModes == PRALevel&praModes {
+		// Figure A.3-1: the command's low six bits count from 8 to 15 in each frame.
+		words[format.SubcomPRAConfig] = words[format.SubcomPRAConfig]&^0x3F0 | int64(8+praScanNumber(scan)%8)<<4
+	}
+	return words
+}
+
 func (s *Suite) commandWords(r *sim.Record, first int, at time.Duration) {
-	words := s.at(at).Words
-	words[format.SubcomPRAMode] = s.praCommand(at + format.PRAScan) // sent a scan ahead (§A.3), as flown
+	words := s.wordsAt(at)
 	r.Value("first").Set(int64(first))
 	for _, word := range words[first : first+5] {
 		r.Value("words").Add(word)

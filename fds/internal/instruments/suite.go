@@ -35,7 +35,8 @@ type Controls struct {
 
 	Short      bool
 	StartWords [2]int64
-	PLSCommand int64
+	// PLSCommands holds the mode command words of M, L, E1 and E2.
+	PLSCommands [4]int64
 	// PLSLevel is the calibration current, 1 to 8, or 0 for none.
 	PLSLevel int64
 
@@ -169,6 +170,8 @@ func (s *Suite) Produce(p format.Piece) *sim.Record {
 		s.uvsReadout(r, p.Item, at)
 	case format.Status, format.Status7:
 		s.status(r, at)
+	case format.SlowStatus7:
+		s.slowStatus7(r, at)
 	case format.CommandSubcom:
 		s.commandWords(r, p.Item.Number, at)
 	}
