@@ -72,14 +72,28 @@ const maxFaultSize = 1 << 20
 
 func (p *parser) faults(section *yaml.Node) {
 	var kept, cut []*yaml.Node
+	nodes := p.list(section, "faults")
+	faults, taken := make([]*Fault, len(nodes)), map[string]bool{}
+	for i, n := range nodes {
+		if faults[i] = p.fault(n); faults[i] == nil || faults[i].Name == "" {
+			continue
+		}
+		if taken[faults[i].Name] { // they would share a random stream, and the log could not tell them apart
+			p.failf(n, "another fault is named %q", faults[i].Name)
+		}
+		taken[faults[i].Name] = true
+	}
 	ordinals := map[channel.Kind]int{}
-	for _, n := range p.list(section, "faults") {
-		f := p.fault(n)
+	for i, n := range nodes {
+		f := faults[i]
 		if f == nil {
 			continue
 		}
-		if ordinals[f.Kind]++; f.Name == "" {
-			f.Name = fmt.Sprintf("%s %d", f.Kind, ordinals[f.Kind])
+		if f.Name == "" {
+			for f.Name == "" || taken[f.Name] {
+				ordinals[f.Kind]++
+				f.Name = fmt.Sprintf("%s %d", f.Kind, ordinals[f.Kind])
+			}
 			// Named in the resolved scenario, so that it keeps its random stream when others are taken out.
 			n.Content = append(n.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: "name"}, &yaml.Node{Kind: yaml.ScalarNode, Value: f.Name})
 		}
@@ -123,7 +137,10 @@ func (p *parser) fault(n *yaml.Node) *Fault {
 	case f.Kind == DeadSensor || f.Kind == StuckSensor:
 		f.Signals = scalar(p, o.need("signal"), "a signal or an instrument", nil, p.signalsNamed)
 	case f.Kind == CorruptedCommand:
-		f.Size = int(min(p.count(o.get("bits"), 1, 1), int64(8*p.dictionary.Uplink.Size)))
+		bits, most := p.count(o.get("bits"), 1, 1), int64(8*p.dictionary.Uplink.Size)
+		if f.Size = int(min(bits, most)); bits > most {
+			p.failf(o.get("bits"), "a command has only %d bits", most)
+		}
 	case f.Kind != LostCommand:
 		o.need("at")
 		f.Upset = &sim.Upset{Kind: kind, Address: p.count(o.get("address"), -1, 0), Bit: p.count(o.get("bit"), -1, 0)}
@@ -203,7 +220,9 @@ func (p *parser) signalsNamed(name string) (signals []string, err error) {
 		if strings.EqualFold(name, s.Name) || strings.EqualFold(name, instrument) {
 			signals = append(signals, s.Name)
 		}
-		valid = append(valid, s.Name, instrument)
+		if valid = append(valid, s.Name); !strings.Contains(name, ".") { // a misspelt signal is not offered its instrument
+			valid = append(valid, instrument)
+		}
 	}
 	if len(signals) == 0 {
 		return nil, text.Unknown("signal or instrument", name, valid)
