@@ -17,14 +17,8 @@ const (
 	byOrder  alignment = "order"
 )
 
-// How far the alignment by order looks ahead and back, in records of one type.
-const (
-	lookAhead = 400
-	lookBack  = 32
-)
-
 // aligner finds the truth for the rows of one record type. It goes by offset or by time
-// if most rows have one that the truth has; so a wrong epoch is one wrong field, not a thousand missing records.
+// if most rows have one that leads to their record; so a wrong epoch is one wrong field, not a thousand missing records.
 type aligner struct {
 	*judge
 	record *dict.Record
@@ -32,18 +26,56 @@ type aligner struct {
 	entries, offsets, times []int
 	near                    []func(want, got float64) bool
 
-	rows, offsetHits, timeHits int
-	printed                    []bool
-	printsTime                 bool
-	by                         alignment
+	rows         int
+	offset, time clue
+	printed      []bool
+	printsTime   bool
+	by           alignment
 
 	// next is the place in entries after the last that was matched.
-	next  int
-	cache map[int]*sim.Record
+	next int
+	// held is the row that waits for the one after it.
+	held        *row
+	spare       []spare
+	farSearches int
+	cache       map[int]*sim.Record
+}
+
+// clue is the offset or the time, as a way to a row's record.
+type clue struct {
+	// given counts the rows that have it, and hits those in which it is some record's.
+	given, hits int
+	// Of the hits that were tried, misled were another record's.
+	tried, misled int
+	// ignored says that it is mostly wrong, and so no help in telling records apart.
+	ignored bool
+}
+
+// triedRows is how many rows show whether a clue misleads.
+const triedRows = 32
+
+func (c *clue) leads(rows int) bool { return 2*c.hits > rows && 2*c.misled <= c.tried }
+
+// try counts a row. Records come at even steps, so a time that is an hour out may well be another record's.
+func (a *aligner) try(c *clue, r *row, candidates []int) {
+	if c.given++; len(candidates) == 0 {
+		return
+	}
+	if c.hits++; c.tried == triedRows {
+		return
+	}
+	c.tried++
+	if led, there := a.likest(r, candidates); there > 0 {
+		at := min(a.rows, len(a.entries))
+		inOrder := slices.DeleteFunc(slices.Clone(a.entries[max(at-nearby, 0):min(at+nearby, len(a.entries))]), func(i int) bool { return slices.Contains(candidates, i) })
+		if due, here := a.likest(r, inOrder); here <= there && a.wrongCells(r, a.get(due)) < a.wrongCells(r, a.get(led)) {
+			c.misled++
+		}
+	}
 }
 
 func newAligner(j *judge, record *dict.Record) *aligner {
-	a := &aligner{judge: j, record: record, printed: make([]bool, len(record.Fields)), cache: map[int]*sim.Record{}, by: byOrder}
+	a := &aligner{judge: j, record: record, printed: make([]bool, len(record.Fields)), cache: map[int]*sim.Record{}}
 	all := j.truth.entries
 	a.entries = slices.DeleteFunc(slices.Clone(j.truth.byType[record]), func(i int) bool { return all[i].damage == sim.Lost })
 	a.offsets, a.times = slices.Clone(a.entries), slices.Clone(a.entries)
@@ -60,16 +92,25 @@ func (a *aligner) survey(r *row) {
 		return
 	}
 	a.rows++
-	a.offsetHits += min(len(a.atOffset(r)), 1)
-	a.timeHits += min(len(a.atTime(r)), 1)
+	if r.offset >= 0 {
+		a.try(&a.offset, r, a.atOffset(r))
+	}
+	if !r.time.IsZero() {
+		a.try(&a.time, r, a.atTime(r))
+	}
 	a.printsTime = a.printsTime || r.timeText != ""
 	for _, c := range r.cells {
 		a.printed[c.field] = true
 	}
+}
+
+// choose ends the survey.
+func (a *aligner) choose() {
+	a.offset.ignored, a.time.ignored = !a.offset.leads(a.offset.given), !a.time.leads(a.time.given)
 	switch {
-	case 2*a.offsetHits > a.rows:
+	case a.offset.leads(a.rows):
 		a.by = byOffset
-	case 2*a.timeHits > a.rows:
+	case a.time.leads(a.rows):
 		a.by = byTime
 	default:
 		a.by = byOrder
@@ -115,22 +156,35 @@ func (a *aligner) get(i int) *sim.Record {
 	return a.cache[i]
 }
 
-// match returns the truth for a row, which may have been matched before; or nil.
-func (a *aligner) match(r *row) (int, *sim.Record) {
+// match returns the truth for a row, which may have been matched before; or nil. Following is the next row of its type, or nil.
+func (a *aligner) match(r, following *row) (int, *sim.Record) {
 	var candidates []int
 	switch {
 	case r.offset >= 0 && (a.by == byOffset || r.flagged):
 		if candidates = a.atOffset(r); len(candidates) == 0 {
 			candidates = a.moved(r)
 		}
-	case r.flagged && (a.by != byTime || r.time.IsZero()):
+		if len(candidates) == 0 && !r.flagged {
+			candidates = a.misplaced(r)
+		}
+	case r.flagged: // its time may be damaged too, so it is only a record that it equals
+		candidates = slices.DeleteFunc(slices.Clone(a.atTime(r)), func(i int) bool { return a.wrongFields(r, a.get(i)) > 0 })
 	case a.by == byTime && len(a.atTime(r)) > 0:
 		candidates = a.atTime(r)
 	default:
-		return a.follow(r)
+		return a.follow(r, following)
 	}
-	i, _ := a.best(r, candidates)
-	return a.take(i)
+	return a.take(a.best(r, candidates))
+}
+
+// misplaced returns the sound records that are due, and differ from a row only in their offset.
+func (a *aligner) misplaced(r *row) []int {
+	if a.mayBeGarbled(r) {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Concat(a.atTime(r), a.run(a.next, nearby)), func(i int) bool {
+		return a.matched[i] || !a.required(a.truth.entries[i].damage) || a.wrongFields(r, a.get(i)) > 1
+	})
 }
 
 func (a *aligner) take(i int) (int, *sim.Record) {
@@ -143,33 +197,13 @@ func (a *aligner) take(i int) (int, *sim.Record) {
 	return i, a.get(i)
 }
 
-// follow goes by order: the next record, unless one nearby is more like the row.
-func (a *aligner) follow(r *row) (int, *sim.Record) {
-	ahead := a.entries[a.next:min(a.next+lookAhead, len(a.entries))]
-	behind := slices.Clone(a.entries[max(a.next-lookBack, 0):a.next])
-	slices.Reverse(behind)
-	i, wrong := a.best(r, slices.Concat(ahead, behind))
-	if wrong == 0 {
-		return a.take(i)
+// best returns the candidate with the fewest wrong fields, or -1. Of equals it takes
+// the first that must be printed and has not been; or else the first that has not been.
+func (a *aligner) best(r *row, candidates []int) int {
+	if len(candidates) == 1 {
+		return candidates[0]
 	}
-	// A row like no record is the next whose damage excuses anything, if that comes before the next that is sound.
-	for _, k := range ahead {
-		if damage := a.truth.entries[k].damage; damage == sim.Undetectable {
-			return a.take(k)
-		} else if a.required(damage) {
-			break
-		}
-	}
-	if i >= 0 && a.matched[i] || a.mayBeGarbled(r) {
-		return -1, nil
-	}
-	return a.take(i)
-}
-
-// best returns the candidate with the fewest wrong fields, and how many those are. Of
-// equals it takes the first that must be printed and has not been; or else the first that has not been.
-func (a *aligner) best(r *row, candidates []int) (best, least int) {
-	best, least = -1, -1
+	best, least := -1, -1
 	bestRank := 0
 	for _, i := range candidates {
 		rank := 0
@@ -177,9 +211,6 @@ func (a *aligner) best(r *row, candidates []int) (best, least int) {
 			rank = 2
 		} else if !a.required(a.truth.entries[i].damage) {
 			rank = 1
-		}
-		if len(candidates) == 1 && a.by != byOrder {
-			return i, 0
 		}
 		wrong := a.wrongFields(r, a.get(i))
 		if a.matched[i] && wrong > 0 {
@@ -192,16 +223,20 @@ func (a *aligner) best(r *row, candidates []int) (best, least int) {
 			break
 		}
 	}
-	return best, least
+	return best
 }
 
 func (a *aligner) wrongFields(r *row, truth *sim.Record) (wrong int) {
-	if !r.time.IsZero() && !a.sameTime(truth, r) {
+	if !a.time.ignored && !r.time.IsZero() && !a.sameTime(truth, r) {
 		wrong++
 	}
-	if r.misplaces(truth) {
+	if !a.offset.ignored && r.misplaces(truth) {
 		wrong++
 	}
+	return wrong + a.wrongCells(r, truth)
+}
+
+func (a *aligner) wrongCells(r *row, truth *sim.Record) (wrong int) {
 	for i := range r.cells {
 		c := &r.cells[i]
 		f, want := &truth.Type.Fields[c.field], &truth.Values[c.field]

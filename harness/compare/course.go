@@ -16,7 +16,7 @@ func (j *judge) diagnose(f *Finding) {
 	case Wrong, FalseAlarm, Repeated:
 		j.afterWrap(f)
 	case Missing:
-		if len(f.samples) > 0 && !j.stopsAtDamage(f, f.Offset) && !j.afterWrap(f) {
+		if len(f.samples) > 0 && !j.notMended(f) && !j.stopsAtDamage(f, f.Offset) && !j.afterWrap(f) {
 			j.whereMissing(f)
 		}
 	case Crash, Hang, NoOutput:
@@ -45,20 +45,34 @@ func (j *judge) neighbour(s sample, step int) *sim.Record {
 
 // stopsAtDamage finds whether the output ends at damage, given where the first record that it lacks lies.
 func (j *judge) stopsAtDamage(f *Finding, lacking int64) bool {
-	zones := j.truth.zones.between(j.reached+1, lacking)
+	zones := j.breaks(j.reached+1, lacking)
 	if lacking < j.reached || len(zones) == 0 {
 		return false
 	}
 	f.Cause = "stops at the first damage"
 	detail := fmt.Sprintf("it prints nothing after the damage at offset %d", zones[0].From)
-	if zones[0].From == 0 {
-		detail = "it may have stopped at once, since the stream opens with damage"
+	switch {
+	case j.reached < 0 && f.Kind == Missing && j.rows > 0: // it prints other records
+		f.Cause = "unknown"
+		return false
+	case j.reached < 0:
+		f.Cause += ", or decodes nothing"
+		detail = "damage comes before the first record; a scenario with no faults will tell which"
+	case slices.ContainsFunc(j.truth.entries, func(e entry) bool {
+		return 0 < e.offset && e.offset < j.reached && e.damage == sim.Detectable && j.aligners[e.record] != nil
+	}):
+		f.Cause, detail = "stops at damage", detail+", though it got past other damage"
 	}
 	if f.Detail != "" {
 		detail = f.Detail + "; " + detail
 	}
 	f.Detail = detail
 	return true
+}
+
+// breaks returns the zones that a decoder must find its way out of. A repeated or reordered unit is whole.
+func (j *judge) breaks(from, to int64) []Zone {
+	return slices.DeleteFunc(slices.Clone(j.truth.zones.between(from, to)), func(z Zone) bool { return z.Damage == sim.Repeat })
 }
 
 // afterWrap finds whether a failure first comes where a counter starts again, after records that were right.
@@ -81,11 +95,33 @@ func (j *judge) afterWrap(f *Finding) bool {
 	return false
 }
 
+// notMended finds whether all that is missing is what only a strict judgement demands.
+func (j *judge) notMended(f *Finding) bool {
+	if slices.ContainsFunc(f.samples, func(s sample) bool { return j.truth.entries[s.entry].damage != sim.Recoverable }) {
+		return false
+	}
+	f.Cause, f.Detail = "damage not mended", "each is shifted, inverted or within what its code can correct, and --strict demands those"
+	return true
+}
+
 func (j *judge) whereMissing(f *Finding) {
 	entries := j.truth.byType[j.truth.entries[f.samples[0].entry].record]
+	// A record comes after damage if that lies between it and the last one printed, and few others do.
 	afterDamage := func(s sample) bool {
 		i, _ := slices.BinarySearch(entries, s.entry)
-		return i > 0 && len(j.truth.zones.between(j.truth.entries[entries[i-1]].offset+1, j.truth.entries[s.entry].offset)) > 0
+		for missed := 0; i > 0 && missed < nearby; i-- {
+			before := &j.truth.entries[entries[i-1]]
+			if len(j.breaks(before.offset+1, j.truth.entries[s.entry].offset)) > 0 {
+				return true
+			}
+			if j.matched[entries[i-1]] {
+				break
+			}
+			if j.required(before.damage) {
+				missed++
+			}
+		}
+		return false
 	}
 	switch {
 	case j.Types[f.Record].Compared == 0:

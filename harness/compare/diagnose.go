@@ -162,7 +162,7 @@ func (e *evidence) cutOff() (string, string) {
 			return "high bits cut off", fmt.Sprintf("it keeps the value's low %d bits", kept)
 		}
 	}
-	if e.field.Width > 24 && e.explains(func(s sample) float64 { return e.expected(s) }) {
+	if e.field.Width > 24 && e.explains(e.expected) {
 		return "low bits lost", "it is held in too short a floating-point number"
 	}
 	return "", ""
@@ -213,7 +213,7 @@ func (e *evidence) shifted() (string, string) {
 				return shiftedBy(n), "it reads the field too " + map[bool]string{true: "late", false: "early"}[n > 0]
 			}
 			if distance <= 16 && e.field.Scale == nil && e.varies(2) && e.explains(func(s sample) float64 { return math.Floor(math.Ldexp(e.expected(s), n)) }) {
-				return shiftedBy(n), fmt.Sprintf("the value is %g times what it should be", math.Ldexp(1, n))
+				return shiftedBy(n), fmt.Sprintf("the value has a constant scale of %g", math.Ldexp(1, n))
 			}
 		}
 	}
@@ -225,14 +225,35 @@ func (e *evidence) linear() (string, string) {
 	offset, scale := largest.found-e.expected(largest), largest.found/e.expected(largest)
 	differing := slices.ContainsFunc(e.samples, func(s sample) bool { return e.expected(s) != e.expected(largest) })
 	switch {
+	case len(e.samples) == 1: // any one value is off by something
 	case differing && !e.varies(2):
 		return "stuck", "it is " + number(largest.found) + " whatever was sent"
+	case !differing && e.othersRight(largest):
+		return "one code wrong", "only " + show(e.field, e.code(largest)) + " comes out wrong"
 	case e.explains(func(s sample) float64 { return e.expected(s) + offset }):
 		return "constant offset", fmt.Sprintf("it is off by %+.9g", offset)
 	case e.explains(func(s sample) float64 { return e.expected(s) * scale }):
 		return "constant scale", fmt.Sprintf("it is %.9g times what it should be", scale)
 	}
 	return "", ""
+}
+
+// othersRight reports whether the field has another code in or beside a sample's record, when all the samples have the same.
+func (e *evidence) othersRight(s sample) bool {
+	records := []*sim.Record{s.truth}
+	if e.neighbour != nil {
+		records = append(records, e.neighbour(s, -1), e.neighbour(s, 1))
+	}
+	return slices.ContainsFunc(records, func(r *sim.Record) bool {
+		return r != nil && slices.ContainsFunc(r.Values[e.index].Codes, func(code int64) bool { return code != e.code(s) })
+	})
+}
+
+// standsStill reports whether the times that were printed move far less than the true ones.
+func (e *evidence) standsStill() bool {
+	first, last := e.samples[0], e.samples[min(len(e.samples), firstSamples)-1]
+	passed := last.truth.Time.Sub(first.truth.Time).Seconds()
+	return len(e.samples) > 2 && math.Abs(passed+last.found-first.found) < math.Abs(passed)/10
 }
 
 // timeOrOffset works on samples whose found is the error, in seconds or bytes.
@@ -266,5 +287,7 @@ func (e *evidence) timeOrOffset() {
 		e.Cause, e.Detail = "constant offset", "times are off by "+text.FormatDuration(d)+": leap seconds, or another time scale?"
 	case within(0.002):
 		e.Cause, e.Detail = "constant offset", "every time is off by "+text.FormatDuration(d)
+	case e.standsStill():
+		e.Cause, e.Detail = "stuck", "the time hardly moves: is it the wall clock's?"
 	}
 }

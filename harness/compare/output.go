@@ -2,13 +2,9 @@ package compare
 
 import (
 	"cmp"
-	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
@@ -45,7 +41,9 @@ type judge struct {
 	// reached is the greatest offset of a record that was printed, or -1.
 	reached int64
 	rows    int
-	err     error
+	// sound holds the offsets of the undamaged records, once a problem has been printed.
+	sound map[int64]bool
+	err   error
 }
 
 // Judge compares a decoder's output, as JSON Lines or CSV, with the truth. It reads the output twice.
@@ -69,12 +67,21 @@ func (t *Truth) Judge(output io.ReadSeeker, end Ending, o Options) (*Stream, err
 	for l := range lines(output) {
 		j.survey(l, end)
 	}
+	for _, a := range j.aligners {
+		a.choose()
+	}
 	if _, err := output.Seek(0, io.SeekStart); err != nil {
 		return nil, err
 	}
 	for l := range lines(output) {
 		if r := j.reader.row(l); l.err == nil && r.record != nil && j.err == nil {
-			j.take(&r)
+			j.hold(&r)
+		}
+	}
+	for _, record := range t.Dictionary.Records {
+		if a := j.aligners[record]; a != nil && a.held != nil {
+			j.take(a.held, nil)
+			a.settle()
 		}
 	}
 	j.finish(end)
@@ -117,16 +124,38 @@ func (j *judge) load(i int) *sim.Record {
 	return r
 }
 
-func (j *judge) take(r *row) {
+// hold judges each row when the next of its type has come, which may tell what it is.
+func (j *judge) hold(r *row) {
 	if r.record == dict.Problem {
-		j.alarm(r, slices.ContainsFunc(j.truth.entries, func(e entry) bool { return e.offset == r.offset && e.damage == sim.Intact }))
+		j.alarm(r, j.isSound(r.offset))
 		return
 	}
 	a := j.aligners[r.record]
-	i, truth := a.match(r)
+	if a.held != nil {
+		j.take(a.held, r)
+	}
+	a.held = r
+}
+
+func (j *judge) isSound(offset int64) bool {
+	if j.sound == nil {
+		j.sound = map[int64]bool{}
+		for _, e := range j.truth.entries {
+			j.sound[e.offset] = j.sound[e.offset] || e.damage == sim.Intact
+		}
+	}
+	return j.sound[offset]
+}
+
+func (j *judge) take(r, following *row) {
+	a := j.aligners[r.record]
+	i, truth := a.match(r, following)
 	switch {
-	case r.flagged && (truth == nil || truth.Damage == sim.Intact && !truth.AfterLoss):
-		if j.alarm(r, truth != nil); truth != nil && a.by != byOrder {
+	case r.flagged && truth == nil:
+		j.alarm(r, false)
+	case r.flagged && truth.Damage == sim.Intact && !truth.AfterLoss:
+		// The one finding is the false alarm; where that is excused, the record is missing.
+		if r.offset = truth.Offset; j.alarm(r, true) {
 			j.matched[i] = true
 		}
 	case r.flagged && truth.Damage != sim.Intact: // flagging it is as good as leaving it out
@@ -142,115 +171,21 @@ func (j *judge) take(r *row) {
 		if j.decoded(truth.Type, truth.Damage); truth.Damage != sim.Undetectable {
 			j.compare(a, i, truth, r)
 		}
+		if !j.required(truth.Damage) && len(a.spare) < maxSpare {
+			a.spare = append(a.spare, spare{r, i})
+		}
 	}
 }
 
-func (j *judge) alarm(r *row, atSoundRecord bool) {
+// alarm takes a report of damage, and returns whether it is false.
+func (j *judge) alarm(r *row, atSoundRecord bool) bool {
 	if j.truth.zones.excuse(r.offset, atSoundRecord) {
-		return
+		return false
 	}
 	if f, first := j.count(FalseAlarm, r.record.Name, ""); first {
 		f.Time, f.Offset = r.time, r.offset
 	}
-}
-
-// expected returns what a decoder should print for a code.
-func (j *judge) expected(f *dict.Field, code int64) float64 {
-	if j.Raw {
-		return float64(code)
-	}
-	return f.Convert(code)
-}
-
-// calibratedTolerance lets a calibrated value be worked out in single precision.
-const calibratedTolerance = 1e-6
-
-func (j *judge) near(record *dict.Record, f *dict.Field) func(want, got float64) bool {
-	t := j.Map.Tolerance(record.Name, f.Name)
-	if f.Scale != nil && !j.Raw {
-		t.Absolute = max(t.Absolute, calibratedTolerance*(math.Abs(f.Scale.Offset)+256*math.Abs(f.Scale.Step)))
-	}
-	return func(want, got float64) bool {
-		return want == got || math.Abs(want-got) <= t.Absolute+t.Relative*math.Abs(want)
-	}
-}
-
-// timeTolerance lets a time be printed to the millisecond.
-const timeTolerance = time.Millisecond
-
-func (j *judge) sameTime(truth *sim.Record, r *row) bool {
-	return !r.time.IsZero() && r.time.Sub(truth.Time).Abs() <= j.timeTolerance(truth.Type)
-}
-
-func (j *judge) timeTolerance(record *dict.Record) time.Duration {
-	return max(timeTolerance, time.Duration(j.Map.Tolerance(record.Name, "time").Absolute*1e9))
-}
-
-// fits reports whether a cell has the shape of the truth's value.
-func fits(c *cell, f *dict.Field, want *dict.Value) bool {
-	if c.elements != nil {
-		return want.Present && slices.Max(c.elements) < len(want.Codes)
-	}
-	return want.Present && len(c.numbers) == len(want.Codes) && (f.Kind != dict.Text || strings.EqualFold(c.text, want.Text))
-}
-
-func (j *judge) compare(a *aligner, entry int, truth *sim.Record, r *row) {
-	// Of a damaged record, only the first wrong value is a finding: all have the one cause.
-	damaged, wrong := truth.Damage != sim.Intact && truth.Damage != sim.Repeat, false
-	differs := func(field string, element int, found float64, expected, got string) {
-		if !damaged || !wrong {
-			j.differs(Wrong, field, sample{truth, entry, element, found}, func() (string, string) { return expected, got })
-		}
-		wrong = true
-	}
-	untimed := r.timeText == "" && (truth.Unanchored || truth.Time.IsZero() || !a.printsTime)
-	switch expected := truth.Time.Format(time.RFC3339Nano); {
-	case untimed || truth.Time.IsZero() || j.sameTime(truth, r):
-	case r.time.IsZero():
-		differs("time", -1, 0, expected, strconv.Quote(r.timeText))
-	default:
-		differs("time", 0, float64(r.time.UnixMicro()-truth.Time.UnixMicro())/1e6, expected, r.timeText)
-	}
-	if r.misplaces(truth) {
-		differs("offset", 0, float64(r.offset-truth.Offset), strconv.FormatInt(truth.Offset, 10), strconv.FormatInt(r.offset, 10))
-	}
-	cells := r.cells
-	for i := range truth.Values {
-		f, want := &truth.Type.Fields[i], &truth.Values[i]
-		if len(cells) == 0 || cells[0].field != i {
-			if a.printed[i] && want.Present && !damaged && !(truth.Unanchored && f.Width == 0) {
-				differs(f.Name, -1, 0, shape(f, want), "nothing")
-			}
-			continue
-		}
-		c := &cells[0]
-		for len(cells) > 0 && cells[0].field == i {
-			cells = cells[1:]
-		}
-		if !fits(c, f, want) {
-			differs(f.Name, -1, 0, shape(f, want), describe(c, f))
-			continue
-		}
-		near := a.near[i]
-		for k, got := range c.numbers {
-			if code := want.Codes[c.element(k)]; !near(j.expected(f, code), got) {
-				differs(f.Name, c.element(k), got, map[bool]string{true: strconv.FormatInt(code, 10), false: show(f, code)}[j.Raw], number(got))
-			}
-		}
-		if truth.Damage == sim.Intact {
-			j.Values += int64(len(c.numbers))
-		}
-	}
-}
-
-func describe(c *cell, f *dict.Field) string {
-	switch {
-	case c.elements != nil:
-		return fmt.Sprintf("a column for element %d; they count from 0", slices.Max(c.elements))
-	case f.Kind == dict.Text || len(c.numbers) == 1:
-		return fmt.Sprintf("%.40q", c.text)
-	}
-	return fmt.Sprintf("%d elements", len(c.numbers))
+	return true
 }
 
 func (j *judge) finish(end Ending) {
@@ -280,6 +215,10 @@ func (j *judge) finish(end Ending) {
 			j.findMissing(record)
 		}
 	}
+	// A field that is wrong in sound records is wrong in mended ones too, which shows no lack of a check.
+	j.Findings = slices.DeleteFunc(j.Findings, func(f *Finding) bool {
+		return f.Kind == Unchecked && j.findings[findingKey{Wrong, f.Record, f.Field}] != nil
+	})
 	for _, f := range j.Findings {
 		j.diagnose(f)
 	}

@@ -113,7 +113,7 @@ func (t *Truth) Truth(_ string, r *sim.Record) error {
 			t.values += int64(len(codes))
 		}
 		if f.Wraps && len(codes) > 0 {
-			if codes[0] < t.counters[f] {
+			if 2*codes[0] < t.counters[f] { // a record that is out of order goes back less
 				t.wraps = append(t.wraps, wrap{r.Type, f.Name, r.Offset})
 			}
 			t.counters[f] = codes[0]
@@ -141,6 +141,11 @@ func (t *Truth) load(i int) (*sim.Record, error) {
 	}
 	for range spans {
 		r.Spans = append(r.Spans, sim.Span{Bit: next(), Bits: next(), Spread: next()})
+	}
+	for k := range r.Values { // growing them as they fill would take most of the time
+		if count := e.record.Fields[k].Count; count > 1 && count <= len(b) {
+			r.Values[k].Codes = make([]int64, 0, count)
+		}
 	}
 	r.Unstash(b[n:])
 	r.Offset, r.Damage, r.AfterLoss, r.Unanchored = e.offset, e.damage, e.afterLoss, e.unanchored

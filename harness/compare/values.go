@@ -1,0 +1,140 @@
+package compare
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+// expected returns what a decoder should print for a code.
+func (j *judge) expected(f *dict.Field, code int64) float64 {
+	if j.Raw {
+		return float64(code)
+	}
+	return f.Convert(code)
+}
+
+// calibratedTolerance lets a calibrated value be worked out in single precision.
+const calibratedTolerance = 1e-6
+
+func (j *judge) near(record *dict.Record, f *dict.Field) func(want, got float64) bool {
+	t := j.Map.Tolerance(record.Name, f.Name)
+	if f.Scale != nil && !j.Raw {
+		t.Absolute = max(t.Absolute, calibratedTolerance*(math.Abs(f.Scale.Offset)+256*math.Abs(f.Scale.Step)))
+	}
+	return func(want, got float64) bool {
+		return want == got || math.Abs(want-got) <= t.Absolute+t.Relative*math.Abs(want)
+	}
+}
+
+// timeTolerance lets a time be printed to the millisecond.
+const timeTolerance = time.Millisecond
+
+func (j *judge) sameTime(truth *sim.Record, r *row) bool {
+	return !r.time.IsZero() && r.time.Sub(truth.Time).Abs() <= j.timeTolerance(truth.Type)
+}
+
+func (j *judge) timeTolerance(record *dict.Record) time.Duration {
+	return max(timeTolerance, time.Duration(j.Map.Tolerance(record.Name, "time").Absolute*1e9))
+}
+
+// fits reports whether a cell has the shape of the truth's value.
+func fits(c *cell, f *dict.Field, want *dict.Value) bool {
+	if c.elements != nil {
+		return want.Present && slices.Max(c.elements) < len(want.Codes)
+	}
+	return want.Present && len(c.numbers) == len(want.Codes) && (f.Kind != dict.Text || strings.EqualFold(c.text, want.Text))
+}
+
+func (j *judge) compare(a *aligner, entry int, truth *sim.Record, r *row) {
+	// Of a damaged record, only the first wrong value is a finding: all have the one cause.
+	damaged, wrong := truth.Damage != sim.Intact && truth.Damage != sim.Repeat, false
+	differs := func(field string, element int, found float64, describe func() (expected, got string)) {
+		if !damaged || !wrong {
+			j.differs(Wrong, field, sample{truth, entry, element, found}, describe)
+		}
+		wrong = true
+	}
+	misshapen := func(field, expected, got, cause string) {
+		differs(field, -1, 0, func() (string, string) { return expected, got })
+		if f := j.findings[findingKey{Wrong, truth.Type.Name, field}]; f != nil && f.Count == 1 && !damaged {
+			f.Cause = cause
+		}
+	}
+	untimed := r.timeText == "" && (truth.Unanchored || truth.Time.IsZero() || !a.printsTime)
+	switch expected := truth.Time.Format(time.RFC3339Nano); {
+	case untimed || truth.Time.IsZero() || j.sameTime(truth, r):
+	case r.time.IsZero():
+		misshapen("time", expected, strconv.Quote(r.timeText), either(r.timeText == "", "left out", "not a time"))
+	default:
+		differs("time", 0, float64(r.time.UnixMicro()-truth.Time.UnixMicro())/1e6, func() (string, string) { return expected, r.timeText })
+	}
+	if r.misplaces(truth) {
+		differs("offset", 0, float64(r.offset-truth.Offset), func() (string, string) {
+			return strconv.FormatInt(truth.Offset, 10), strconv.FormatInt(r.offset, 10)
+		})
+	}
+	cells := r.cells
+	for i := range truth.Values {
+		f, want := &truth.Type.Fields[i], &truth.Values[i]
+		if len(cells) == 0 || cells[0].field != i {
+			if a.printed[i] && want.Present && !damaged && (!truth.Unanchored || f.Width > 0) {
+				misshapen(f.Name, shape(f, want), "nothing", "left out")
+			}
+			continue
+		}
+		c := &cells[0]
+		for len(cells) > 0 && cells[0].field == i {
+			cells = cells[1:]
+		}
+		if !fits(c, f, want) {
+			misshapen(f.Name, shape(f, want), describe(c, f), misfit(c, f, want))
+			continue
+		}
+		near := a.near[i]
+		for k, got := range c.numbers {
+			if code := want.Codes[c.element(k)]; !near(j.expected(f, code), got) {
+				differs(f.Name, c.element(k), got, func() (string, string) {
+					return either(j.Raw, strconv.FormatInt(code, 10), show(f, code)), number(got)
+				})
+			}
+		}
+		if truth.Damage == sim.Intact {
+			j.Values += int64(len(c.numbers))
+		}
+	}
+}
+
+func either(condition bool, yes, no string) string {
+	if condition {
+		return yes
+	}
+	return no
+}
+
+// misfit names the cause of a cell that has the wrong shape.
+func misfit(c *cell, f *dict.Field, want *dict.Value) string {
+	switch {
+	case !want.Present || f.Kind == dict.Text:
+		return "unknown"
+	case f.Kind == dict.Bytes && len(want.Codes) <= 8 && c.elements == nil && !math.IsNaN(parseNumber(c.text)):
+		return "bytes as a number"
+	}
+	return "wrong length"
+}
+
+func describe(c *cell, f *dict.Field) string {
+	switch {
+	case c.elements != nil:
+		return fmt.Sprintf("a column for element %d; they count from 0", slices.Max(c.elements))
+	case f.Kind == dict.Text || len(c.numbers) == 1:
+		return fmt.Sprintf("%.40q", c.text)
+	}
+	return fmt.Sprintf("%d elements", len(c.numbers))
+}
