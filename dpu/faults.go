@@ -1,6 +1,7 @@
 package dpu
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -14,7 +15,7 @@ func (d *computer) Suffer(u sim.Upset) (string, error) {
 		d.clearSoftware()
 		return "the DPU began a cold start", nil
 	case sim.ClockJump:
-		seconds := max(int64(u.By.Round(time.Second)/time.Second), -d.clock())
+		seconds := max(int64((u.By.Abs()+time.Second-1)/time.Second)*int64(cmp.Compare(u.By, 0)), -d.clock())
 		d.flushEvents()
 		d.clockAtStart += seconds
 		d.link.skew += seconds

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"time"
 
 	"github.com/flatsat-sim/flatsat/fds/format"
 	"github.com/flatsat-sim/flatsat/sim"
@@ -19,7 +20,7 @@ func (f *computer) Suffer(u sim.Upset) (string, error) {
 		return "the program starts again at the next frame, with its defaults", nil
 	case sim.ClockJump:
 		const frame = format.Mod60 * format.Tick
-		if u.By.Abs() > format.Duration(format.Rollover)/4 {
+		if u.By.Abs() > 366*24*time.Hour {
 			return "", fmt.Errorf("the FDS count jumps by up to a year, so not by %s", text.FormatDuration(u.By))
 		}
 		frames := int64((u.By.Abs()+frame-1)/frame) * int64(cmp.Compare(u.By, 0)) // whole ones, rounded away from 0

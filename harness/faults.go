@@ -71,7 +71,7 @@ func (in *injector) link(name string) *channel.Link {
 		s := in.scenario
 		stream, _ := s.Kind.Dictionary.Stream(name) // the names have been checked
 		in.links[name] = channel.NewLink(channel.LinkConfig{
-			Dictionary: s.Kind.Dictionary, Stream: stream, Start: s.Start, Seed: s.Seed, Next: truthFilter{in.to},
+			Dictionary: s.Kind.Dictionary, Stream: stream, Start: s.Start, Seed: s.Seed, Recounted: in.recounted, Next: truthFilter{in.to},
 			Log: func(h channel.Hit) error {
 				return in.log(FaultLog{
 					Fault: h.Fault.Name, Kind: string(h.Fault.Kind), At: h.At.Seconds(), Stream: h.Stream, Frame: &h.Unit, Offset: &h.Offset,
@@ -81,6 +81,14 @@ func (in *injector) link(name string) *channel.Link {
 		})
 	}
 	return in.links[name]
+}
+
+// recounted is for a computer whose records are placed in several frames by their counts.
+func (in *injector) recounted(at time.Duration) bool {
+	const longestRecord, longestLoss = 10 * time.Minute, time.Hour
+	return in.scenario.Kind.Dictionary.PartialTime && slices.ContainsFunc(in.scenario.Faults, func(f *scenario.Fault) bool {
+		return f.Upset != nil && -longestLoss < f.Upset.By && f.Upset.By < 0 && (at-f.From).Abs() < longestRecord-f.Upset.By
+	})
 }
 
 // truthFilter drops the truth where only the faults needed it.
@@ -122,8 +130,12 @@ func (in *injector) logOnBoard(f *scenario.Fault, at time.Duration, detail strin
 // failures returns and logs the faults of the sensors.
 func (in *injector) failures() (all []sim.Failure, err error) {
 	for _, f := range in.scenario.Faults {
+		from := f.From
+		if from == 0 && f.Kind == scenario.DeadSensor { // the first records hold samples from before the start
+			from = -scenario.Forever
+		}
 		for _, name := range f.Signals {
-			all = append(all, sim.Failure{Signal: name, From: f.From, To: f.To, Stuck: f.Kind == scenario.StuckSensor})
+			all = append(all, sim.Failure{Signal: name, From: from, To: f.To, Stuck: f.Kind == scenario.StuckSensor})
 		}
 		if len(f.Signals) > 0 && err == nil {
 			detail := fmt.Sprintf("%s until %s", f.Signals[0], text.FormatDuration(min(f.To, in.scenario.Duration)))
@@ -184,7 +196,8 @@ func (in *injector) finish() error {
 		elsewhere := f.Stream != "" && !slices.Contains(in.to.Streams, f.Stream) || f.OnDownlink() && len(in.to.Streams) == 0
 		if in.hit[f.Name] || elsewhere || in.to.Notice == nil {
 			continue
-		} else if f.Kind == channel.Noise {
+		}
+		if f.Kind == channel.Noise {
 			in.to.Notice(fmt.Sprintf("%s: the noise hit nothing: it acts only on a stream of symbols", f.Position))
 		} else {
 			in.to.Notice(fmt.Sprintf("%s: the fault %q hit nothing", f.Position, f.Name))

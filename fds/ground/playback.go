@@ -23,8 +23,10 @@ func (d *decoder) followPlayback(f *frame) {
 	if f.format != format.PB12 || f.cut {
 		return
 	}
-	if p.last == nil {
+	if p.clock == nil {
 		p.clock = d.newClock()
+	}
+	if p.last == nil {
 		p.sync = &synchronizer{medium: &hardBits{}, ids: d.ids, embedded: true, frame: d.takeEmbedded, problem: func(sim.Problem) {}} // fill is no problem
 	}
 	p.last, p.fields[p.count%int64(len(p.fields))] = f, f.pos+d.sync.length(format.HeaderBits, false)
@@ -35,7 +37,7 @@ func (d *decoder) followPlayback(f *frame) {
 func (d *decoder) takeEmbedded(f *frame) {
 	p := &d.playback
 	field := p.fields[f.pos/format.PlaybackBits%int64(len(p.fields))]
-	f.offset = d.sync.offset(field + d.sync.length(int(f.pos%format.PlaybackBits), false))
+	f.offset = d.sync.offset(field) + d.sync.offset(d.sync.length(int(f.pos%format.PlaybackBits), false))
 	p.clock.add(f)
 }
 
@@ -45,5 +47,5 @@ func (d *decoder) endPlayback() {
 		p.sync.write(nil, true)
 		p.clock.flush()
 	}
-	d.playback = playback{}
+	d.playback = playback{clock: d.playback.clock} // the next run may go on from the same place on the tape
 }

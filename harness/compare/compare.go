@@ -115,7 +115,7 @@ search:
 			}
 		}
 	}
-	if match < 0 {
+	if match < 0 && !c.zones.garbled(r.Offset) {
 		queue, match = 1, slices.IndexFunc(c.waiting[1], func(truth *sim.Record) bool {
 			return truth.Type == r.Type && mayHaveMoved(truth.Damage, truth.Offset, r.Offset) && (truth.Time.Equal(r.Time) || r.Time.IsZero())
 		})

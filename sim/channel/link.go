@@ -39,7 +39,10 @@ type LinkConfig struct {
 	Stream     dict.Stream
 	Start      time.Time
 	Seed       uint64
-	Next       sim.Downlink
+	// Recounted, if set, reports a time near which frames share a count, since the clock has gone back.
+	// With one of them lost, a decoder cannot help putting a record together from the other.
+	Recounted func(at time.Duration) bool
+	Next      sim.Downlink
 	// Log takes each hit, once its damage is known.
 	Log func(Hit) error
 }
@@ -89,20 +92,25 @@ func (l *Link) Send(u sim.Unit) error {
 		l.enqueue(l.late)
 		l.late = nil
 	case l.late != nil: // a lost unit passes nothing
-		l.enqueue(l.late)
+		l.sendInOrder()
 		l.enqueue(t)
-		l.late = nil
 	default:
 		l.enqueue(t)
 	}
 	return l.release(false)
 }
 
+// sendInOrder gives up on reordering a unit, so that fault has hit nothing.
+func (l *Link) sendInOrder() {
+	l.late.hits = slices.DeleteFunc(l.late.hits, func(h Hit) bool { return h.Fault.Kind == Reordered })
+	l.enqueue(l.late)
+	l.late = nil
+}
+
 // Close sends what is held.
 func (l *Link) Close() error {
 	if l.late != nil {
-		l.enqueue(l.late)
-		l.late = nil
+		l.sendInOrder()
 	}
 	if err := l.release(true); err != nil || l.bit%8 == 0 {
 		return err
@@ -257,6 +265,9 @@ func (l *Link) send(t *transit) error {
 		}
 	}
 	damage := max(t.Damage, t.damage)
+	if l.recounted(t) {
+		damage = max(damage, sim.Undetectable)
+	}
 	if t.shuffled {
 		damage = max(damage, sim.Repeat)
 	}
@@ -267,8 +278,15 @@ func (l *Link) send(t *transit) error {
 	return err
 }
 
+func (l *Link) recounted(t *transit) bool {
+	return l.config.Recounted != nil && l.config.Recounted(t.At)
+}
+
 func (l *Link) sendTruth(t *transit, r *sim.Record) error {
 	alone := l.move(r)
+	if r.Damage == sim.Detectable && !alone && l.recounted(t) {
+		r.Damage = sim.Undetectable
+	}
 	if err := l.config.Next.Truth(l.config.Stream.Name, r); err != nil || !t.repeated || !alone {
 		return err
 	}

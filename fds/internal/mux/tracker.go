@@ -75,7 +75,7 @@ func (t *Tracker) Add(f *Frame, place []sim.Span, hits []int) {
 			continue
 		}
 		item.sent += p.Bits
-		item.spans = within(item.spans, place, p.FrameBit, p.Bits)
+		item.spans = needing(within(item.spans, place, p.FrameBit, p.Bits), place)
 		if item.damage = max(item.damage, header, hit(p.FrameBit, p.Bits)); p.Closes() {
 			r := t.record(item.Type)
 			r.Unstash(item.Truth)
@@ -101,7 +101,7 @@ func (t *Tracker) emitFrame(f *Frame, place []sim.Span, damage sim.Damage, unanc
 	r.Value("spacecraft").Set(2 - int64(f.ID&1))
 	r.Value("mod65536").Set(f.Count / format.Mod65536 & 0xFFFF)
 	SetHeader(r, f.ID, f.Count)
-	r.Spans = within(within(r.Spans, place, 0, 40), place, 8*f.Format.HeaderAt()+40, 24)
+	r.Spans = needing(within(within(r.Spans, place, 0, 40), place, 8*f.Format.HeaderAt()+40, 24), place)
 	if r.Value("status").SetText("unprotected"); f.Format.Protected > 0 {
 		r.Value("status").SetText("checked")
 		r.Value("rs_errors").SetBytes(make([]byte, format.Interleave))
@@ -119,6 +119,14 @@ func SetHeader(r *sim.Record, id byte, count int64) {
 	r.Value("mod65536_byte").Set(countByte)
 	r.Value("mod60").Set(mod60)
 	r.Value("line").Set(line)
+}
+
+// needing adds an empty span in each part of a frame that lies in several: if one is damaged, the whole frame is.
+func needing(dst, place []sim.Span) []sim.Span {
+	for i := 0; i < len(place) && len(place) > 1; i++ {
+		dst = append(dst, sim.Span{Bit: place[i].Bit})
+	}
+	return dst
 }
 
 // within appends the spans of n bits of a frame, from a bit on.
