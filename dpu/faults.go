@@ -8,8 +8,19 @@ import (
 	"github.com/flatsat-sim/flatsat/sim"
 )
 
+// CheckUpset reports a fault that the DPU cannot suffer.
+func CheckUpset(u sim.Upset) error {
+	if u.Kind == sim.MemoryUpset && (u.Address >= 0 && u.Address < pageSize || u.Address > 0xFFFF || u.Bit > 7) {
+		return fmt.Errorf("an upset needs an address in RAM, from 0x%X to 0xFFFF, and a bit from 0 to 7", pageSize)
+	}
+	return nil
+}
+
 // Suffer implements [sim.Computer].
 func (d *computer) Suffer(u sim.Upset) (string, error) {
+	if err := CheckUpset(u); err != nil {
+		return "", err
+	}
 	switch u.Kind {
 	case sim.Reset:
 		d.clearSoftware()
@@ -26,9 +37,6 @@ func (d *computer) Suffer(u sim.Upset) (string, error) {
 	}
 	if u.Bit < 0 {
 		u.Bit = u.Random.Int64N(8)
-	}
-	if u.Address < pageSize || u.Address > 0xFFFF || u.Bit > 7 {
-		return "", fmt.Errorf("an upset needs an address in RAM, from 0x%X to 0xFFFF, and a bit from 0 to 7", pageSize)
 	}
 	if cell := d.memory.cell(uint16(u.Address)); cell != nil {
 		*cell ^= 1 << u.Bit

@@ -12,17 +12,27 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
+// CheckUpset reports a fault that the FDS cannot suffer.
+func CheckUpset(u sim.Upset) error {
+	if u.By.Abs() > 366*24*time.Hour {
+		return fmt.Errorf("the FDS count jumps by up to a year, so not by %s", text.FormatDuration(u.By))
+	} else if u.Address >= fdsWords || u.Bit > 15 {
+		return fmt.Errorf("an upset needs an address up to 0x%X, and a bit from 0 to 15", fdsWords-1)
+	}
+	return nil
+}
+
 // Suffer implements [sim.Computer].
 func (f *computer) Suffer(u sim.Upset) (string, error) {
+	if err := CheckUpset(u); err != nil {
+		return "", err
+	}
 	switch u.Kind {
 	case sim.Reset:
 		f.program = 5 + 2*bit(f.vim7)
 		return "the program starts again at the next frame, with its defaults", nil
 	case sim.ClockJump:
 		const frame = format.Mod60 * format.Tick
-		if u.By.Abs() > 366*24*time.Hour {
-			return "", fmt.Errorf("the FDS count jumps by up to a year, so not by %s", text.FormatDuration(u.By))
-		}
 		frames := int64((u.By.Abs()+frame-1)/frame) * int64(cmp.Compare(u.By, 0)) // whole ones, rounded away from 0
 		f.jump += frames * format.Mod60
 		return fmt.Sprintf("the count jumps by %d frames at the next", frames), nil
@@ -32,9 +42,6 @@ func (f *computer) Suffer(u sim.Upset) (string, error) {
 	}
 	if u.Bit < 0 {
 		u.Bit = u.Random.Int64N(16)
-	}
-	if u.Address >= fdsWords || u.Bit > 15 {
-		return "", fmt.Errorf("an upset needs an address up to 0x%X, and a bit from 0 to 15", fdsWords-1)
 	}
 	f.memory.set(u.Address, f.memory.word(u.Address)^1<<u.Bit)
 	return fmt.Sprintf("bit %d of word 0x%04X flipped", u.Bit, u.Address), nil
@@ -50,6 +57,9 @@ func (f *computer) restart() (jump int64) {
 		f.memory.load(f.vim7, f.config.Settings["spacecraft"])
 	}
 	jump, f.jump, f.program = max(f.jump, -(f.count-format.Rollover/2)/format.Mod60*format.Mod60), 0, 0
+	if r := &f.recorder; jump != 0 && r.current != nil {
+		r.hits = append(r.hits, 0) // to the ground, the PB12 frames that hold the rest of this one do not follow on
+	}
 	f.count, f.first, f.origin = f.count+jump, f.first+jump, f.origin+format.Duration(jump)
 	f.instruments.Restart(format.Duration(f.count), format.Duration(jump), f.vim7)
 	return jump

@@ -92,6 +92,15 @@ func Decode(ctx context.Context, kind sim.Kind, in io.Reader, out io.Writer, o D
 	}
 }
 
+// Check reports what is wrong with the options for a computer, before there is any input.
+func (o DecodeOptions) Check(kind sim.Kind) error {
+	_, err := Decode(context.Background(), kind, strings.NewReader(""), io.Discard, o)
+	if errors.Is(err, sim.ErrNoTelemetry) {
+		return nil
+	}
+	return err
+}
+
 func (o DecodeOptions) config(d *dict.Dictionary) (c sim.DecoderConfig, err error) {
 	c = sim.DecoderConfig{Stream: o.Stream, Near: o.Near}
 	if o.Frames != nil {

@@ -25,8 +25,8 @@ import (
 
 // registry is the one place where the harness names a computer.
 var registry = []sim.Kind{
-	{Dictionary: fdsformat.Dictionary, New: fds.New, NewDecoder: fdsground.NewDecoder, CheckStart: fds.CheckStart, Rehearses: true},
-	{Dictionary: dpuformat.Dictionary, New: dpu.New, NewDecoder: dpuground.NewDecoder, CheckStart: dpu.CheckStart},
+	{Dictionary: fdsformat.Dictionary, New: fds.New, NewDecoder: fdsground.NewDecoder, CheckStart: fds.CheckStart, CheckUpset: fds.CheckUpset, Rehearses: true},
+	{Dictionary: dpuformat.Dictionary, New: dpu.New, NewDecoder: dpuground.NewDecoder, CheckStart: dpu.CheckStart, CheckUpset: dpu.CheckUpset},
 }
 
 // Computers lists the emulated computers.

@@ -3,6 +3,7 @@ package harness
 import (
 	"context"
 	"encoding/json"
+	"io"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
@@ -75,6 +76,9 @@ func (w *RunWriter) Simulation() Simulation {
 		Fault:   func(f FaultLog) error { return faults.Encode(f) },
 	}
 }
+
+// File returns one of the further files that the folder was opened with.
+func (w *RunWriter) File(name string) io.Writer { return w.folder.file(name) }
 
 // Send implements [sim.Downlink].
 func (w *RunWriter) Send(u sim.Unit) error {

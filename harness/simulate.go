@@ -12,6 +12,7 @@ import (
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/signal"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
@@ -25,6 +26,8 @@ type Simulation struct {
 	Command func(CommandLog) error
 	// Fault, if set, is told of what each fault hits.
 	Fault func(FaultLog) error
+	// Event, if set, is told of each live event. Without it, signals that come from links need a replay.
+	Event func(scenario.Event) error
 	// Notice, if set, is told of what a user would want to know.
 	Notice func(message string)
 }
@@ -43,6 +46,8 @@ type CommandLog struct {
 	Received string     `json:"received,omitempty"`
 	Status   sim.Status `json:"status"`
 	Reason   string     `json:"reason,omitempty"`
+	// Live marks one that came over a link.
+	Live bool `json:"live,omitempty"`
 }
 
 // stride is how much simulated time passes between looks at the context.
@@ -86,6 +91,12 @@ type Flight struct {
 	more        bool
 	nextCommand func() (scenario.Command, bool)
 	stop        func()
+
+	// event is the next of a replay, if there is one.
+	feeds      map[string]*signal.Feed
+	event      *scenario.Event
+	nextEvent  func() (scenario.Event, error, bool)
+	stopEvents func()
 }
 
 // Start readies a scenario to be run in steps. The flight must be closed.
@@ -93,17 +104,27 @@ func Start(s *scenario.Scenario, to Simulation) (f *Flight, err error) {
 	if to.Streams, err = chooseStreams(s.Kind.Dictionary, to.Streams); err != nil {
 		return nil, err
 	}
+	if len(s.Linked) > 0 && !s.Replays() && to.Event == nil {
+		l := s.Linked[0]
+		return nil, &scenario.Error{Position: l.Position, Err: fmt.Errorf(
+			"%s comes from the link %s, so the scenario can only be served; serve -o DIR writes one that repeats the run without it", l.Feed, l.Link)}
+	}
 	return start(s, to)
 }
 
 func start(s *scenario.Scenario, to Simulation) (*Flight, error) {
-	f := &Flight{scenario: s, to: to, faults: newInjector(s, to)}
+	f := &Flight{scenario: s, to: to, faults: newInjector(s, to), feeds: map[string]*signal.Feed{}}
+	feeds := map[string]sim.Signal{}
+	for _, l := range s.Linked {
+		f.feeds[l.Feed] = signal.NewFeed(l.Initial)
+		feeds[l.Feed] = f.feeds[l.Feed]
+	}
 	failures, err := f.faults.failures()
 	if err != nil {
 		return nil, err
 	}
 	f.computer, err = s.Kind.New(sim.Config{
-		Start: s.Start, Seed: s.Seed, Settings: s.Settings, Drives: s.Drives, Failures: failures,
+		Start: s.Start, Seed: s.Seed, Settings: s.Settings, Drives: s.Drives, Feeds: feeds, Failures: failures,
 		Streams: to.Streams, Truth: to.Truth || len(f.faults.links) > 0, Downlink: f.faults, Notice: f.notice,
 	})
 	if err != nil {
@@ -111,7 +132,19 @@ func start(s *scenario.Scenario, to Simulation) (*Flight, error) {
 	}
 	f.nextCommand, f.stop = iter.Pull(s.Commands())
 	f.command, f.more = f.nextCommand()
+	f.nextEvent, f.stopEvents = iter.Pull2(s.Events())
+	if err := f.readEvent(); err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
 	return f, nil
+}
+
+func (f *Flight) readEvent() error {
+	e, err, more := f.nextEvent()
+	if f.event = nil; more && err == nil && !e.End {
+		f.event = &e
+	}
+	return err
 }
 
 func (f *Flight) runOut(ctx context.Context) (err error) {
@@ -140,24 +173,47 @@ func (f *Flight) Advance(ctx context.Context, until time.Duration) (err error) {
 		if len(f.faults.upsets) > 0 {
 			next = min(next, f.faults.upsets[0].From)
 		}
+		if f.event != nil {
+			next = min(next, f.event.At)
+		}
 		switch {
 		case next > f.now:
 			f.now, err = next, errors.Join(ctx.Err(), f.computer.Advance(next))
+		case f.event != nil && f.event.At <= f.now:
+			err = errors.Join(f.Apply(*f.event), f.readEvent())
 		case len(f.faults.upsets) > 0 && f.faults.upsets[0].From <= f.now:
 			err = f.faults.upset(f.computer)
 		default:
-			_, err = f.Uplink(f.command.Unit, f.command.Position)
+			err = f.uplink(f.command.Unit, &f.command.Position)
 			f.command, f.more = f.nextCommand()
 		}
 	}
 	return err
 }
 
-// Uplink sends a command now. From says where it came from, for a notice.
-func (f *Flight) Uplink(unit []byte, from scenario.Position) (CommandLog, error) {
+// Apply makes a live command or value take effect now, ahead of anything that the scenario has for this time.
+func (f *Flight) Apply(e scenario.Event) error {
+	feed := f.feeds[e.Feed]
+	if e.At = f.now; feed == nil && len(e.Command) == 0 {
+		return fmt.Errorf("the event has no command, and %q is no linked signal", e.Feed)
+	}
+	if f.to.Event != nil {
+		if err := f.to.Event(e); err != nil {
+			return err
+		}
+	}
+	if feed == nil {
+		return f.uplink(e.Command, nil)
+	}
+	feed.Set(f.now, e.Value)
+	return nil
+}
+
+// uplink sends a command now. From is its place in the scenario, or nil for a live one.
+func (f *Flight) uplink(unit []byte, from *scenario.Position) error {
 	received, err := f.faults.onUplink(f.now, unit)
 	if err != nil {
-		return CommandLog{}, err
+		return err
 	}
 	receipt := sim.Receipt{Status: sim.NotReceived, Effective: f.now}
 	if received != nil {
@@ -165,7 +221,7 @@ func (f *Flight) Uplink(unit []byte, from scenario.Position) (CommandLog, error)
 	}
 	entry := CommandLog{
 		Time: f.scenario.Start.Add(f.now), At: f.now.Seconds(), Effective: receipt.Effective.Seconds(),
-		Bytes: hex.EncodeToString(unit), Status: receipt.Status, Reason: receipt.Reason,
+		Bytes: hex.EncodeToString(unit), Status: receipt.Status, Reason: receipt.Reason, Live: from == nil,
 	}
 	if !slices.Equal(received, unit) {
 		entry.Received = hex.EncodeToString(received)
@@ -176,7 +232,7 @@ func (f *Flight) Uplink(unit []byte, from scenario.Position) (CommandLog, error)
 			entry.Args[a.Name] = call.Label(a.Name)
 		}
 	}
-	if entry.Status == sim.Refused && entry.Command != "" && entry.Received == "" {
+	if entry.Status == sim.Refused && entry.Command != "" && entry.Received == "" && from != nil {
 		if f.refusals++; f.refusals <= maxRefusalNotices {
 			f.notice(f.now, fmt.Sprintf("%s (%s) was refused: %s", entry.Command, from, entry.Reason))
 		}
@@ -184,7 +240,7 @@ func (f *Flight) Uplink(unit []byte, from scenario.Position) (CommandLog, error)
 	if f.to.Command != nil {
 		err = f.to.Command(entry)
 	}
-	return entry, err
+	return err
 }
 
 // Finish sends what is still on board.
@@ -198,6 +254,7 @@ func (f *Flight) Finish() error {
 // Close releases the files that the scenario's models read.
 func (f *Flight) Close() error {
 	f.stop()
+	f.stopEvents()
 	return f.computer.Close()
 }
 

@@ -18,6 +18,8 @@ type Kind struct {
 	Rehearses bool
 	// CheckStart, if set, reports a time at which the computer's clock cannot start.
 	CheckStart func(time.Time) error
+	// CheckUpset, if set, reports a fault that the computer cannot suffer.
+	CheckUpset func(Upset) error
 }
 
 // Computer is a running flight side. Times are counted from the start of the
@@ -42,6 +44,8 @@ type Config struct {
 	Settings Settings
 	// Drives replaces the default models of the signals that it names.
 	Drives map[string]Drive
+	// Feeds holds the signals whose values come from outside, for the drives that name them.
+	Feeds map[string]Signal
 	// Failures lists the sensors that die or stick.
 	Failures []Failure
 	// Streams names the streams to produce.

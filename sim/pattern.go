@@ -10,9 +10,9 @@ type Pattern struct {
 }
 
 type fieldPattern struct {
-	random *Random
-	codes  []int64
-	next   int
+	random       *Random
+	edges, codes []int64
+	next         int
 }
 
 // NewPattern returns nil unless the run's settings ask for [dict.TestPattern].
@@ -56,7 +56,10 @@ func (p *Pattern) Apply(r *Record) {
 func (p *fieldPattern) take(f *dict.Field) int64 {
 	if p.next == len(p.codes) {
 		first := p.codes == nil
-		p.codes, p.next = f.Edges(), 0
+		if first {
+			p.edges = f.Edges()
+		}
+		p.codes, p.next = append(p.codes[:0], p.edges...), 0
 		// After its two ends, a plain field takes any values too.
 		for least, greatest := f.Range(); !first && f.Code == nil && len(f.States) == 0 && len(p.codes) < 16; {
 			p.codes = append(p.codes, least+p.random.Int64N(greatest-least+1))

@@ -36,6 +36,8 @@ type Bench interface {
 	Start() time.Time
 	// Default returns the computer's own model of the signal.
 	Default() Signal
+	// Feed returns one of the run's feeds, or nil.
+	Feed(name string) Signal
 	// Random returns a new stream for one part of the model, such as "noise".
 	Random(part string) *Random
 	// Modes returns the value of each of the dictionary's modes.

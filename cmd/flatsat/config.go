@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -12,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
 
+	"github.com/flatsat-sim/flatsat/harness/link"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
@@ -29,6 +31,7 @@ func configure(c *cobra.Command, _ []string) (err error) {
 	if err := readConfig(c.Root(), file, path); err != nil {
 		return err
 	}
+	c.SetContext(context.WithValue(c.Context(), linksKey{}, link.Names(file.GetStringMapString("links"))))
 	c.Flags().VisitAll(func(flag *pflag.Flag) {
 		for _, source := range []*viper.Viper{environment, file} {
 			for _, key := range []string{c.Name() + "." + flag.Name, flag.Name} {
@@ -70,7 +73,11 @@ func readConfig(root *cobra.Command, file *viper.Viper, path string) error {
 		c.LocalFlags().VisitAll(func(flag *pflag.Flag) { valid = append(valid, flag.Name, c.Name()+"."+flag.Name) })
 	}
 	for _, key := range file.AllKeys() {
-		if !slices.Contains(valid, key) {
+		if strings.HasPrefix(key, "links.") {
+			if _, err := link.Parse(file.GetString(key)); err != nil {
+				return fmt.Errorf("%s: %s: %w", path, key, err)
+			}
+		} else if !slices.Contains(valid, key) {
 			return fmt.Errorf("%s: %w", path, text.Unknown("flag", key, valid))
 		}
 	}

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -9,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/live"
 	"github.com/flatsat-sim/flatsat/harness/report"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/text"
@@ -17,14 +20,20 @@ import (
 // recordMarks open the files that decode writes.
 var recordMarks = []string{`{"record":"`}
 
+type decodeFlags struct {
+	harness.DecodeOptions
+	frames, rawBytes, output string
+}
+
 func decodeCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use:     "decode COMPUTER FILE|-",
+		Use:     "decode COMPUTER FILE|-|LINK",
 		Short:   "Decode a downlink to records, one JSON object a line",
-		Example: "  flatsat decode dpu out/packets.bin --record hilt_high_res",
+		Long:    "Decode a downlink to records, one JSON object a line. A link is decoded live, until Ctrl-C.\n\n" + linkHelp,
+		Example: "  flatsat decode dpu out/packets.bin --record hilt_high_res\n  flatsat decode dpu 'serial:/dev/ttyUSB0?baud=57600' --save-raw pass.bin",
 		Args:    operands(2, 2),
 	}
-	var o harness.DecodeOptions
+	o := &decodeFlags{}
 	c.Flags().StringVar(&o.Stream, "stream", "", "the input is the stream `NAME` (default: find out)")
 	c.Flags().StringSliceVar(&o.Records, "record", nil, "print only records of the type `NAME` (repeatable)")
 	c.Flags().BoolVar(&o.Raw, "raw", false, "print the codes as sent, not their values")
@@ -35,43 +44,91 @@ func decodeCommand() *cobra.Command {
 		o.Near, err = text.UTC(s)
 		return err
 	})
-	frames := c.Flags().String("save-frames", "", "write the corrected frames to this `file`")
-	output := c.Flags().StringP("output", "o", "", "write the records to this `file`")
-	c.RunE = func(c *cobra.Command, args []string) error {
-		kind, err := harness.Computer(args[0])
+	c.Flags().StringVar(&o.frames, "save-frames", "", "write the corrected frames to this `file`")
+	c.Flags().StringVar(&o.rawBytes, "save-raw", "", "keep the bytes from a link, less its framing, in this new `file`")
+	c.Flags().StringVarP(&o.output, "output", "o", "", "write the records to this `file`")
+	c.RunE = o.run
+	return c
+}
+
+func (o *decodeFlags) run(c *cobra.Command, args []string) error {
+	kind, err := harness.Computer(args[0])
+	if err != nil {
+		return err
+	}
+	decode := func() error { return o.fromFile(c, kind, args[1]) }
+	if _, err := os.Stat(args[1]); err != nil && linkNames(c).Has(args[1]) {
+		decode = func() error { return o.fromLink(c, kind, args[1]) }
+	} else if o.rawBytes != "" {
+		return errors.New("--save-raw is for a link: a file has its bytes already")
+	}
+	if o.frames == "" {
+		return decode()
+	}
+	if err := harness.CheckSaveFrames(kind, o.frames, args[1]); err != nil {
+		return err
+	}
+	return harness.WriteFile(o.frames, func(w io.Writer) error {
+		o.Frames = w
+		return decode()
+	})
+}
+
+func (o *decodeFlags) decode(ctx context.Context, c *cobra.Command, kind sim.Kind, name string, in io.Reader, out io.Writer) error {
+	summary, err := harness.Decode(ctx, kind, in, out, o.DecodeOptions)
+	if errors.Is(err, sim.ErrNoTelemetry) {
+		return fmt.Errorf("%s: %w", name, err)
+	} else if err == nil {
+		c.PrintErrln(report.Decoded(summary))
+	}
+	return err
+}
+
+func (o *decodeFlags) fromFile(c *cobra.Command, kind sim.Kind, path string) error {
+	in, name := c.InOrStdin(), "standard input"
+	if path != "-" {
+		file, err := os.Open(path)
 		if err != nil {
 			return err
 		}
-		in, name := c.InOrStdin(), "standard input"
-		if args[1] != "-" {
-			file, err := os.Open(args[1])
-			if err != nil {
-				return err
-			}
-			defer func() { _ = file.Close() }() // only read
-			in, name = file, args[1]
-		}
-		decode := func(out io.Writer) error {
-			summary, err := harness.Decode(c.Context(), kind, in, out, o)
-			if errors.Is(err, sim.ErrNoTelemetry) {
-				return fmt.Errorf("%s: %w", name, err)
-			} else if err == nil {
-				c.PrintErrln(report.Decoded(summary))
-			}
-			return err
-		}
-		if *frames == "" {
-			return toOutput(c, *output, recordMarks, decode)
-		}
-		if err := harness.CheckSaveFrames(kind, *frames, args[1]); err != nil {
-			return err
-		}
-		return harness.WriteFile(*frames, func(w io.Writer) error {
-			o.Frames = w
-			return toOutput(c, *output, recordMarks, decode)
-		})
+		defer func() { _ = file.Close() }() // only read
+		in, name = file, path
 	}
-	return c
+	return toOutput(c, o.output, recordMarks, func(out io.Writer) error { return o.decode(c.Context(), c, kind, name, in, out) })
+}
+
+// fromLink writes its files as the bytes come, since those cannot be had again. Ctrl-C is its usual end.
+func (o *decodeFlags) fromLink(c *cobra.Command, kind sim.Kind, name string) (err error) {
+	spec, err := linkNames(c).Parse(name)
+	if o.Stream = cmp.Or(spec.Stream, o.Stream); o.output == "-" {
+		o.output = ""
+	}
+	if err = cmp.Or(err, o.Check(kind), harness.CheckReplaceable(o.output, recordMarks...)); err != nil {
+		return err
+	} else if info, err := os.Stat(o.rawBytes); err == nil && info.Mode().IsRegular() && info.Size() > 0 || o.rawBytes != "" && o.rawBytes == o.output {
+		return fmt.Errorf("%s is taken, and is left alone; save the raw bytes under another name", o.rawBytes)
+	}
+	in, err := live.Receive(c.Context(), spec, notices(c))
+	if err != nil {
+		return err
+	}
+	defer func() { _ = in.Close() }() // only read
+	out := c.OutOrStdout()
+	for _, f := range []struct {
+		path string
+		to   *io.Writer
+	}{{o.rawBytes, &in.Keep}, {o.output, &out}} {
+		if f.path != "" {
+			file, createErr := os.Create(f.path)
+			if createErr != nil {
+				return createErr
+			}
+			defer func() { err = errors.Join(err, file.Close()) }()
+			*f.to = file
+		}
+	}
+	c.PrintErrln("decoding", report.Link(in.Spec), "until Ctrl-C")
+	return o.decode(context.WithoutCancel(c.Context()), c, kind, in.Spec.String(), in, out)
 }
 
 // toOutput writes to standard output, or to a file that is new or opens with one of marks.

@@ -16,6 +16,8 @@ type extractor struct {
 	open    map[*format.Channel]*gathered
 	records map[*dict.Record]*sim.Record
 	last    *frame
+	// airtime adds up that of the frames so far, in ticks.
+	airtime int64
 }
 
 // gathered is an item, whole or in part.
@@ -24,6 +26,8 @@ type gathered struct {
 	bytes  []byte
 	have   int
 	offset int64
+	// opened is the extractor's airtime at its first piece.
+	opened int64
 	// known says whether CycleStart is a full count; then cycleTime is its time.
 	known     bool
 	cycleTime time.Time
@@ -52,6 +56,7 @@ func (e *extractor) take(f *frame) {
 	if e.emitFrame(f, at); f.cut {
 		return
 	}
+	e.airtime += f.format.Airtime
 	count := f.count + format.Rollover // so that a cycle that began before count 0 is positive too
 	for p := range f.format.Pieces(count) {
 		if !f.known && format.Mod65536%p.Cycle != 0 {
@@ -63,14 +68,16 @@ func (e *extractor) take(f *frame) {
 			e.open[p.Channel] = g
 		}
 		if p.Opens() {
-			*g = gathered{Piece: p, bytes: append(g.bytes[:0], make([]byte, p.Item.Size)...), offset: f.offset, known: f.known}
+			*g = gathered{Piece: p, bytes: append(g.bytes[:0], make([]byte, p.Item.Size)...), offset: f.offset, opened: e.airtime, known: f.known}
 			g.cycleTime = at.Add(format.Duration(p.CycleStart - count))
 		}
 		modulus := int64(format.Mod65536)
 		if g.known && f.known {
 			modulus = format.Rollover
 		}
-		if g.Item != p.Item || g.have != p.ItemBit || (g.CycleStart-p.CycleStart)%modulus != 0 {
+		// In real time, a piece that fits so long after is from another MOD 2¹⁶ count.
+		stale := !f.format.Recordable && e.airtime-g.opened > horizon
+		if stale || g.Item != p.Item || g.have != p.ItemBit || (g.CycleStart-p.CycleStart)%modulus != 0 {
 			continue
 		}
 		bits.Copy(g.bytes, p.ItemBit, f.bytes, p.FrameBit, p.Bits)

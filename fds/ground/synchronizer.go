@@ -152,7 +152,9 @@ func (s *synchronizer) tryNext() outcome {
 			return o
 		}
 	}
-	if !s.hasFrame(due, last) {
+	if f != nil && f != last && (f.Engineering && !last.Engineering || f == last.Wraps) {
+		return notFound // a slip has brought an embedded sync word here, and will do so in every frame
+	} else if !s.hasFrame(due, last) {
 		return needMore
 	}
 	if s.after(due, last).pos > s.end() || !s.followed(due, last) || errors > lockedErrors && s.after(due, last).pos == s.end() {

@@ -75,7 +75,7 @@ func (c *Comparer) Decoded(r *sim.Record) {
 	}
 	truth := c.take(r)
 	switch {
-	case truth == nil && !c.zones.garbled(r.Offset) && !unchecked(r):
+	case truth == nil && !c.endsGarbled(r) && !unchecked(r):
 		c.find(Extra, r)
 	case truth == nil:
 	case unchecked(r):
@@ -85,6 +85,11 @@ func (c *Comparer) Decoded(r *sim.Record) {
 			c.compare(truth, r)
 		}
 	}
+}
+
+// endsGarbled reports whether a record may have been completed from bytes that excuse anything.
+func (c *Comparer) endsGarbled(r *sim.Record) bool {
+	return slices.ContainsFunc(c.zones.between(r.Offset+1, c.offset), func(z Zone) bool { return z.Damage == sim.Undetectable })
 }
 
 // unchecked reports a record that its decoder does not vouch for.
@@ -116,9 +121,7 @@ search:
 		}
 	}
 	if match < 0 && !c.zones.garbled(r.Offset) {
-		queue, match = 1, slices.IndexFunc(c.waiting[1], func(truth *sim.Record) bool {
-			return truth.Type == r.Type && mayHaveMoved(truth.Damage, truth.Offset, r.Offset) && (truth.Time.Equal(r.Time) || r.Time.IsZero())
-		})
+		queue, match = 1, c.moved(r)
 	}
 	if match < 0 {
 		return nil
@@ -128,6 +131,18 @@ search:
 	copy(waiting[1:], waiting[:match])
 	c.waiting[queue], c.spare[truth.Type] = waiting[1:], append(c.spare[truth.Type], truth)
 	return truth
+}
+
+// moved returns the place of the nearest damaged record that may be r, or -1.
+func (c *Comparer) moved(r *sim.Record) int {
+	nearest, least := -1, int64(slack+1)
+	for i, truth := range c.waiting[1] {
+		distance := max(truth.Offset-r.Offset, r.Offset-truth.Offset)
+		if distance < least && truth.Type == r.Type && mayHaveMoved(truth.Damage, truth.Offset, r.Offset) && (truth.Time.Equal(r.Time) || r.Time.IsZero()) {
+			nearest, least = i, distance
+		}
+	}
+	return nearest
 }
 
 func (c *Comparer) miss(truth *sim.Record) {

@@ -58,6 +58,8 @@ type Stream struct {
 	External bool
 	Unknown  []string
 	Stderr   string
+	// Target marks a flight computer's telemetry, which has no truth: its records are only counted, as Compared.
+	Target bool
 }
 
 // Type counts the records of one type.
@@ -98,6 +100,9 @@ const (
 	NoKnownField Kind = "no_known_field" // it printed no field of the dictionary
 	Unreadable   Kind = "unreadable"     // it printed a line that is not JSON or CSV
 	Altered      Kind = "altered"        // a file of a run folder does not match its manifest
+
+	Silent  Kind = "silent"   // a target's telemetry did not come, or ended early
+	NotSent Kind = "not_sent" // a command did not reach the link to a target
 )
 
 // Finding is one kind of failure in one field or record type: how often it came, and its first case.

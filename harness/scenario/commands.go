@@ -49,7 +49,7 @@ func (p *parser) schedule(section *yaml.Node) {
 		if e.at < p.written && e.last(p.written) >= p.Duration && p.Duration < p.written {
 			cut = append(cut, e)
 		}
-		if total += e.most(p.Duration); total > MaxCommands {
+		if total += e.most(p.Duration); total > MaxCommands && p.options.Duration != Endless {
 			p.failf(e.node, "the scenario would send over the limit of %d commands", MaxCommands)
 			return
 		}

@@ -41,7 +41,7 @@ func (d Draft) with(key string, value *yaml.Node) Draft {
 			n = value
 		}
 		if n != nil && (n.Kind == yaml.ScalarNode || len(n.Content) > 0) {
-			root.Content = append(root.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: name}, n)
+			root.Content = append(root.Content, word(name), n)
 		}
 	}
 	return Draft{d.of, root}
@@ -49,7 +49,7 @@ func (d Draft) with(key string, value *yaml.Node) Draft {
 
 // Set gives a section a single value.
 func (d Draft) Set(key, value string) Draft {
-	return d.with(key, &yaml.Node{Kind: yaml.ScalarNode, Value: value})
+	return d.with(key, word(value))
 }
 
 // Append adds entries, each written as YAML, to the list of commands, faults or expectations.

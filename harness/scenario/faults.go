@@ -147,6 +147,11 @@ func (p *parser) fault(n *yaml.Node) *Fault {
 		if kind == sim.ClockJump {
 			f.Upset.By = scalar(p, o.need("by"), "a duration", 0, signedDuration)
 		}
+		if p.Kind.CheckUpset != nil {
+			if err := p.Kind.CheckUpset(*f.Upset); err != nil {
+				p.fail(n, err)
+			}
+		}
 	}
 	return f
 }

@@ -87,7 +87,7 @@ func (p *parser) drive(n *yaml.Node, s dict.Signal) sim.Drive {
 	return drive
 }
 
-var modelKinds = []string{"constant", "ramp", "step", "sine", "square", "gaussian", "decay", "bursts", "noise", "sum", "product", "table", "script"}
+var modelKinds = []string{"constant", "ramp", "step", "sine", "square", "gaussian", "decay", "bursts", "noise", "sum", "product", "table", "script", "link"}
 
 func (p *parser) model(n *yaml.Node, t target) sim.Model {
 	switch {
@@ -101,6 +101,8 @@ func (p *parser) model(n *yaml.Node, t target) sim.Model {
 		return p.table(n, t)
 	case hasKey(n, "script"):
 		return p.script(n, t)
+	case hasKey(n, "link"):
+		return p.linked(n, t)
 	}
 	o := p.object(n, "model", modelKinds...)
 	switch kind := o.needOneOf(modelKinds...); kind {
@@ -138,6 +140,9 @@ func (p *parser) shape(kind string, n *yaml.Node) sim.Model {
 		r := signal.Ramp{From: p.moment(o.get("from"), 0), To: p.moment(o.get("to"), p.written), Before: p.number(o.get("before"), 0), After: p.number(o.need("after"), 0)}
 		if r.To <= r.From {
 			p.failf(n, "a ramp must end after it starts, and this runs from %s to %s", text.FormatDuration(r.From), text.FormatDuration(r.To))
+		}
+		if o.get("to") == nil && p.Duration != p.written { // the resolved scenario has another duration
+			n.Content = append(n.Content, word("to"), word(text.FormatDuration(r.To)))
 		}
 		return r
 	case "step":

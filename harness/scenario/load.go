@@ -27,7 +27,8 @@ type parser struct {
 	*Scenario
 	dictionary *dict.Dictionary
 	// written is the duration that the scenario itself gives.
-	written time.Duration
+	written   time.Duration
+	replaying bool
 
 	params   map[string]*yaml.Node
 	starlark starlark.StringDict
@@ -112,7 +113,7 @@ func parseYAML(path string, source []byte, ifEmpty string) (*yaml.Node, *Error) 
 }
 
 var sections = []string{
-	"version", "computer", "description", "start", "duration", "seed", "params", "settings", "instruments", "commands", "faults", "expect",
+	"version", "computer", "description", "start", "duration", "seed", "params", "settings", "instruments", "commands", "faults", "expect", "replay",
 }
 
 func (p *parser) scenario(root *yaml.Node) {
@@ -146,12 +147,15 @@ func (p *parser) scenario(root *yaml.Node) {
 		p.Seed = *p.options.Seed
 	}
 	p.settings(o.get("settings"), settings)
+	p.replaying = o.get("replay") != nil
 	p.instruments(o.get("instruments"))
-	p.schedule(o.get("commands"))
 	p.faults(o.get("faults"))
+	planned := p.Duration
+	p.replay(o.get("replay"))
+	p.schedule(o.get("commands"))
 	p.expectations(o.get("expect"))
 	if p.failures == 0 {
-		p.resolve(o)
+		p.resolve(o, planned)
 	}
 }
 
@@ -185,9 +189,10 @@ func (p *parser) settings(section *yaml.Node, overrides []pair) {
 	}
 }
 
+func word(s string) *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Value: s} }
+
 // resolve writes the scenario out as it will run.
-func (p *parser) resolve(o object) {
-	word := func(s string) *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Value: s} }
+func (p *parser) resolve(o object, duration time.Duration) {
 	settings := &yaml.Node{Kind: yaml.MappingNode}
 	for _, s := range p.dictionary.Settings {
 		if v, ok := p.Settings[s.Name]; ok {
@@ -195,7 +200,7 @@ func (p *parser) resolve(o object) {
 		}
 	}
 	o.values["computer"], o.values["start"] = word(p.dictionary.Name), word(p.Start.Format(time.RFC3339Nano))
-	o.values["duration"], o.values["seed"] = word(text.FormatDuration(p.Duration)), word(strconv.FormatUint(p.Seed, 10))
+	o.values["duration"], o.values["seed"] = word(text.FormatDuration(duration)), word(strconv.FormatUint(p.Seed, 10))
 	o.values["settings"] = settings
 	root := &yaml.Node{Kind: yaml.MappingNode}
 	for _, key := range sections {

@@ -9,10 +9,14 @@ import (
 	"time"
 
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // Version is the scenario format that this package reads.
 const Version = 1
+
+// Endless is the duration of a run that goes on until it is stopped.
+const Endless = text.MaxDuration
 
 // Scenario is a checked scenario, with its overrides applied. Runs do not change it.
 type Scenario struct {
@@ -29,6 +33,8 @@ type Scenario struct {
 	Drives       map[string]sim.Drive
 	Faults       []*Fault
 	Expectations []*Expectation
+	// Linked lists the models whose values come from a link.
+	Linked []LinkedSignal
 	// Notices tell of what is valid but may surprise.
 	Notices []string
 	// Resolved is the scenario as YAML with its overrides and params put in. It can be read from any folder.
@@ -37,6 +43,7 @@ type Scenario struct {
 	Inputs []Input
 
 	commands []*entry
+	log      *liveLog
 	options  Options
 }
 

@@ -81,6 +81,7 @@ func (p *parser) tableFile(n *yaml.Node) *tableUse {
 func (p *parser) checkOverlap(n *yaml.Node, file *signal.TableFile, shift time.Duration) {
 	first, last := file.First+shift, file.Last+shift
 	switch {
+	case p.replaying: // the table passed when it was run
 	case last < 0 || first >= max(p.Duration, p.written):
 		p.failf(n, "no row of %s falls in the run: they lie from %s to %s after its start. Change start, or give first_row_at",
 			file.Name, text.FormatDuration(first), text.FormatDuration(last))

@@ -60,7 +60,7 @@ func (s *Summary) conclude() error {
 // Results returns a result for each case, for [report.JUnit] and [report.JSON].
 func (s *Summary) Results() (results []*compare.Result) {
 	for _, o := range s.Outcomes {
-		stream := &compare.Stream{Name: o.Case.String()}
+		stream := &compare.Stream{Name: o.String()}
 		for _, f := range o.Findings {
 			stream.Findings = append(stream.Findings, &compare.Finding{
 				Kind: f.Kind, Stream: f.Stream, Record: f.Record, Field: f.Field, Cause: f.Cause, Count: f.Count, Detail: f.Text,

@@ -133,6 +133,8 @@ func (p *port) Default() sim.Signal     { return p.byDefault }
 func (p *port) Modes() map[string]int64 { return p.bank.modes() }
 func (p *port) OnClose(f func())        { p.bank.closers = append(p.bank.closers, f) }
 
+func (p *port) Feed(name string) sim.Signal { return p.bank.config.Feeds[name] }
+
 func (p *port) OnCommand(f func(time.Duration, dict.Call)) {
 	p.bank.listeners = append(p.bank.listeners, f)
 }

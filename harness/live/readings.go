@@ -1,0 +1,139 @@
+package live
+
+import (
+	"encoding/json"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// reading is one value of a line that an instrument prints.
+type reading struct {
+	// name is empty in a row with no header. Column counts from 1, and is 0 outside a row.
+	name   string
+	column int
+	value  float64
+}
+
+// lineReader reads name=value pairs, JSON objects, and rows of CSV, in any mixture.
+type lineReader struct {
+	// wanted reports a name that makes a line of words a header, and not a greeting.
+	wanted func(name string) bool
+	header []string
+}
+
+var (
+	// A unit may follow the number, as in 3.3V. A colon may stand for the sign, as the Arduino plotter has it.
+	namedValue   = regexp.MustCompile(`([A-Za-z_][\w.]*)\s*[=:]\s*(0[xX][0-9A-Fa-f]+|[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)`)
+	decimalComma = regexp.MustCompile(`([=:]\s*[-+]?\d+),(\d)`)
+)
+
+// read returns false for a line that it cannot make out.
+func (r *lineReader) read(line string) (all []reading, ok bool) {
+	line = strings.Trim(strings.ToValidUTF8(line, "\x00"), " \t\x00\ufeff")
+	bare := strings.TrimLeft(line, "# ")
+	switch {
+	case bare == "":
+		return nil, true
+	case bare != line: // a comment, which may be the header
+		r.takeHeader(cells(bare))
+		return nil, true
+	case strings.HasPrefix(line, "{"):
+		all = jsonReadings(line)
+	case strings.Contains(line, "=") || namedValue.MatchString(line) && !strings.ContainsAny(line[:1], "0123456789+-."):
+		for _, m := range namedValue.FindAllStringSubmatch(decimalComma.ReplaceAllString(line, "$1.$2"), -1) {
+			if v, ok := number(m[2]); ok {
+				all = append(all, reading{name: m[1], value: v})
+			}
+		}
+	default:
+		return r.row(cells(strings.Trim(line, "[]")))
+	}
+	return all, len(all) > 0
+}
+
+func number(s string) (float64, bool) {
+	if trimmed := strings.TrimLeft(s, "0"); len(s) > 1 && strings.Trim(s, "0123456789.") == "" { // padded, as by %04d
+		s = "0" + trimmed
+		if trimmed != "" && trimmed[0] != '.' {
+			s = trimmed
+		}
+	}
+	if n, err := text.Integer(s); err == nil {
+		return float64(n), true
+	}
+	v, err := text.Number(s)
+	return v, err == nil
+}
+
+func jsonReadings(line string) (all []reading) {
+	var object map[string]json.RawMessage
+	if json.Unmarshal([]byte(line), &object) != nil {
+		return nil
+	}
+	for _, name := range slices.Sorted(maps.Keys(object)) {
+		value := strings.Trim(string(object[name]), `"`)
+		if v, ok := number(strings.NewReplacer("true", "1", "false", "0").Replace(value)); ok {
+			all = append(all, reading{name: name, value: v})
+		}
+		for _, inner := range jsonReadings(value) {
+			all = append(all, reading{name: name + "." + inner.name, value: inner.value})
+		}
+	}
+	return all
+}
+
+// cells splits a row at tabs, semicolons, commas or spaces: the first of these that it has.
+func cells(line string) []string {
+	for _, separator := range []string{"\t", ";", ","} {
+		if strings.Contains(line, separator) {
+			all := strings.Split(strings.TrimSuffix(line, separator), separator)
+			for i, cell := range all {
+				all[i] = strings.Replace(strings.Trim(cell, ` "`), ",", ".", 1)
+			}
+			return all
+		}
+	}
+	return strings.Fields(line)
+}
+
+func (r *lineReader) takeHeader(cells []string) bool {
+	isHeader := slices.ContainsFunc(cells, r.wanted) && !slices.ContainsFunc(cells, func(cell string) bool {
+		_, ok := number(cell)
+		return ok
+	})
+	if isHeader {
+		r.header = cells
+	}
+	return isHeader
+}
+
+// row refuses one that does not fit its header: part of it may have been lost.
+func (r *lineReader) row(cells []string) (all []reading, ok bool) {
+	if r.takeHeader(cells) {
+		return nil, true
+	} else if r.header != nil && len(cells) != len(r.header) {
+		return nil, false
+	}
+	for i, cell := range cells {
+		if v, ok := number(cell); ok {
+			if all = append(all, reading{column: i + 1, value: v}); r.header != nil {
+				all[len(all)-1].name = r.header[i]
+			}
+		}
+	}
+	// Words with a number among them are a message.
+	if r.header == nil && len(all) > 0 && slices.ContainsFunc(cells, isWord) {
+		return nil, false
+	}
+	return all, len(all) > 0
+}
+
+var word = regexp.MustCompile(`^[A-Za-z]`)
+
+func isWord(cell string) bool {
+	return word.MatchString(cell) && !slices.Contains([]string{"nan", "inf", "ovf"}, strings.ToLower(cell))
+}

@@ -1,0 +1,352 @@
+// Package live connects flatsat to equipment: it serves a scenario's downlink at the spacecraft's
+// own pace, takes commands and instrument values as they come, and tests a real flight computer.
+package live
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/link"
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// The files that a live run adds to its folder.
+const (
+	LogName    = "live.jsonl"
+	ReplayName = "replay.yaml"
+)
+
+// ServeOptions shape a live run.
+type ServeOptions struct {
+	// Links carry the downlink, and take commands. Uplinks only take commands.
+	Links, Uplinks []link.Spec
+	// Names are for the links that the scenario's signals come from.
+	Names link.Names
+	// Stream and Stall are for the links that choose none. The default stream is the computer's first.
+	Stream string
+	Stall  link.Stall
+	// Speed is simulated time over wall time: 1 if it is 0, or MaxSpeed.
+	Speed float64
+	// From is where in the scenario serving starts.
+	From time.Duration
+	// NoWait starts without waiting for someone to connect to each link.
+	NoWait bool
+	// Dir, if set, is a run folder to write.
+	Dir     string
+	NoTruth bool
+
+	// Opened, if set, is told of each link once all are open, and so of the port or device that the system chose.
+	Opened func(l *link.Link, carries string)
+	// Command, if set, is told what became of each live command.
+	Command func(harness.CommandLog)
+	// Notice, if set, may be called by several goroutines.
+	Notice func(message string)
+}
+
+// Served is what came of a live run.
+type Served struct {
+	// Duration is the simulated time. Stopped says that the context ended the run.
+	Duration time.Duration
+	Stopped  bool
+	Links    []LinkCounts
+	// Commands came over the links, and Refused of them were refused.
+	Commands, Refused int64
+	// Manifest is nil if no folder was written.
+	Manifest *harness.Manifest
+}
+
+// LinkCounts is what one link carried.
+type LinkCounts struct {
+	Spec link.Spec
+	link.Counts
+}
+
+// server is a flight's downlink.
+type server struct {
+	ServeOptions
+	ctx      context.Context
+	scenario *scenario.Scenario
+	flight   *harness.Flight
+	folder   *harness.RunWriter
+	pace     *pacer
+
+	// all holds the downlinks, whose specs name their streams, then the uplinks, then the instruments' links.
+	all, downlinks, uplinks []*link.Link
+	instruments             []*instrument
+	served                  Served
+}
+
+// Serve runs a scenario live. When the context ends, so does the run, and its folder is completed; that is no error.
+func Serve(ctx context.Context, s *scenario.Scenario, o ServeOptions) (*Served, error) {
+	v := &server{ServeOptions: o, ctx: ctx, scenario: s}
+	if v.Notice == nil {
+		v.Notice = func(string) {}
+	}
+	if v.Speed = cmp.Or(o.Speed, 1); !(v.Speed > 0) {
+		return nil, fmt.Errorf("the speed must be over 0, not %g", v.Speed)
+	} else if o.From >= s.Duration || o.From < 0 {
+		return nil, fmt.Errorf("cannot serve from %s: the scenario lasts %s", text.FormatDuration(o.From), text.FormatDuration(s.Duration))
+	} else if len(o.Links) == 0 && o.Dir == "" {
+		return nil, errors.New("name a link to serve, such as --link pty: or --link tcp-listen://:5000")
+	}
+	to, err := v.simulation()
+	if err != nil {
+		return nil, err
+	}
+	if v.folder != nil {
+		defer v.folder.Discard()
+	}
+	if v.flight, err = harness.Start(s, to); err != nil {
+		return nil, err
+	}
+	if err = v.open(); err == nil {
+		err = v.run()
+	}
+	if err = errors.Join(err, v.close()); err == nil && v.folder != nil {
+		err = v.commit()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &v.served, nil
+}
+
+// simulation gives each link its stream, and opens the folder.
+func (v *server) simulation() (to harness.Simulation, err error) {
+	d := v.scenario.Kind.Dictionary
+	var streams []string
+	add := func(name string) (string, error) {
+		stream, err := d.Stream(name)
+		if err == nil && !slices.Contains(streams, stream.Name) {
+			streams = append(streams, stream.Name)
+		}
+		return stream.Name, err
+	}
+	for _, stream := range d.Streams {
+		if v.Dir != "" && stream.Default && v.Stream == "" {
+			streams = append(streams, stream.Name)
+		}
+	}
+	if v.Stream != "" {
+		if _, err := add(v.Stream); err != nil {
+			return to, err
+		}
+	}
+	v.Links = slices.Clone(v.Links)
+	for i, spec := range v.Links {
+		if v.Links[i].Stream, err = add(cmp.Or(spec.Stream, v.Stream, d.Streams[0].Name)); err != nil {
+			return to, fmt.Errorf("%s: %w", spec, err)
+		}
+	}
+	log := io.Discard
+	if to.Streams, to.Notice = streams, v.Notice; v.Dir != "" {
+		if v.folder, err = harness.NewRunWriter(v.scenario, v.Dir, harness.RunOptions{Streams: streams, NoTruth: v.NoTruth, Notice: v.Notice}, LogName, ReplayName); err != nil {
+			return to, err
+		}
+		to, log = v.folder.Simulation(), v.folder.File(LogName)
+	}
+	logCommand := to.Command
+	to.Downlink = v
+	to.Event = func(e scenario.Event) error {
+		_, err := e.WriteTo(log)
+		return err
+	}
+	to.Command = func(c harness.CommandLog) error {
+		if v.countCommand(c); logCommand == nil {
+			return nil
+		}
+		return logCommand(c)
+	}
+	return to, nil
+}
+
+func (v *server) countCommand(c harness.CommandLog) {
+	if !c.Live {
+		return
+	}
+	if v.served.Commands++; c.Status == sim.Refused {
+		v.served.Refused++
+	}
+	if v.Command != nil {
+		v.Command(c)
+	}
+}
+
+func (v *server) open() error {
+	commands := commandsOf(v.scenario.Kind.Dictionary)
+	var carries []string
+	for i, spec := range slices.Concat(v.Links, v.Uplinks) {
+		down := i < len(v.Links)
+		l, err := link.Open(v.ctx, spec, link.Config{Sends: down, Receives: commands, Stall: v.Stall, Notice: v.Notice})
+		if err != nil {
+			return err
+		}
+		if v.all, v.uplinks = append(v.all, l), append(v.uplinks, l); down {
+			v.downlinks, carries = append(v.downlinks, l), append(carries, spec.Stream)
+		} else {
+			carries = append(carries, "commands")
+		}
+	}
+	if err := v.openInstruments(); err != nil {
+		return err
+	}
+	for _, in := range v.instruments {
+		carries = append(carries, in.carries())
+	}
+	for i, l := range v.all {
+		if v.Opened != nil {
+			v.Opened(l, carries[i])
+		}
+	}
+	return v.checkRates()
+}
+
+func (v *server) close() (err error) {
+	for _, l := range v.all {
+		err = errors.Join(err, l.Close())
+		v.served.Links = append(v.served.Links, LinkCounts{l.Spec, l.Counts()})
+	}
+	return errors.Join(err, v.flight.Close())
+}
+
+// Steps of the run: the least wall time between two that are paced, and the most simulated time in one.
+const (
+	pollEvery = 20 * time.Millisecond
+	longest   = 5 * time.Second
+)
+
+// run leaves the flight finished, at a time up to which a replay does just the same.
+func (v *server) run() error {
+	// The flight is never stopped within a step.
+	whole, f, end := context.WithoutCancel(v.ctx), v.flight, v.scenario.Duration
+	from := v.From.Truncate(time.Millisecond)
+	for f.Now() < from && v.ctx.Err() == nil {
+		if err := f.Advance(whole, min(f.Now()+time.Minute, from)); err != nil {
+			return err
+		}
+	}
+	for _, l := range v.downlinks {
+		if !v.NoWait && !l.Connected() {
+			v.Notice(fmt.Sprintf("%s: waiting for the other end to connect; --no-wait starts without it", l.Spec))
+			_ = l.Wait(v.ctx) // if that has ended, so does the loop
+		}
+	}
+	v.pace = newPacer(from, v.Speed)
+	for f.Now() < end && v.ctx.Err() == nil {
+		if err := v.takeInput(); err != nil {
+			return err
+		}
+		if err := f.Advance(whole, min(v.nextStop(), end)); err != nil {
+			return err
+		}
+	}
+	if v.served.Stopped = v.ctx.Err() != nil; f.Now() == 0 {
+		if err := f.Advance(whole, time.Millisecond); err != nil {
+			return err
+		}
+	}
+	if err := f.Finish(); err != nil {
+		return err
+	}
+	for _, l := range v.downlinks {
+		_ = l.Drain(v.ctx) // what a stop leaves unsent is counted
+	}
+	v.served.Duration = f.Now()
+	return nil
+}
+
+// nextStop waits until there is time to run, and returns how far. It is always after the last stop.
+func (v *server) nextStop() time.Duration {
+	now := v.flight.Now()
+	// With no pace, no end and nobody to send to, running on would only spin.
+	for v.Speed == MaxSpeed && v.scenario.Duration == scenario.Endless && len(v.downlinks) > 0 &&
+		!slices.ContainsFunc(v.downlinks, (*link.Link).Connected) && v.ctx.Err() == nil {
+		sleep(v.ctx, pollEvery)
+	}
+	if v.pace.now() < now+longest {
+		sleep(v.ctx, min(pollEvery, v.pace.until(now+longest)))
+		sleep(v.ctx, v.pace.until(now+time.Millisecond))
+	}
+	return max(min(v.pace.now(), now+longest).Truncate(time.Millisecond), now+time.Millisecond)
+}
+
+// mostAtOnce is how many commands one link may deliver in a step, so that a flood cannot stop the clock.
+const mostAtOnce = 256
+
+func (v *server) takeInput() error {
+	for _, l := range v.uplinks {
+		for range mostAtOnce {
+			unit, ok := poll(l)
+			if !ok {
+				break
+			}
+			if err := v.flight.Apply(scenario.Event{Command: unit}); err != nil {
+				return err
+			}
+		}
+	}
+	for _, in := range v.instruments {
+		for _, e := range in.changes() {
+			if err := v.flight.Apply(e); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// poll returns a unit if one is waiting.
+func poll(l *link.Link) (unit []byte, ok bool) {
+	select {
+	case unit, ok = <-l.Received():
+	default:
+	}
+	return unit, ok
+}
+
+// Send implements [sim.Downlink]. Once the run has been stopped, units go only to the folder.
+func (v *server) Send(u sim.Unit) error {
+	if v.folder != nil {
+		if err := v.folder.Send(u); err != nil {
+			return err
+		}
+	}
+	if v.pace == nil || len(u.Bytes) == 0 || !slices.ContainsFunc(v.downlinks, func(l *link.Link) bool { return l.Spec.Stream == u.Stream }) {
+		return nil
+	}
+	sleep(v.ctx, v.pace.until(u.At))
+	for _, l := range v.downlinks {
+		if began := time.Now(); l.Spec.Stream == u.Stream && v.ctx.Err() == nil {
+			_ = l.Send(v.ctx, u.Bytes) // it fails only when the run has been stopped
+			v.pace.held(time.Since(began))
+		}
+	}
+	return nil
+}
+
+// Truth implements [sim.Downlink].
+func (v *server) Truth(stream string, r *sim.Record) error { return v.folder.Truth(stream, r) }
+
+// commit ends the log, and writes the scenario that replays it.
+func (v *server) commit() (err error) {
+	ran := *v.scenario
+	ran.Duration, ran.Resolved = v.served.Duration, v.scenario.Draft().Set("replay", LogName).String()
+	if v.served.Stopped || v.scenario.Replays() {
+		if _, err := (scenario.Event{At: ran.Duration, End: true}).WriteTo(v.folder.File(LogName)); err != nil {
+			return err
+		}
+	}
+	if _, err := io.WriteString(v.folder.File(ReplayName), ran.Resolved); err != nil {
+		return err
+	}
+	v.served.Manifest, err = v.folder.Commit(&ran)
+	return err
+}

@@ -1,0 +1,265 @@
+package live
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/link"
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// DefaultTimeout is how long a target's clock may stand still.
+const DefaultTimeout = 5 * time.Minute
+
+// TargetOptions say how to reach a flight computer.
+type TargetOptions struct {
+	// Link brings its telemetry, and takes its commands unless there is an Uplink.
+	Link   link.Spec
+	Uplink *link.Spec
+	// Stream is the form of its telemetry. If empty, the decoder finds it out, and commands are timed as for the computer's first.
+	Stream string
+	// Speed is how fast its clock runs. If 0, that is measured.
+	Speed float64
+	// Timeout is by the wall clock, and is DefaultTimeout if 0.
+	Timeout time.Duration
+	// Notice, if set, may be called by several goroutines.
+	Notice func(message string)
+}
+
+const (
+	// grace is how long after the scenario's end, on the target's clock, a record that is still expected is waited for.
+	grace = 5 * time.Minute
+	// leeway is how far a target's clock may be from the scenario's at either end.
+	leeway = time.Minute
+	// leastQuiet is the shortest silence that ends a run which has reached its end.
+	leastQuiet = 2 * time.Second
+)
+
+// trial follows one target.
+type trial struct {
+	TargetOptions
+	*timetable
+	scenario *scenario.Scenario
+	result   *compare.Result
+	stream   *compare.Stream
+	down, up *link.Link
+
+	// clock is the latest time that its records have had, less shift. It moved on at moved, and was origin at started.
+	clock, origin  time.Time
+	shift          time.Duration
+	moved, started time.Time
+	// cued is when the next cue's record came; and sent counts the commands.
+	cued time.Time
+	sent int
+	// heard is when bytes last came, and pause the longest wait for them.
+	heard time.Time
+	pause time.Duration
+	bytes int64
+}
+
+// Verify sends a scenario's commands to a flight computer, each at its time on that
+// computer's clock, and judges its telemetry by the scenario's expectations.
+func Verify(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*compare.Result, error) {
+	d := s.Kind.Dictionary
+	o.Stream, o.Timeout = cmp.Or(o.Link.Stream, o.Stream), cmp.Or(o.Timeout, DefaultTimeout)
+	stream, err := d.Stream(cmp.Or(o.Stream, d.Streams[0].Name))
+	if err != nil {
+		return nil, err
+	}
+	t := &trial{TargetOptions: o, scenario: s, stream: &compare.Stream{Name: o.Link.String(), Target: true, Types: map[string]*compare.Type{}}}
+	if t.result = (&compare.Result{Name: s.Name, Scenario: s, Streams: []*compare.Stream{t.stream}}); t.Notice == nil {
+		t.Notice = func(string) {}
+	}
+	for _, e := range s.Expectations {
+		if o.Stream == "" || e.Record.In(stream.Name) {
+			t.result.Expectations = append(t.result.Expectations, &compare.Verdict{Expectation: e, Stream: t.stream.Name})
+		} else {
+			t.Notice(fmt.Sprintf("%s: left out, since the stream %s does not carry %s", e.Position, stream.Name, e.Record.Name))
+		}
+	}
+	if len(t.result.Expectations) == 0 {
+		t.Notice(s.Name + " has no expectations, so all that is checked is that telemetry comes until its end")
+	}
+	if len(s.Faults)+len(s.Drives) > 0 {
+		t.Notice("a target gets only the scenario's commands, and not its instrument models or faults")
+	}
+	if t.timetable, err = newTimetable(ctx, s, stream.Name); err != nil {
+		return nil, err
+	}
+	if t.decoder, err = s.Kind.NewDecoder(sim.DecoderConfig{Stream: o.Stream, Settings: s.Settings, Near: s.Start.Add(s.Duration / 2), Emit: t.judge}); err != nil {
+		return nil, err
+	}
+	if err = t.open(ctx); err == nil {
+		err = t.follow(ctx)
+	}
+	for _, l := range slices.Compact([]*link.Link{t.down, t.up}) {
+		if l != nil {
+			err = errors.Join(err, l.Close())
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return t.result, t.finish()
+}
+
+func (t *trial) open(ctx context.Context) (err error) {
+	t.down, err = link.Open(ctx, t.Link, link.Config{Sends: t.Uplink == nil, Receives: &link.Content{}, EndsWithPeer: true, Notice: t.Notice})
+	if t.up = t.down; err == nil && t.Uplink != nil {
+		t.up, err = link.Open(ctx, *t.Uplink, link.Config{Sends: true, Notice: t.Notice})
+	}
+	for _, l := range slices.Compact([]*link.Link{t.down, t.up}) {
+		if err == nil && l.Listens() {
+			t.Notice(fmt.Sprintf("%s: waiting for the target", l.Spec))
+		}
+	}
+	return err
+}
+
+func (t *trial) follow(ctx context.Context) error {
+	t.moved, t.heard = time.Now(), time.Now()
+	ticker := time.NewTicker(pollEvery / 4)
+	defer ticker.Stop()
+	for !t.over() {
+		if err := t.sendDue(ctx); err != nil {
+			return err
+		}
+		select {
+		case chunk, more := <-t.down.Received():
+			if !more {
+				return nil
+			}
+			if t.bytes > 0 {
+				t.pause = max(t.pause, time.Since(t.heard))
+			}
+			t.heard, t.bytes = time.Now(), t.bytes+int64(len(chunk))
+			if _, err := t.decoder.Write(chunk); errors.Is(err, sim.ErrNoTelemetry) {
+				return nil
+			} else if err != nil {
+				return err
+			}
+		case <-ticker.C:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	return nil
+}
+
+// over reports whether no more is worth waiting for.
+func (t *trial) over() bool {
+	if time.Since(t.moved) > t.Timeout {
+		return true
+	} else if t.sent < len(t.cues) || t.clock.Before(t.end) {
+		return false
+	}
+	lacking := slices.ContainsFunc(t.result.Expectations, func(v *compare.Verdict) bool { return v.Matched < v.Min })
+	return t.clock.After(t.last.Add(grace)) || t.clock.After(t.last) && !lacking || time.Since(t.heard) > max(leastQuiet, 2*t.pause)
+}
+
+// speed is taken as 1 until there is enough to measure it by.
+func (t *trial) speed() float64 {
+	if wall := t.moved.Sub(t.started); t.Speed == 0 && !t.started.IsZero() && wall > 5*pollEvery {
+		return float64(t.clock.Sub(t.origin)) / float64(wall)
+	}
+	return cmp.Or(t.Speed, 1)
+}
+
+func (t *trial) sendDue(ctx context.Context) error {
+	for ; t.sent < len(t.cues) && t.up.Connected(); t.sent++ {
+		c := &t.cues[t.sent]
+		if t.clock.Before(c.after) {
+			t.cued = time.Time{}
+			return nil
+		} else if t.cued.IsZero() || t.sent > 0 && t.cues[t.sent-1].after.Before(c.after) && t.cued.Before(t.moved) {
+			t.cued = t.moved
+		}
+		overdue := !c.before.IsZero() && !t.clock.Before(c.before)
+		// Before any time has been told, there is nothing to reckon from but the start.
+		if reckons := c.at == 0 || t.bytes > 0; !overdue && (!reckons || float64(time.Since(t.cued))*t.speed() < float64(c.delay)) {
+			return nil
+		}
+		if late := t.clock.Sub(c.before); overdue && late > leeway {
+			t.Notice(fmt.Sprintf("the command for %s goes at least %s late", text.FormatDuration(c.at), text.FormatDuration(late.Truncate(time.Second))))
+		}
+		if err := deliver(ctx, t.up, c.unit); ctx.Err() != nil {
+			return ctx.Err()
+		} else if err != nil {
+			t.fail(compare.NotSent, fmt.Sprintf("at %s: %v", text.FormatDuration(c.at), err))
+		}
+	}
+	return nil
+}
+
+func (t *trial) judge(r *sim.Record) error {
+	if !r.Time.IsZero() {
+		if t.clock.IsZero() && r.Type != dict.Problem {
+			t.align(r.Time)
+		}
+		if r.Time = r.Time.Add(-t.shift); r.Time.After(t.clock) && r.Type != dict.Problem {
+			t.clock, t.moved = r.Time, time.Now()
+		}
+	}
+	if r.Time.After(t.last) { // after the scenario
+		return nil
+	}
+	if t.stream.Types[r.Type.Name] == nil {
+		t.stream.Types[r.Type.Name] = &compare.Type{}
+	}
+	t.stream.Types[r.Type.Name].Compared++
+	for _, v := range t.result.Expectations {
+		if v.Record == r.Type {
+			if err := v.See(r); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// align takes a target whose clock is not within the scenario to be at its start.
+func (t *trial) align(first time.Time) {
+	if first.Before(t.first.Add(-leeway)) || first.After(t.last) {
+		t.shift = first.Sub(t.first)
+		t.Notice(fmt.Sprintf("the target's clock reads %s, which is outside the scenario, so that is taken as its start", first.Format(time.RFC3339)))
+	}
+	t.origin, t.started = first.Add(-t.shift), time.Now()
+}
+
+func (t *trial) fail(kind compare.Kind, detail string) {
+	if i := slices.IndexFunc(t.stream.Findings, func(f *compare.Finding) bool { return f.Kind == kind }); i >= 0 {
+		t.stream.Findings[i].Count++
+		return
+	}
+	t.stream.Findings = append(t.stream.Findings, &compare.Finding{
+		Kind: kind, Stream: t.stream.Name, Count: 1, Cause: "unknown", Detail: detail, Offset: -1, Element: -1, Bit: -1, StreamBit: -1,
+	})
+}
+
+// finish fails a target that was not followed to the end: what is expected never to happen would hold by default.
+func (t *trial) finish() error {
+	switch err := t.decoder.Close(); {
+	case t.bytes == 0:
+		t.fail(compare.Silent, "nothing came: check the cable and the power; --timeout waits longer")
+	case errors.Is(err, sim.ErrNoTelemetry):
+		t.fail(compare.Silent, fmt.Sprintf("%v; check the baud rate and the framing", err))
+	case err != nil:
+		return err
+	case t.clock.IsZero():
+		t.fail(compare.Silent, "its records never told the time")
+	case t.clock.Before(t.end.Add(-min(leeway, t.scenario.Duration/10))):
+		t.fail(compare.Silent, fmt.Sprintf("its clock got to %s of the scenario's %s",
+			text.FormatDuration(t.clock.Sub(t.scenario.Start).Truncate(time.Second)), text.FormatDuration(t.scenario.Duration)))
+	case t.sent < len(t.cues):
+		t.fail(compare.NotSent, fmt.Sprintf("the telemetry ended before the command for %s was sent; a stand-in needs a lower --speed", text.FormatDuration(t.cues[t.sent].at)))
+	}
+	return nil
+}

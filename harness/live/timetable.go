@@ -1,0 +1,99 @@
+package live
+
+import (
+	"context"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+// maxCues is the most commands that are sent to a target.
+const maxCues = 1_000_000
+
+// cue says when to send a command, in terms of what the ground sees. A record's time lags the
+// spacecraft's clock by as much as its format makes it, so the cues are found by running the emulator.
+type cue struct {
+	at   time.Duration
+	unit []byte
+	// It is due delay after a record with the time after has come; and overdue once one with the time before has.
+	after, before time.Time
+	delay         time.Duration
+}
+
+// timetable is what a faultless computer does with a scenario, as the ground sees it. It is a [sim.Downlink].
+type timetable struct {
+	cues []cue
+	// first is the first time that a record has. Latest is the latest, which came at latestAt; and end that when the scenario ends.
+	first, latest, end time.Time
+	latestAt           time.Duration
+	// last is the latest time of any record, once the computer has sent all it holds.
+	last time.Time
+	// open is the first cue that lacks its before.
+	open int
+
+	decoder sim.Decoder
+	now     time.Duration
+}
+
+func newTimetable(ctx context.Context, s *scenario.Scenario, stream string) (t *timetable, err error) {
+	t = &timetable{}
+	faultless := *s
+	faultless.Faults = nil
+	if t.decoder, err = s.Kind.NewDecoder(sim.DecoderConfig{Stream: stream, Settings: s.Settings, Near: s.Start.Add(s.Duration / 2), Emit: t.see}); err != nil {
+		return nil, err
+	}
+	f, err := harness.Start(&faultless, harness.Simulation{Streams: []string{stream}, Downlink: t, Command: t.command, Event: func(scenario.Event) error { return nil }})
+	if err != nil {
+		return nil, err
+	}
+	if err = f.Advance(ctx, s.Duration); err == nil {
+		t.end = t.latest
+		err = f.Finish()
+	}
+	if err == nil {
+		if err = t.decoder.Close(); errors.Is(err, sim.ErrNoTelemetry) || err == nil && t.latest.IsZero() {
+			err = fmt.Errorf("%s is too short to follow a target by: its stream %s would tell no time", s.Name, stream)
+		}
+	}
+	if t.last = t.latest; t.end.IsZero() {
+		t.end = t.last
+	}
+	return t, errors.Join(err, f.Close())
+}
+
+func (*timetable) Truth(string, *sim.Record) error { return nil }
+
+func (t *timetable) Send(u sim.Unit) error {
+	t.now = u.At
+	_, err := t.decoder.Write(u.Bytes)
+	return err
+}
+
+func (t *timetable) see(r *sim.Record) error {
+	if r.Type == dict.Problem || !r.Time.After(t.latest) {
+		return nil
+	}
+	if t.latest, t.latestAt = r.Time, t.now; t.first.IsZero() {
+		t.first = r.Time
+	}
+	for ; t.open < len(t.cues); t.open++ {
+		t.cues[t.open].before = r.Time
+	}
+	return nil
+}
+
+func (t *timetable) command(c harness.CommandLog) error {
+	if len(t.cues) == maxCues {
+		return fmt.Errorf("the scenario would send a target over the limit of %d commands", maxCues)
+	}
+	at := time.Duration(c.At*1e6+0.5) * time.Microsecond
+	unit, err := hex.DecodeString(c.Bytes)
+	t.cues = append(t.cues, cue{at: at, unit: unit, after: t.latest, delay: max(at-t.latestAt, 0)})
+	return err
+}
