@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"errors"
@@ -8,6 +9,7 @@ import (
 	"io"
 	"iter"
 	"maps"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -34,35 +36,46 @@ func lines(r io.Reader) iter.Seq[line] {
 	return func(yield func(line) bool) {
 		var table csvReader
 		number, isJSON := 0, false
+		fail := func(number int, s string, err error) bool {
+			return yield(line{number: number, err: fmt.Errorf("line %d: %w: %.60q", number, err, s)})
+		}
 		for s, err := range text.Lines(r) {
 			number++
-			l := line{number: number, err: err}
+			var pairs []pair
 			switch bare := strings.Trim(s, " \t,;\x1a"); {
 			case err != nil:
-			case bare == "" || strings.HasPrefix(bare, "#"):
+			case table.open.Len() == 0 && (bare == "" || strings.HasPrefix(bare, "#")):
 				continue
-			case isJSON || strings.HasPrefix(bare, "{") || strings.HasPrefix(bare, "[") && table.header == nil:
+			case isJSON || table.open.Len() == 0 && (strings.HasPrefix(bare, "{") || strings.HasPrefix(bare, "[") && table.header == nil):
+				if !isJSON && table.header != nil && !fail(number-1, strings.Join(table.header, string(table.separator)), errNotJSON) {
+					return
+				}
 				isJSON = true
-				l.pairs, l.err = jsonPairs(strings.TrimSpace(s))
+				pairs, err = jsonPairs(strings.Trim(s, " \t\x1a"))
 			default:
-				if l.pairs, l.err = table.pairs(s); l.pairs == nil && l.err == nil {
+				if pairs, err = table.pairs(s); pairs == nil && err == nil {
 					continue
 				}
 			}
-			if l.err != nil {
-				l.err = fmt.Errorf("line %d: %w: %.60q", number, l.err, s)
-			}
-			if !yield(l) {
+			if err != nil && !fail(number, s, err) || err == nil && !yield(line{number: number, pairs: pairs}) {
 				return
 			}
+		}
+		if table.open.Len() > 0 {
+			fail(number, table.open.String(), errOpenQuote)
 		}
 	}
 }
 
+var (
+	errNotJSON   = errors.New("not a JSON object on a line of its own")
+	errOpenQuote = errors.New("a quotation mark is never closed")
+)
+
 func jsonPairs(s string) (pairs []pair, err error) {
 	var object map[string]json.RawMessage
 	if json.Unmarshal([]byte(s), &object) != nil && json.Unmarshal([]byte(notJSON.ReplaceAllString(s, `$1"$2"`)), &object) != nil || object == nil {
-		return nil, errors.New("not one JSON object")
+		return nil, errNotJSON
 	}
 	for _, name := range slices.Sorted(maps.Keys(object)) {
 		value := string(object[name])
@@ -80,41 +93,97 @@ type csvReader struct {
 	header    []string
 	separator rune
 	rows      int
+	// open holds a row whose quoted cell goes on in the next line, as a NumPy array does.
+	open strings.Builder
 }
 
-// pairs returns nothing for a header.
-func (c *csvReader) pairs(s string) (pairs []pair, err error) {
-	// A single word before the first row may be a title, or the only column's name.
-	if c.rows == 0 && (c.header == nil || len(c.header) == 1 && strings.ContainsAny(s, "\t;,") && !strings.ContainsAny(s, `"[`)) {
-		c.header, c.separator = nil, ','
-		if i := strings.IndexAny(s, "\t;,"); i >= 0 {
-			c.separator = rune(s[i])
-		}
+// noValue lists what languages and spreadsheets write in a cell that has no value.
+var noValue = []string{"", "None", "null", "NULL", "nil", "NA", "N/A", "#N/A"}
+
+// opensQuote matches a line in which a cell starts with a quotation mark.
+var opensQuote = regexp.MustCompile(`(?:^|[\t;,|]) *"`)
+
+// join returns a row once all its lines have come.
+func (c *csvReader) join(s string) (row string, whole bool) {
+	odd := strings.Count(s, `"`)%2 == 1
+	if c.open.Len() == 0 && (!odd || !opensQuote.MatchString(s)) {
+		return s, true
 	}
-	reader := csv.NewReader(strings.NewReader(s))
-	reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = c.separator, true, c.separator != '\t'
-	cells, err := reader.Read()
-	if err != nil {
-		return nil, errors.New("not a row of CSV")
+	closes := c.open.Len() > 0 && odd
+	if c.open.WriteString(s); !closes && c.open.Len() < text.MaxLine {
+		c.open.WriteByte(' ')
+		return "", false
+	}
+	defer c.open.Reset()
+	return c.open.String(), true
+}
+
+func splitCells(s string, separator rune) (cells []string, err error) {
+	if strings.Contains(s, `"`) {
+		reader := csv.NewReader(strings.NewReader(s))
+		reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = separator, true, separator != '\t'
+		if cells, err = reader.Read(); err != nil {
+			return nil, errors.New("not a row of CSV")
+		}
+	} else {
+		cells = strings.Split(s, string(separator))
 	}
 	for i := range cells {
 		cells[i] = strings.TrimSpace(cells[i])
 	}
-	if c.header == nil || slices.Equal(cells, c.header) {
+	return cells, nil
+}
+
+// namedCells counts the cells of a header that have a name.
+func namedCells(header []string) (n int) {
+	for _, name := range header {
+		n += min(len(name), 1)
+	}
+	return n
+}
+
+// readHeader reports whether a line before the first row is the header, and takes it if so.
+// One name alone may be the only column's, or a title, which a line of several names then replaces.
+func (c *csvReader) readHeader(s string) bool {
+	separator := ','
+	if i := strings.IndexAny(s, "\t;,|"); i >= 0 {
+		separator = rune(s[i])
+	}
+	cells, err := splitCells(s, separator)
+	values := slices.ContainsFunc(cells, func(cell string) bool { return !math.IsNaN(parseNumber(cell)) })
+	if err != nil || c.header != nil && (namedCells(c.header) > 1 || namedCells(cells) < 2 || values) {
+		return false
+	}
+	c.header, c.separator = cells, separator
+	return true
+}
+
+// pairs returns nothing for a header.
+func (c *csvReader) pairs(s string) (pairs []pair, err error) {
+	s, whole := c.join(s)
+	if !whole || c.rows == 0 && c.readHeader(s) {
+		return nil, nil
+	}
+	cells, err := splitCells(s, cmp.Or(c.separator, ','))
+	if err != nil {
+		return nil, err
+	}
+	// Each record type may bring a header of its own.
+	if slices.Equal(cells, c.header) || slices.Contains(cells, "record") && slices.Contains(c.header, "record") {
 		c.header = cells
 		return nil, nil
 	}
 	for len(cells) > len(c.header) && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
 	}
-	if c.rows++; len(cells) != len(c.header) {
-		return nil, fmt.Errorf("%d cells, where the header has %d", len(cells), len(c.header))
+	if c.rows++; len(cells) > len(c.header) || namedCells(c.header[len(cells):]) > 0 {
+		return nil, fmt.Errorf("the header has %d cells and this row %d", len(c.header), len(cells))
 	}
 	for i, cell := range cells {
-		if c.separator == ';' && strings.Count(cell, ",") == 1 && !strings.Contains(cell, "[") {
+		if c.separator == ';' && strings.Count(cell, ",") == 1 && !strings.ContainsAny(cell, "[(") {
 			cell = strings.Replace(cell, ",", ".", 1) // a decimal comma
 		}
-		if cell != "" && c.header[i] != "" {
+		if !slices.Contains(noValue, cell) && c.header[i] != "" {
 			pairs = append(pairs, pair{c.header[i], cell})
 		}
 	}

@@ -88,8 +88,7 @@ var (
 )
 
 func truthy(value string) bool {
-	v, err := text.Bool(value)
-	return v || err != nil && value != "" && value != "0" && value != "intact" && value != "recoverable" && value != "repeat"
+	return parseNumber(value) != 0 && !slices.Contains([]string{"", "[]", "{}", "none", "intact", "recoverable", "repeat"}, strings.ToLower(value))
 }
 
 func (r *reader) row(l line) row {
@@ -98,15 +97,17 @@ func (r *reader) row(l line) row {
 	for _, p := range l.pairs {
 		switch name := r.names.Field("", p.name); {
 		case name == "record":
-			given = p.value
+			given = strings.TrimSpace(p.value)
 		case name == "offset":
-			if v, err := text.Integer(p.value); err == nil && v >= 0 {
-				out.offset = v
+			if v := parseNumber(p.value); v >= 0 && v < 1<<53 && v == math.Trunc(v) {
+				out.offset = int64(v)
+			} else {
+				r.noteUnknown("offsets that are no count of bytes")
 			}
 		case name == "time":
 			out.timeText, out.time = p.value, parseTime(p.value)
 		case slices.Contains(flagKeys, name):
-			out.flagged = out.flagged || truthy(p.value)
+			out.flagged = out.flagged || truthy(p.value) && !strings.EqualFold(p.value, "ok")
 		case slices.Contains(soundKeys, name):
 			out.flagged = out.flagged || !truthy(p.value)
 		case name != "stream" && name != "":
@@ -193,14 +194,17 @@ func (r *reader) column(record *dict.Record, name string) column {
 	return c
 }
 
+// wordsToName lets a heading such as "Packet length" stand for packet_length.
+var wordsToName = strings.NewReplacer(" ", "_", "-", "_")
+
 // indexed matches the name of one element: ssd1[7], ssd1_7 or ssd1.7.
 var indexed = regexp.MustCompile(`^(.+?)(?:\[(\d{1,6})\]|[_.](\d{1,6}))$`)
 
 func (r *reader) find(record *dict.Record, name string) column {
-	if i, ok := record.Find(r.names.Field(record.Name, name)); ok {
+	if i, ok := record.Find(wordsToName.Replace(r.names.Field(record.Name, name))); ok {
 		return column{i, -1}
 	}
-	if m := indexed.FindStringSubmatch(name); m != nil {
+	if m := indexed.FindStringSubmatch(strings.TrimSpace(name)); m != nil {
 		if i, ok := record.Find(r.names.Field(record.Name, m[1])); ok && record.Fields[i].IsArray() {
 			element, _ := strconv.Atoi(m[2] + m[3]) // six digits at most
 			return column{i, element}
@@ -226,13 +230,15 @@ func parseNumbers(f *dict.Field, s string) (numbers []float64) {
 	if f.Kind == dict.Text {
 		return nil
 	}
-	if b, err := hex.DecodeString(strings.ReplaceAll(s, " ", "")); f.Kind == dict.Bytes && err == nil {
-		for _, c := range b {
-			numbers = append(numbers, float64(c))
+	if f.Kind == dict.Bytes {
+		if b, err := hex.DecodeString(strings.ReplaceAll(strings.TrimPrefix(s, "0x"), " ", "")); err == nil {
+			for _, c := range b {
+				numbers = append(numbers, float64(c))
+			}
+			return numbers
 		}
-		return numbers
 	}
-	for word := range strings.FieldsFuncSeq(s, func(c rune) bool { return c == ',' || c == ' ' || c == '[' || c == ']' || c == ';' || c == '"' }) {
+	for word := range strings.FieldsFuncSeq(s, func(c rune) bool { return strings.ContainsRune(", \t[]();|\"'", c) }) {
 		v := parseNumber(word)
 		if i := slices.IndexFunc(f.States, func(s dict.State) bool { return strings.EqualFold(s.Name, word) }); i >= 0 {
 			v = float64(f.States[i].Value)

@@ -86,9 +86,12 @@ func (p *parser) names(root *yaml.Node) *Map {
 			m.records[fold(entry.key.Value)] = r.Name
 		}
 	}
+	keys := append(slices.Clone(dict.Reserved), "ok")
 	for _, entry := range p.pairs(o.get("fields"), "the decoder's names to the dictionary's") {
-		ours := scalar(p, entry.value, "a field's name", "", func(s string) (string, error) { return p.fieldName(s, dict.Reserved...) })
-		if record, field, ok := strings.Cut(ours, "."); ok {
+		ours := scalar(p, entry.value, "a field's name", "", func(s string) (string, error) { return p.fieldName(s, keys...) })
+		if record, field, ok := strings.Cut(ours, "."); slices.Contains(keys, field) { // these are read before the record is known
+			m.fields[fold(entry.key.Value)] = field
+		} else if ok {
 			m.fields[record+"."+fold(entry.key.Value)] = field
 		} else {
 			m.fields[fold(entry.key.Value)] = ours
