@@ -8,54 +8,156 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
-// maxTries bounds how often a decoder is run to shrink a failure.
-const maxTries = 80
+const (
+	// maxTries bounds how often a decoder is run to shrink a failure. A run that hangs counts as hangCost.
+	maxTries = 80
+	hangCost = 5
+	// hangTime is how long a decoder that hung gets for each part, and leastTime the least that any other gets.
+	hangTime  = 3 * time.Second
+	leastTime = 20 * time.Second
+	// fewUnits is the most in a part that is checked for every record type. Larger ones are only steps on the way.
+	fewUnits = 64
+)
 
 // shrinker looks for the fewest packets or frames on which a decoder still fails in one way.
 type shrinker struct {
 	ctx    context.Context
 	whole  *trial
 	target *compare.Finding
-	tries  int
+	// printed holds the record types that the decoder prints, or should.
+	printed []*dict.Record
+	// sound marks the units in which an undamaged record of such a type starts. One is always
+	// kept, since a mended decoder that had nothing to print would fail for that.
+	sound   map[int]bool
+	timeout time.Duration
+	tries   int
 	// best is the smallest failing trial so far, which holds the units in kept.
 	best *trial
 	kept []int
 	err  error
 }
 
+// inTheData reports whether some part of a downlink can be to blame for a finding.
+func inTheData(f *compare.Finding) bool {
+	switch f.Kind {
+	case compare.NoOutput, compare.NoKnownField, compare.Unreadable:
+		return false
+	default:
+		return f.Kind != compare.Missing || f.Offset >= 0
+	}
+}
+
 // shrink writes a run folder for the first finding that lies in the data. It returns nil if there is none.
 func (t *trial) shrink(ctx context.Context, findings []*compare.Finding) (*compare.Smallest, error) {
-	if len(findings) == 0 || len(t.truth.Ends) == 0 {
+	first := slices.IndexFunc(findings, inTheData)
+	if first < 0 || len(t.truth.Ends) == 0 {
 		return nil, nil
 	}
-	s := &shrinker{ctx: ctx, whole: t, target: findings[0]}
-	switch s.target.Kind {
-	case compare.NoOutput, compare.NoKnownField, compare.Unreadable:
-		return nil, nil
-	default:
+	s := &shrinker{ctx: ctx, whole: t, target: findings[first], timeout: min(max(leastTime, 4*t.took), t.timeout())}
+	if s.target.Kind == compare.Hang {
+		s.timeout = min(hangTime, t.timeout())
 	}
 	defer func() {
 		if s.best != nil {
 			s.best.close()
 		}
 	}()
+	if err := s.search(); err != nil {
+		return nil, err
+	}
+	name := strings.TrimSuffix(filepath.Base(t.manifest.Name), filepath.Ext(t.manifest.Name))
+	smallest := &compare.Smallest{Dir: filepath.Join(t.decoder.ShrinkTo, cmp.Or(t.folder, name)), Frames: int64(len(s.kept)), Bytes: s.best.truth.Ends[len(s.best.truth.Ends)-1]}
+	if s.target.Kind == compare.Missing {
+		smallest.Require = s.target.Record
+	}
+	if err := s.best.save(smallest.Dir); err != nil {
+		return nil, err
+	}
+	return smallest, nil
+}
+
+func (s *shrinker) search() error {
+	if err := cmp.Or(s.checkEmpty(), s.markSound()); err != nil {
+		return err
+	}
 	if s.surround(); s.err == nil && s.best != nil {
 		s.thinOut()
 	}
 	if s.err != nil || s.best == nil {
-		return nil, cmp.Or(s.err, errors.New("the decoder did not fail in the same way twice"))
+		return cmp.Or(s.err, errors.New("the decoder did not fail in the same way twice"))
 	}
-	name := strings.TrimSuffix(filepath.Base(t.manifest.Name), filepath.Ext(t.manifest.Name))
-	smallest := &compare.Smallest{Dir: filepath.Join(t.decoder.ShrinkTo, name), Frames: int64(len(s.kept)), Bytes: s.best.truth.Ends[len(s.best.truth.Ends)-1]}
-	if s.target.Kind == compare.Missing {
-		smallest.Require = s.target.Record
+	// A decoder that is only slow seems to hang on any part that takes it over hangTime.
+	if s.target.Kind == compare.Hang && s.timeout < s.whole.timeout() {
+		s.best.decoder.Timeout = s.whole.timeout()
+		if again, err := s.best.run(s.ctx); err != nil || !slices.ContainsFunc(again.Findings, s.same) {
+			return cmp.Or(err, errors.New("the decoder finishes on a part of the downlink, so it may only be slow"))
+		}
 	}
-	return smallest, s.best.save(smallest.Dir)
+	return nil
+}
+
+// checkEmpty finds a crash or hang that has nothing to do with the data, such as a syntax error.
+func (s *shrinker) checkEmpty() error {
+	was := s.whole.result
+	if total, _ := was.Total(); s.target.Record != "" || total.Compared > 0 {
+		return nil
+	}
+	t, err := s.whole.part(nil)
+	if err != nil {
+		return err
+	}
+	defer t.close()
+	t.decoder.Timeout = s.timeout
+	empty, err := t.run(s.ctx)
+	if err == nil && slices.ContainsFunc(empty.Findings, s.same) && lastLine(empty.Stderr) == lastLine(was.Stderr) {
+		return errors.New("the decoder fails in the same way on an empty one")
+	}
+	return err
+}
+
+func lastLine(s string) string { return s[strings.LastIndexByte(s, '\n')+1:] }
+
+func (s *shrinker) markSound() error {
+	d, truth := s.whole.kind.Dictionary, s.whole.truth
+	s.printed = slices.DeleteFunc(truth.Types(), func(r *dict.Record) bool {
+		counts := s.whole.result.Types[r.Name]
+		return r.Name != s.target.Record && (counts == nil || counts.AlignedBy == "") && !slices.Contains(s.whole.options.Require, r)
+	})
+	if len(s.printed) == 0 {
+		s.printed = slices.DeleteFunc(truth.Types(), func(r *dict.Record) bool { return r.Name != d.Main })
+	}
+	s.sound = map[int]bool{}
+	for r, err := range truth.Records(0, 1<<62) {
+		if err != nil {
+			return err
+		}
+		if r.Damage == sim.Intact && slices.Contains(s.printed, r.Type) {
+			unit, _ := slices.BinarySearch(truth.Ends, r.Offset+1)
+			s.sound[unit] = true
+		}
+	}
+	return nil
+}
+
+// same reports whether a finding is the one being shrunk.
+func (s *shrinker) same(f *compare.Finding) bool {
+	how := func(f *compare.Finding) string {
+		ending, _, _ := strings.Cut(f.Detail, ";")
+		return strings.Map(func(c rune) rune { // a Go decoder's error may hold an offset
+			if unicode.IsDigit(c) {
+				return -1
+			}
+			return c
+		}, ending)
+	}
+	return f.Kind == s.target.Kind && f.Record == s.target.Record && f.Field == s.target.Field && (f.Kind != compare.Crash || how(f) == how(s.target))
 }
 
 func unitsFrom(from, to int) (units []int) {
@@ -65,10 +167,24 @@ func unitsFrom(from, to int) (units []int) {
 	return units
 }
 
-// surround takes more and more around the failure until it comes again. One with no place starts from the front.
+// place returns about where the decoder failed. For a crash or hang, that is where its output ends.
+func (s *shrinker) place() int64 {
+	if s.target.Offset >= 0 || s.target.Record != "" {
+		return s.target.Offset
+	}
+	var place int64
+	for _, f := range s.whole.result.Findings {
+		if f.Kind == compare.Missing {
+			place = max(place, f.Offset)
+		}
+	}
+	return place
+}
+
+// surround takes more and more around the failure until it comes again.
 func (s *shrinker) surround() {
 	ends := s.whole.truth.Ends
-	at, _ := slices.BinarySearch(ends, s.target.Offset+1)
+	at, _ := slices.BinarySearch(ends, s.place()+1)
 	at = min(at, len(ends)-1)
 	for reach := 0; s.err == nil; reach = max(1, 4*reach) {
 		from, to := max(at-reach, 0), min(at+reach+1, len(ends))
@@ -92,104 +208,52 @@ func (s *shrinker) thinOut() {
 
 // fails tries some units, and keeps them if the decoder fails on them as before and ours does not.
 func (s *shrinker) fails(units []int) bool {
+	if len(s.sound) > 0 && !slices.ContainsFunc(units, func(unit int) bool { return s.sound[unit] }) {
+		return false
+	}
 	s.tries++
 	t, err := s.whole.part(units)
 	if s.err = err; err != nil {
 		return false
 	}
-	// A decoder that ended by itself should do so sooner on less. One that hung is given less time.
-	t.decoder.Timeout = max(2*time.Second, 4*s.whole.took)
-	if s.target.Kind == compare.Hang {
-		t.decoder.Timeout, s.tries = min(s.whole.took, 2*time.Second), s.tries+maxTries/10
+	failed, err := s.try(t)
+	if s.err = err; err != nil || !failed {
+		t.close()
+		return false
 	}
-	if record, err := t.kind.Dictionary.Record(s.target.Record); err == nil && s.target.Kind == compare.Missing {
+	if s.best != nil {
+		s.best.close()
+	}
+	s.best, s.kept = t.trial, units
+	return true
+}
+
+func (s *shrinker) try(t *excerpt) (failed bool, err error) {
+	if record, err := t.kind.Dictionary.Record(s.target.Record); err == nil && s.target.Kind == compare.Missing && !slices.Contains(t.options.Require, record) {
 		t.options.Require = append(slices.Clone(t.options.Require), record)
 	}
-	same := func(f *compare.Finding) bool {
-		return f.Kind == s.target.Kind && f.Record == s.target.Record && f.Field == s.target.Field && (f.Offset >= 0 || s.target.Offset < 0 || f.Record == "")
+	if len(s.sound) > 0 && !slices.ContainsFunc(s.printed, func(r *dict.Record) bool { return t.intact[r] }) {
+		return false, nil
 	}
+	t.decoder.Timeout, t.options.Require = s.timeout, t.carried(t.options.Require)
 	theirs, err := t.run(s.ctx)
-	if err == nil && slices.ContainsFunc(theirs.Findings, same) {
-		var ours *compare.Stream
-		t.decoder.Timeout = 0
-		if ours, err = t.runWith(s.ctx, ownDecoder(t.kind, t.manifest, t.truth.Stream, false), compare.Options{}); err == nil && len(ours.Findings) == 0 {
-			if s.best != nil {
-				s.best.close()
-			}
-			s.best, s.kept = t, units
-			return true
-		}
+	if t.took >= s.timeout {
+		s.tries += hangCost - 1
 	}
-	s.err = err
-	t.close()
-	return false
+	if err != nil || !slices.ContainsFunc(theirs.Findings, s.same) {
+		return false, err
+	}
+	// A part on which our decoder fails too shows a bad cut, not their bug.
+	wanted := t.carried(s.printed)
+	if len(t.truth.Ends) <= fewUnits {
+		wanted = t.truth.Types()
+	}
+	t.decoder.Timeout = noTimeout
+	ours, err := t.runWith(s.ctx, ownDecoder(t.kind, t.manifest, t.truth.Stream, wanted...), compare.Options{Require: wanted, Strict: t.options.Strict})
+	return err == nil && len(ours.Findings) == 0, err
 }
 
-// run is some units that follow on: their bytes in the whole stream, and where they start in the part.
-type run struct{ from, to, at int64 }
-
-// part returns a trial of some units, with the truth of the records that start in them.
-func (t *trial) part(units []int) (*trial, error) {
-	part, err := t.empty(t.truth.Stream)
-	if err != nil {
-		return nil, err
-	}
-	var runs []run
-	var size int64
-	for _, i := range units {
-		from, to := int64(0), t.truth.Ends[i]
-		if i > 0 {
-			from = t.truth.Ends[i-1]
-		}
-		if n := len(runs); n > 0 && runs[n-1].to == from {
-			runs[n-1].to = to
-		} else {
-			runs = append(runs, run{from, to, size})
-		}
-		b := make([]byte, to-from)
-		if _, readErr := t.file.ReadAt(b, from); err == nil {
-			err = errors.Join(readErr, part.Send(sim.Unit{Bytes: b}))
-		}
-		size += to - from
-	}
-	for i, r := range runs {
-		if err == nil {
-			err = part.takeTruth(t.truth, r, i > 0)
-		}
-	}
-	if err != nil {
-		part.close()
-		return nil, err
-	}
-	return part, nil
-}
-
-// takeTruth adds the zones and records of a run of units. After a seam, a gap may be reported.
-func (t *trial) takeTruth(whole *compare.Truth, r run, afterSeam bool) error {
-	shift := r.at - r.from
-	for _, z := range whole.Zones() {
-		if z.From < r.to && (z.To > r.from || z.From >= r.from) {
-			t.truth.AddZone(compare.Zone{From: max(z.From, r.from) + shift, To: min(z.To, r.to) + shift, Damage: z.Damage})
-		}
-	}
-	if afterSeam || t.truth.Stream != t.kind.Dictionary.Streams[0].Name { // a frame may hold parts of packets
-		t.truth.AddZone(compare.Zone{From: r.at, To: r.at})
-	}
-	seen := map[string]bool{}
-	for record, err := range whole.Records(r.from, r.to) {
-		if err != nil {
-			return err
-		}
-		record.Offset, record.Unanchored = record.Offset+shift, t.kind.Dictionary.PartialTime
-		record.AfterLoss, seen[record.Type.Name] = record.AfterLoss || afterSeam && !seen[record.Type.Name], true
-		for i, span := range record.Spans {
-			if record.Spans[i].Bit += 8 * shift; span.End() > 8*r.to {
-				record.Damage = max(record.Damage, sim.Detectable)
-			}
-		}
-		if err := t.Truth(t.truth.Stream, record); err != nil {
-			return err
-		}
-	}
-	return nil
+// carried returns those of some record types that the downlink holds.
+func (t *trial) carried(records []*dict.Record) []*dict.Record {
+	return slices.DeleteFunc(t.truth.Types(), func(r *dict.Record) bool { return !slices.Contains(records, r) })
 }

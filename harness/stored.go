@@ -2,6 +2,7 @@ package harness
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -13,6 +14,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
 	"github.com/flatsat-sim/flatsat/sim"
@@ -37,9 +39,12 @@ func writeZone(w io.Writer, stream string, z compare.Zone) error {
 // save writes a trial as a run folder.
 func (t *trial) save(dir string) error {
 	stream := t.truth.Stream
+	if earlier, err := ReadManifest(dir); err == nil && !earlier.Excerpt {
+		return fmt.Errorf("%s holds a whole run, so it is left alone; choose another folder with --failures", dir)
+	}
 	f, err := createFolder(dir, []string{stream + ".bin", truthName, damageName})
 	if err != nil {
-		return err
+		return errors.New(strings.Replace(err.Error(), "folder with -o", "folder with --failures", 1))
 	}
 	defer f.discard()
 	if _, err := io.Copy(f.file(stream+".bin"), io.NewSectionReader(t.file, 0, 1<<62)); err != nil {
@@ -76,6 +81,9 @@ func IsRunFolder(path string) bool {
 func VerifyFolder(ctx context.Context, dir string, o VerifyOptions) (*compare.Result, error) {
 	m, err := ReadManifest(dir)
 	if errors.Is(err, fs.ErrNotExist) {
+		if inside, _ := fs.Glob(os.DirFS(dir), "*/"+manifestName); len(inside) > 0 {
+			return nil, fmt.Errorf("%s is no run folder, but holds some: name them, as in %s", dir, filepath.Join(dir, "*"))
+		}
 		return nil, fmt.Errorf("%s has no %s, so it is no run folder, or its run did not finish", dir, manifestName)
 	} else if err != nil {
 		return nil, err
@@ -96,56 +104,134 @@ func VerifyFolder(ctx context.Context, dir string, o VerifyOptions) (*compare.Re
 	if err != nil {
 		return nil, err
 	}
-	if o.Coverage {
-		return nil, errors.New("--coverage needs a scenario, not a run folder")
-	}
 	for _, name := range streams {
 		if !m.has(name + ".bin") {
-			return nil, fmt.Errorf("%s has no stream %s; it has %v", dir, name, m.Streams)
+			return nil, fmt.Errorf("%s has no stream %s; it has %s", dir, name, strings.Join(m.Streams, ", "))
 		}
-		decoder := o.Decoder
-		if decoder == nil {
-			decoder = &Decoder{Program: ownDecoder(kind, m, name, false), Strict: true, Timeout: 1 << 62}
-		}
-		stream, err := verifyStored(ctx, dir, m, kind, name, decoder, o.Decoder == nil)
-		if err != nil {
+	}
+	v := &storedRun{Result: result, dir: dir, manifest: m, kind: kind, options: o}
+	if o.Coverage {
+		v.Coverage = compare.NewCoverage(kind.Dictionary, streams)
+		if err := v.read(commandsName, v.coverCommands); err != nil {
 			return nil, err
 		}
-		result.Streams = append(result.Streams, stream)
+	}
+	for _, name := range streams {
+		if err := v.verify(ctx, name); err != nil {
+			return nil, err
+		}
 	}
 	return result, nil
 }
 
-func verifyStored(ctx context.Context, dir string, m *Manifest, kind sim.Kind, stream string, d *Decoder, whole bool) (*compare.Stream, error) {
-	t, err := newTrial(m, kind, stream, d)
+// storedRun is the verification of a run folder whose files match its manifest.
+type storedRun struct {
+	*compare.Result
+	dir      string
+	manifest *Manifest
+	kind     sim.Kind
+	options  VerifyOptions
+}
+
+// read passes over a file that the manifest does not list.
+func (v *storedRun) read(name string, from func(io.Reader) error) error {
+	if !v.manifest.has(name) {
+		return nil
+	}
+	file, err := os.Open(filepath.Join(v.dir, name))
 	if err != nil {
-		return nil, err
+		return err
+	}
+	if err := errors.Join(from(bufio.NewReader(file)), file.Close()); err != nil {
+		return fmt.Errorf("%s: %w", file.Name(), err)
+	}
+	return nil
+}
+
+func (v *storedRun) verify(ctx context.Context, stream string) error {
+	theirs, excerpt := v.options.Decoder, v.manifest.Excerpt
+	t, err := newTrial(v.manifest, v.kind, stream, cmp.Or(theirs, &Decoder{Program: ownDecoder(v.kind, v.manifest, stream), Strict: !excerpt, Timeout: noTimeout}))
+	if err != nil {
+		return err
 	}
 	defer t.close()
-	for name, read := range map[string]func(io.Reader) error{
-		stream + ".bin": func(r io.Reader) error { _, err := io.Copy(t.writer, r); return err },
-		truthName:       t.truth.ReadJSON,
-		damageName:      t.readZones,
-	} {
-		if !m.has(name) {
-			continue
-		}
-		file, err := os.Open(filepath.Join(dir, name))
-		if err != nil {
-			return nil, err
-		}
-		if err := errors.Join(read(bufio.NewReader(file)), file.Close()); err != nil {
-			return nil, fmt.Errorf("%s: %w", file.Name(), err)
-		}
+	var size int64
+	if err := errors.Join(
+		v.read(stream+".bin", func(r io.Reader) (err error) { size, err = io.Copy(t.writer, r); return err }),
+		v.read(truthName, t.truth.ReadJSON),
+		v.read(damageName, t.readZones),
+	); err != nil {
+		return err
 	}
-	if whole {
+	if excerpt {
+		t.options.Require = t.carried(t.options.Require)
+	} else if theirs == nil {
 		t.options.Require = t.truth.Types()
 	}
 	result, err := t.run(ctx)
-	if err == nil {
-		result.External = !whole
+	if err != nil {
+		return err
 	}
-	return result, err
+	result.External, v.Streams = theirs != nil, append(v.Streams, result)
+	if err := v.coverRecords(t.truth); err != nil {
+		return err
+	}
+	if theirs == nil || theirs.ShrinkTo == "" || excerpt || v.Smallest != nil || len(result.Findings) == 0 {
+		return nil
+	}
+	absolute, err := filepath.Abs(v.dir)
+	if t.folder = filepath.Base(absolute); err == nil {
+		t.truth.Ends, err = unitEnds(t.truth, size)
+	}
+	if err == nil {
+		v.Smallest, err = t.shrink(ctx, result.Findings)
+	}
+	if err != nil && ctx.Err() == nil {
+		v.options.notice("the smallest failing downlink was not written: " + err.Error())
+	}
+	return ctx.Err()
+}
+
+// unitEnds says where a stored stream can be cut. The folder does not list its packets or frames, but each record starts one.
+func unitEnds(truth *compare.Truth, size int64) ([]int64, error) {
+	ends := []int64{size}
+	for r, err := range truth.Records(0, size) {
+		if err != nil {
+			return nil, err
+		}
+		ends = append(ends, r.Offset)
+	}
+	for _, z := range truth.Zones() {
+		ends = append(ends, z.From, z.To)
+	}
+	slices.Sort(ends)
+	return slices.DeleteFunc(slices.Compact(ends), func(end int64) bool { return end <= 0 || end > size }), nil
+}
+
+func (v *storedRun) coverRecords(truth *compare.Truth) error {
+	if v.Coverage == nil {
+		return nil
+	}
+	for r, err := range truth.Records(0, 1<<62) {
+		if err != nil {
+			return err
+		}
+		v.Coverage.Record(r)
+	}
+	return nil
+}
+
+func (v *storedRun) coverCommands(r io.Reader) error {
+	for decoder := json.NewDecoder(r); decoder.More(); {
+		var sent struct{ Command, Status string }
+		if err := decoder.Decode(&sent); err != nil {
+			return err
+		}
+		if sent.Status == string(sim.Accepted) || sent.Status == string(sim.Stored) {
+			v.Coverage.Command(sent.Command)
+		}
+	}
+	return nil
 }
 
 func (t *trial) readZones(r io.Reader) error {
@@ -176,6 +262,8 @@ func (m *Manifest) altered(dir string) (findings []*compare.Finding) {
 			err = errors.Join(err, file.Close())
 		}
 		switch {
+		case errors.Is(err, fs.ErrNotExist):
+			err = fmt.Errorf("%s is missing", want.Name)
 		case err != nil:
 		case size != want.Size:
 			err = fmt.Errorf("%s has %d bytes, and the manifest says %d", want.Name, size, want.Size)
@@ -185,7 +273,7 @@ func (m *Manifest) altered(dir string) (findings []*compare.Finding) {
 			continue
 		}
 		findings = append(findings, &compare.Finding{
-			Kind: compare.Altered, Count: 1, Cause: "file changed", Detail: err.Error(), Offset: -1, Element: -1, Bit: -1, StreamBit: -1,
+			Kind: compare.Altered, Stream: "files", Count: 1, Cause: "file changed", Detail: err.Error(), Offset: -1, Element: -1, Bit: -1, StreamBit: -1,
 		})
 	}
 	return findings

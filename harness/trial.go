@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -16,6 +17,7 @@ import (
 	"github.com/flatsat-sim/flatsat/harness/program"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
@@ -48,18 +50,26 @@ type trial struct {
 	file    *os.File
 	writer  *bufio.Writer
 	truth   *compare.Truth
-	// took is how long the decoder ran.
-	took time.Duration
+	// folder is the name of the run folder that it came from, if any.
+	folder string
+	// result is what the decoder's last run gave, and took how long it ran.
+	result *compare.Stream
+	took   time.Duration
 }
 
 func newTrial(m *Manifest, kind sim.Kind, stream string, d *Decoder) (t *trial, err error) {
 	t = &trial{manifest: m, kind: kind, decoder: *d, options: compare.Options{Raw: d.Raw, Strict: d.Strict}}
 	for _, name := range d.Require {
 		record, err := kind.Dictionary.Record(name)
+		if record == dict.Problem {
+			err = errors.New("problem records are never compared, so they cannot be required")
+		}
 		if err != nil {
 			return nil, fmt.Errorf("--require: %w", err)
 		}
-		t.options.Require = append(t.options.Require, record)
+		if !slices.Contains(t.options.Require, record) {
+			t.options.Require = append(t.options.Require, record)
+		}
 	}
 	if d.Map != "" {
 		if t.options.Map, err = scenario.LoadMap(d.Map, kind.Dictionary); err != nil {
@@ -72,8 +82,12 @@ func newTrial(m *Manifest, kind sim.Kind, stream string, d *Decoder) (t *trial, 
 // empty returns a trial of the same decoder with no downlink yet.
 func (t *trial) empty(stream string) (next *trial, err error) {
 	next = &trial{manifest: t.manifest, kind: t.kind, decoder: t.decoder, options: t.options}
-	if next.scratch, err = os.MkdirTemp("", "flatsat-"); err != nil {
+	temporary, err := filepath.Abs(os.TempDir()) // the decoder may change its directory
+	if err != nil {
 		return nil, err
+	}
+	if next.scratch, err = os.MkdirTemp(temporary, "flatsat-"); err != nil {
+		return nil, fmt.Errorf("cannot make a scratch folder: %w", err)
 	}
 	if next.file, err = os.Create(filepath.Join(next.scratch, stream+".bin")); err == nil {
 		next.writer = bufio.NewWriterSize(next.file, 256<<10)
@@ -103,14 +117,20 @@ func (t *trial) Send(u sim.Unit) error {
 func (t *trial) Truth(stream string, r *sim.Record) error { return t.truth.Truth(stream, r) }
 
 // run gives the downlink to the decoder, and judges what it prints.
-func (t *trial) run(ctx context.Context) (*compare.Stream, error) {
-	return t.runWith(ctx, t.decoder.Program, t.options)
+func (t *trial) run(ctx context.Context) (_ *compare.Stream, err error) {
+	t.result, err = t.runWith(ctx, t.decoder.Program, t.options)
+	return t.result, err
 }
+
+// noTimeout is for the computer's own decoder.
+const noTimeout time.Duration = 1 << 62
+
+func (t *trial) timeout() time.Duration { return cmp.Or(t.decoder.Timeout, DefaultTimeout) }
 
 // A decoder may print outputFactor times the size of its input, and outputFloor bytes more.
 const (
 	outputFactor = 500
-	outputFloor  = 64 << 20
+	outputFloor  = 16 << 20
 )
 
 func (t *trial) runWith(ctx context.Context, p program.Program, o compare.Options) (*compare.Stream, error) {
@@ -124,12 +144,12 @@ func (t *trial) runWith(ctx context.Context, p program.Program, o compare.Option
 	}
 	defer func() { _ = output.Close() }() // a scratch file
 
-	timeout := cmp.Or(t.decoder.Timeout, DefaultTimeout)
+	timeout := t.timeout()
 	running, stop := context.WithTimeoutCause(ctx, timeout, fmt.Errorf("it was still running after %s, and was stopped; --timeout gives it longer", text.FormatDuration(timeout)))
 	defer stop()
 	running, abort := context.WithCancelCause(running)
 	defer abort(nil)
-	stdout, stderr := &capped{file: output, left: outputFloor + outputFactor*size, abort: abort}, &tail{}
+	stdout, stderr := &capped{file: output, most: outputFloor + outputFactor*size, abort: abort}, &tail{}
 	began := time.Now()
 	err = p.Run(running, t.input(), stdout, stderr)
 	t.took = time.Since(began)
@@ -138,15 +158,35 @@ func (t *trial) runWith(ctx context.Context, p program.Program, o compare.Option
 	switch {
 	case ctx.Err() != nil || stdout.err != nil:
 		return nil, cmp.Or(ctx.Err(), stdout.err)
+	case stdout.size > stdout.most: // judging so much would take longer than any time-out
+		return &compare.Stream{Name: t.truth.Stream, External: true, Stderr: end.Stderr, Findings: []*compare.Finding{{
+			Kind: compare.Hang, Stream: t.truth.Stream, Count: 1, Cause: "prints without end", Detail: errFlood.Error(), Offset: -1, Element: -1, Bit: -1, StreamBit: -1,
+		}}}, nil
 	case err != nil && running.Err() != nil:
 		end.Failure, end.Detail = compare.Hang, context.Cause(running).Error()
+	case errors.Is(err, program.ErrNotFound) && stdout.size == 0:
+		return nil, fmt.Errorf("%w\n%s", err, cmp.Or(end.Stderr, "check the command of --decoder"))
 	case err != nil:
 		end.Failure, end.Detail = compare.Crash, err.Error()
 	}
 	if _, err := output.Seek(0, io.SeekStart); err != nil {
 		return nil, err
 	}
-	return t.truth.Judge(output, end, o)
+	stream, err := t.truth.Judge(interruptible{output, ctx}, end, o)
+	return stream, cmp.Or(ctx.Err(), err)
+}
+
+// interruptible is a file that can no longer be read once a context has ended.
+type interruptible struct {
+	io.ReadSeeker
+	ctx context.Context
+}
+
+func (i interruptible) Read(p []byte) (int, error) {
+	if err := i.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return i.ReadSeeker.Read(p)
 }
 
 func (t *trial) input() string { return filepath.Join(t.scratch, "input", t.truth.Stream+".bin") }
@@ -166,15 +206,17 @@ func (t *trial) copyForDecoder() (size int64, err error) {
 
 // capped stops a decoder that prints without end.
 type capped struct {
-	file  *os.File
-	left  int64
-	abort context.CancelCauseFunc
-	err   error
+	file       *os.File
+	size, most int64
+	abort      context.CancelCauseFunc
+	err        error
 }
 
+var errFlood = fmt.Errorf("it printed over %d times the size of its input, and was stopped", outputFactor)
+
 func (c *capped) Write(p []byte) (n int, err error) {
-	if c.left -= int64(len(p)); c.left < 0 {
-		err = fmt.Errorf("it printed over %d times the size of its input, and was stopped", outputFactor)
+	if c.size += int64(len(p)); c.size > c.most {
+		err = errFlood
 	} else {
 		n, err = c.file.Write(p)
 		c.err = err
@@ -198,9 +240,14 @@ func (t *tail) Write(p []byte) (int, error) {
 
 func (t *tail) String() string { return strings.TrimSpace(strings.ToValidUTF8(string(t.kept), "?")) }
 
-// ownDecoder returns the computer's own decoder for a run, as a program.
-func ownDecoder(kind sim.Kind, m *Manifest, stream string, raw bool) program.Func {
-	o := DecodeOptions{Stream: stream, Raw: raw, Near: m.Start.Add(time.Duration(m.Duration / 2 * 1e9))}
+func (m *Manifest) middle() time.Time { return m.Start.Add(time.Duration(m.Duration / 2 * 1e9)) }
+
+// ownDecoder returns the computer's own decoder for a run, as a program that prints some record types, or else all.
+func ownDecoder(kind sim.Kind, m *Manifest, stream string, only ...*dict.Record) program.Func {
+	o := DecodeOptions{Stream: stream, Near: m.middle()}
+	for _, record := range only {
+		o.Records = append(o.Records, record.Name)
+	}
 	for name, v := range m.Settings {
 		if setting, err := kind.Dictionary.Setting(name); err == nil {
 			o.Set = append(o.Set, name+"="+setting.Format(v))

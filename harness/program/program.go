@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -29,7 +30,7 @@ type Command string
 var ErrNotFound = errors.New("the decoder could not be started")
 
 // graceTime is how long a decoder's children may keep its output open after it has ended.
-const graceTime = 500 * time.Millisecond
+const graceTime = 3 * time.Second
 
 // Run implements [Program]. When it returns, the command's children have been ended too.
 func (c Command) Run(ctx context.Context, path string, stdout, stderr io.Writer) error {
@@ -50,7 +51,7 @@ func (c Command) Run(ctx context.Context, path string, stdout, stderr io.Writer)
 type Func func(downlink io.Reader, records io.Writer) error
 
 // Run implements [Program]. A panic is a failure. A function that outlasts the context is left running, with its files closed.
-func (f Func) Run(ctx context.Context, path string, stdout, _ io.Writer) error {
+func (f Func) Run(ctx context.Context, path string, stdout, stderr io.Writer) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return err
@@ -59,16 +60,28 @@ func (f Func) Run(ctx context.Context, path string, stdout, _ io.Writer) error {
 	reader, writer := io.Pipe()
 	defer context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })()
 	go func() {
+		failure := errors.New("it ended its goroutine without returning") // as t.Fatal does
 		defer func() {
 			if p := recover(); p != nil {
-				writer.CloseWithError(fmt.Errorf("panic: %v", p))
+				failure = &panicked{fmt.Sprint(p), debug.Stack()}
 			}
+			writer.CloseWithError(failure)
 		}()
-		writer.CloseWithError(f(newUneven(file), writer))
+		failure = f(newUneven(file), writer)
 	}()
 	_, err = io.Copy(stdout, reader)
+	if p, ok := errors.AsType[*panicked](err); ok {
+		_, _ = stderr.Write(p.stack) // the error tells of the panic in any case
+	}
 	return errors.Join(err, reader.Close())
 }
+
+type panicked struct {
+	message string
+	stack   []byte
+}
+
+func (p *panicked) Error() string { return "panic: " + p.message }
 
 // uneven gives its input in pieces of all sizes, as a link would: part of a packet, or several.
 type uneven struct {
