@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -25,7 +28,13 @@ type decoderFlags struct {
 
 func addDecoderFlags(c *cobra.Command) *decoderFlags {
 	d := &decoderFlags{}
-	c.Flags().StringVar(&d.command, "decoder", "", "test this `command`, which prints JSON Lines or CSV; {} is the downlink's file, or else it is standard input")
+	c.Flags().Func("decoder", "test this `command`, which prints JSON Lines or CSV; {} is the downlink's file, or else it is standard input", func(s string) error {
+		// An unset shell variable must not pass as a test of our own decoder.
+		if d.command = s; strings.TrimSpace(s) == "" {
+			return errors.New("the command is empty")
+		}
+		return nil
+	})
 	c.Flags().StringSliceVar(&d.Require, "require", nil, "the decoder must print the `record` type (repeatable)")
 	c.Flags().StringVar(&d.Map, "map", "", "a `file` that renames the decoder's records and fields, and sets tolerances")
 	c.Flags().BoolVar(&d.Raw, "raw", false, "the decoder prints the codes as sent, not their values")
@@ -61,6 +70,7 @@ func (d *decoderFlags) again(what string, more ...string) string {
 		given bool
 		words []string
 	}{
+		{len(d.Require) > 0, []string{"--require", strings.Join(d.Require, ",")}},
 		{d.Map != "", []string{"--map", d.Map}}, {d.Raw, []string{"--raw"}}, {d.Strict, []string{"--strict"}},
 		{d.Timeout != 0, []string{"--timeout", text.FormatDuration(d.Timeout)}},
 	} {
@@ -90,10 +100,18 @@ func addResultFiles(c *cobra.Command) resultFiles {
 }
 
 func (files resultFiles) check() (err error) {
+	taken := map[string]bool{}
 	for _, f := range files {
-		if f.path != "" {
-			err = errors.Join(err, harness.CheckReplaceable(f.path, f.mark))
+		if f.path == "" {
+			continue
 		}
+		path := filepath.Clean(f.path)
+		if info, statErr := os.Stat(path); statErr == nil && info.IsDir() {
+			return fmt.Errorf("%s is a folder, not a file", f.path)
+		} else if taken[path] {
+			return fmt.Errorf("%s is named for two kinds of result; give each its own file", f.path)
+		}
+		taken[path], err = true, errors.Join(err, harness.CheckReplaceable(f.path, f.mark))
 	}
 	return err
 }
@@ -101,10 +119,19 @@ func (files resultFiles) check() (err error) {
 func (files resultFiles) write(c *cobra.Command, results []*compare.Result) (err error) {
 	for _, f := range files {
 		if f.path != "" {
-			err = errors.Join(err, toOutput(c, f.path, []string{f.mark}, func(w io.Writer) error { return f.write(w, results) }))
+			err = errors.Join(err, os.MkdirAll(filepath.Dir(f.path), 0o777),
+				toOutput(c, f.path, []string{f.mark}, func(w io.Writer) error { return f.write(w, results) }))
 		}
 	}
 	return err
+}
+
+// forPeople returns where the report goes: standard output, unless a program is to read results there.
+func (files resultFiles) forPeople(c *cobra.Command) io.Writer {
+	if slices.ContainsFunc(files, func(f *resultFile) bool { return f.path == "-" }) {
+		return c.ErrOrStderr()
+	}
+	return c.OutOrStdout()
 }
 
 type verifyFlags struct {
@@ -151,7 +178,7 @@ func (v *verifyFlags) run(c *cobra.Command, args []string) (err error) {
 	var failure error
 	for result, err := range harness.InOrder(c.Context(), 0, jobs) {
 		if err == nil {
-			err = v.print(c, result)
+			err = v.print(v.files.forPeople(c), result)
 		}
 		if err != nil {
 			return err
@@ -167,34 +194,45 @@ func (v *verifyFlags) run(c *cobra.Command, args []string) (err error) {
 }
 
 func (v *verifyFlags) jobs(c *cobra.Command, args []string) (jobs []harness.Job[*compare.Result], err error) {
-	add := func(names ...string) {
+	add := func(o harness.VerifyOptions, names ...string) {
 		all, mistake := load(c, names, v.overrides)
 		for _, s := range all {
-			jobs = append(jobs, harness.VerifyJob(s, v.VerifyOptions))
+			jobs = append(jobs, harness.VerifyJob(s, o))
 		}
 		err = errors.Join(err, mistake)
 	}
 	if len(args) == 0 {
-		add()
+		add(v.VerifyOptions)
 	}
+	seen := map[string]int{}
 	for _, arg := range args {
-		if harness.IsRunFolder(arg) {
-			jobs = append(jobs, harness.VerifyFolderJob(arg, v.VerifyOptions))
-		} else {
-			add(arg)
+		o := v.VerifyOptions
+		// A failure's folder is named for its scenario or run, and two of those may share a name.
+		name, _, _ := strings.Cut(filepath.Base(arg), ".")
+		if seen[name]++; seen[name] > 1 && o.Decoder != nil && o.Decoder.ShrinkTo != "" {
+			o.Decoder = new(*o.Decoder)
+			o.Decoder.ShrinkTo = filepath.Join(o.Decoder.ShrinkTo, strconv.Itoa(seen[name]))
 		}
+		if !harness.IsRunFolder(arg) {
+			add(o, arg)
+			continue
+		}
+		if v.overrides.Seed != nil || v.overrides.Duration != 0 || len(v.overrides.Set) > 0 {
+			v.Notice(arg + " is a stored run, which --seed, --duration and --set do not change")
+		}
+		jobs = append(jobs, harness.VerifyFolderJob(arg, o))
 	}
 	return jobs, err
 }
 
-func (v *verifyFlags) print(c *cobra.Command, r *compare.Result) error {
-	if err := report.Verification(c.OutOrStdout(), r, v.verbose); err != nil || r.Smallest == nil {
+func (v *verifyFlags) print(w io.Writer, r *compare.Result) error {
+	if err := report.Verification(w, r, v.verbose); err != nil || r.Smallest == nil {
 		return err
 	}
 	var more []string
-	if r.Smallest.Require != "" {
+	if r.Smallest.Require != "" && !slices.Contains(v.theirs.Require, r.Smallest.Require) {
 		more = []string{"--require", r.Smallest.Require}
 	}
-	return printLine(c, fmt.Sprintf("The smallest downlink that fails has %s in %s. To repeat it:\n  %s",
-		report.Count(r.Smallest.Bytes, "byte"), report.Count(r.Smallest.Frames, "piece"), v.theirs.again(r.Smallest.Dir, more...)))
+	_, err := fmt.Fprintf(w, "The smallest downlink that fails has %s. To repeat it:\n  %s\n", report.Count(r.Smallest.Bytes, "byte"), v.theirs.again(r.Smallest.Dir, more...))
+	return err
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"encoding/xml"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
@@ -133,6 +134,7 @@ type junitCounts struct {
 type junitSuite struct {
 	junitCounts
 	Cases  []junitCase `xml:"testcase"`
+	Stdout string      `xml:"system-out,omitempty"`
 	Stderr string      `xml:"system-err,omitempty"`
 }
 
@@ -160,6 +162,9 @@ func JUnit(w io.Writer, results []*compare.Result) error {
 	out := junitSuites{junitCounts: junitCounts{Name: "flatsat"}}
 	for _, r := range results {
 		suite := junitSuite{junitCounts: junitCounts{Name: r.Name}}
+		if r.Smallest != nil {
+			suite.Stdout = "The smallest downlink that fails is in " + r.Smallest.Dir
+		}
 		for _, s := range r.Streams {
 			if suite.Stderr += s.Stderr; len(s.Findings) == 0 {
 				suite.add(s.Name, nil)
@@ -167,7 +172,7 @@ func JUnit(w io.Writer, results []*compare.Result) error {
 			for i, f := range s.Findings {
 				name := s.Name
 				if i > 0 {
-					name += " " + string(f.Kind) + " " + f.Record + " " + f.Field
+					name = strings.TrimSpace(strings.Join([]string{name, string(f.Kind), f.Record, f.Field}, " "))
 				}
 				suite.add(name, &junitFailure{Title(f), string(f.Kind), Finding(f)})
 			}

@@ -39,25 +39,37 @@ func Verification(w io.Writer, r *compare.Result, verbose bool) error {
 	for _, s := range r.Streams {
 		b.stream(s, r.Passed())
 	}
-	var broken int64
-	for _, v := range r.Expectations {
-		if v.Held() {
-			b.line("  ok    %s: %s", v, v.Found())
-		} else {
-			b.line("  FAIL  %s: %s (%s)", v, v.Found(), v.Position)
-			broken++
-		}
-	}
+	external := slices.ContainsFunc(r.Streams, func(s *compare.Stream) bool { return s.External })
+	broken := b.expectations(r, external)
 	if r.Coverage != nil {
 		b.coverage(r.Coverage.Gaps())
 	}
-	if r.Passed() {
+	switch findings := Count(int64(len(r.Findings())), "finding"); {
+	case r.Passed():
 		b.line("PASS %s", r.Name)
-	} else {
-		b.line("FAIL %s: %s, %s not met", r.Name, Count(int64(len(r.Findings())), "finding"), Count(broken, "expectation"))
+	case broken == 0 && (external || r.Scenario == nil):
+		b.line("FAIL %s: %s", r.Name, findings)
+	default:
+		b.line("FAIL %s: %s, %s not met", r.Name, findings, Count(broken, "expectation"))
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
+}
+
+// expectations lists them. They say nothing of a user's decoder, so beside one, those that held are left out.
+func (b *writer) expectations(r *compare.Result, external bool) (broken int64) {
+	for _, v := range r.Expectations {
+		if !v.Held() {
+			b.line("  FAIL  %s: %s (%s)", v, v.Found(), v.Position)
+			broken++
+		} else if !external || b.verbose {
+			b.line("  ok    %s: %s", v, v.Found())
+		}
+	}
+	if external && broken > 0 {
+		b.line("  expectations are judged on the records of flatsat's own decoder")
+	}
+	return broken
 }
 
 type writer struct {
@@ -90,10 +102,12 @@ func (b *writer) stream(s *compare.Stream, passed bool) {
 	total, types := s.Total()
 	summary := fmt.Sprintf("  %s: compared %s of %s, %s", s.Name, Count(total.Compared, "record"), Count(int64(types), "type"), Count(s.Values, "value"))
 	switch {
+	case s.External && total.Compared == 0:
+		summary = "  " + s.Name + ": nothing compared"
 	case len(s.Types) == 0 && len(s.Findings) > 0:
 		summary = "  " + s.Name + ":"
 	case s.External:
-		summary += fmt.Sprintf(": %.3g%% of the values sent, in %d of the %d types", 100*float64(s.Values)/float64(max(s.SentValues, 1)), types, len(s.Types))
+		summary += fmt.Sprintf(": %s of the values sent, in %d of %s", percent(s.Values, s.SentValues), types, Count(int64(len(s.Types)), "type"))
 	case s.Lossy > 0:
 		summary += fmt.Sprintf("; %s checked against their error bound", Count(s.Lossy, "lossy value"))
 	}
@@ -108,7 +122,7 @@ func (b *writer) stream(s *compare.Stream, passed bool) {
 			b.line("    %9s %s", Number(t.Compared), name)
 		}
 	}
-	if total.Damaged > 0 {
+	if total.Damaged > 0 && total.Compared > 0 {
 		b.line("    faults hit %s; %s of them were decoded all the same", Count(total.Damaged, "record"), Number(total.Recovered))
 	}
 	if len(s.Unknown) > 0 {
@@ -124,6 +138,15 @@ func (b *writer) stream(s *compare.Stream, passed bool) {
 	if s.Stderr != "" && (!passed || b.verbose) {
 		b.line("  its standard error ends:\n    | %s", strings.ReplaceAll(strings.ReplaceAll(s.Stderr, "\r", ""), "\n", "\n    | "))
 	}
+}
+
+// percent rounds down, so that only the whole is 100%.
+func percent(part, whole int64) string {
+	tenths := 1000 * part / max(whole, 1)
+	if tenths == 0 && part > 0 {
+		return "under 0.1%"
+	}
+	return strconv.FormatFloat(float64(tenths)/10, 'f', -1, 64) + "%"
 }
 
 var failures = map[compare.Kind]string{
