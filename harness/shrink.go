@@ -160,6 +160,13 @@ func (s *shrinker) same(f *compare.Finding) bool {
 	return f.Kind == s.target.Kind && f.Record == s.target.Record && f.Field == s.target.Field && (f.Kind != compare.Crash || how(f) == how(s.target))
 }
 
+// fromTheCut reports a loss that the whole downlink did not show, as when a decoder has
+// too few frames to lock. It would still be there once the bug is fixed.
+func (s *shrinker) fromTheCut(f *compare.Finding) bool {
+	return (f.Kind == compare.Missing || f.Kind == compare.NoOutput) &&
+		!slices.ContainsFunc(s.whole.result.Findings, func(old *compare.Finding) bool { return old.Kind == f.Kind && old.Record == f.Record })
+}
+
 func unitsFrom(from, to int) (units []int) {
 	for i := from; i < to; i++ {
 		units = append(units, i)
@@ -240,7 +247,7 @@ func (s *shrinker) try(t *excerpt) (failed bool, err error) {
 	if t.took >= s.timeout {
 		s.tries += hangCost - 1
 	}
-	if err != nil || !slices.ContainsFunc(theirs.Findings, s.same) {
+	if err != nil || !slices.ContainsFunc(theirs.Findings, s.same) || slices.ContainsFunc(theirs.Findings, s.fromTheCut) {
 		return false, err
 	}
 	// A part on which our decoder fails too shows a bad cut, not their bug.

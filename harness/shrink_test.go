@@ -49,7 +49,7 @@ func TestTheSmallestFailureRepeatsUntilTheBugIsFixed(t *testing.T) {
 		mostBytes                  int64
 	}{
 		"a wrong value":    {sampex, "dpu", "status", replacing(`"sequence":7,`, `"sequence":8,`), compare.Wrong, 122},
-		"a missing record": {sampex, "dpu", "status", replacing(`.*"sequence":7,.*\n`, ""), compare.Missing, 122},
+		"a missing record": {sampex, "dpu", "status", replacing(`.*"sequence":7,.*\n`, ""), compare.Missing, 2 * 122},
 		"a crash on damage": {sampex, "dpu", "status", func(b []byte) ([]byte, error) {
 			if i := bytes.Index(b, []byte(`"kind":"checksum"`)); i >= 0 {
 				return b[:i], errors.New("bad checksum")
@@ -90,4 +90,25 @@ func TestTheSmallestFailureRepeatsUntilTheBugIsFixed(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestTheSmallestFailureLeavesADecoderEnoughToLock(t *testing.T) {
+	t.Chdir(t.TempDir())
+	require.NoError(t, os.WriteFile("s.yaml", []byte(`{version: 1, computer: dpu, duration: 2m}`), 0o666))
+	s, err := harness.Load("s.yaml", scenario.Overrides{})
+	require.NoError(t, err)
+	needsThree := func(bug func([]byte) ([]byte, error)) harness.VerifyOptions {
+		return harness.VerifyOptions{Decoder: &harness.Decoder{ShrinkTo: "failures", Require: []string{"status"}, Program: editedDecoder(t, "dpu", func(b []byte) ([]byte, error) {
+			if bytes.Count(b, []byte("\n")) < 3 {
+				return nil, nil
+			}
+			return bug(b)
+		}, "status")}}
+	}
+	result, err := harness.Verify(t.Context(), s, needsThree(replacing(`.*"sequence":7,.*\n`, "")))
+	require.NoError(t, err)
+	require.NotNil(t, result.Smallest)
+	mended, err := harness.VerifyFolder(t.Context(), result.Smallest.Dir, needsThree(replacing(`^$`, "")))
+	require.NoError(t, err)
+	assert.Empty(t, mended.Findings())
 }

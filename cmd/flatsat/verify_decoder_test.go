@@ -59,6 +59,7 @@ func TestFormsOfADecodersOutput(t *testing.T) {
 		assert.Equal(t, exitFailed, o.status, output)
 		assert.Contains(t, o.stdout, want)
 	}
+	assert.NoDirExists(t, "flatsat-failures", "--no-shrink writes nothing")
 }
 
 func TestMapRenamesAndTolerates(t *testing.T) {
