@@ -2,7 +2,7 @@ GO ?= go
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
 
-.PHONY: build demo test race lint bench
+.PHONY: build demo test race soak lint bench
 
 build:
 	CGO_ENABLED=0 $(GO) build -o bin/flatsat ./cmd/flatsat
@@ -18,6 +18,9 @@ test:
 
 race:
 	$(GO) test -race -short ./...
+
+soak:
+	FLATSAT_SOAK="$(CURDIR)/out/soak" $(GO) test ./harness/sweep -run '^TestSoak$$' -count 1 -v -timeout 0
 
 lint: $(LINT)
 	$(LINT) run ./...

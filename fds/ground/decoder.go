@@ -27,6 +27,8 @@ var errClosed = errors.New("ground: the decoder is closed")
 type decoder struct {
 	config sim.DecoderConfig
 	ids    *format.IDs
+	// hardwareSync is the pattern that ends a recorded frame.
+	hardwareSync uint64
 	// undecided holds the input until its form is known; then there is a synchronizer.
 	undecided []byte
 	sync      *synchronizer
@@ -50,7 +52,7 @@ func NewDecoder(c sim.DecoderConfig) (sim.Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &decoder{config: c}
+	d := &decoder{config: c, hardwareSync: uint64(settings["hardware_sync"])}
 	if d.ids, err = format.NewIDs(settings); err != nil {
 		return nil, err
 	}

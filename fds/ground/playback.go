@@ -3,6 +3,7 @@ package ground
 import (
 	"github.com/flatsat-sim/flatsat/fds/format"
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/bits"
 )
 
 // playback finds the recorded frames within a run of PB12 frames.
@@ -27,11 +28,18 @@ func (d *decoder) followPlayback(f *frame) {
 		p.clock = d.newClock()
 	}
 	if p.last == nil {
-		p.sync = &synchronizer{medium: &hardBits{}, ids: d.ids, embedded: true, frame: d.takeEmbedded, problem: func(sim.Problem) {}} // fill is no problem
+		p.sync = &synchronizer{medium: &hardBits{}, ids: d.ids, embedded: true, stopped: d.tapeStopped, frame: d.takeEmbedded, problem: func(sim.Problem) {}} // fill is no problem
 	}
 	p.last, p.fields[p.count%int64(len(p.fields))] = f, f.pos+d.sync.length(format.HeaderBits, false)
 	p.count++
 	p.sync.write(f.bytes[format.HeaderBits/8:][:format.PlaybackBits/8], false)
+}
+
+// tapeStopped reports a recorded frame that ends in PB12's fill, where the hardware sync pattern should be.
+func (d *decoder) tapeStopped(f *frame) bool {
+	const n, fill = format.DSSSyncBits, 0xAAAAAA_AAAAAA // at either phase
+	end := bits.Get(f.bytes, 8*len(f.bytes)-n, n)
+	return (end == fill || end == fill>>1) && end>>(n/2) != d.hardwareSync
 }
 
 func (d *decoder) takeEmbedded(f *frame) {

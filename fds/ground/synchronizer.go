@@ -3,6 +3,7 @@ package ground
 import (
 	"encoding/binary"
 	"fmt"
+	"slices"
 
 	"github.com/flatsat-sim/flatsat/fds/format"
 	"github.com/flatsat-sim/flatsat/sim"
@@ -26,9 +27,11 @@ type synchronizer struct {
 	ids *format.IDs
 	// embedded marks the tape data within PB12, which holds the formats of half sync and no others.
 	embedded bool
-	frame    func(*frame)
-	problem  func(sim.Problem)
-	ended    bool
+	// stopped, for tape data, reports a frame in which the tape stopped.
+	stopped func(*frame) bool
+	frame   func(*frame)
+	problem func(sim.Problem)
+	ended   bool
 
 	// While last is set, a frame is due at next. Otherwise the search has
 	// reached searched, and has found marks that are still to be tried.
@@ -130,6 +133,24 @@ func (s *synchronizer) followed(m mark, f *format.Format) bool {
 	return errors <= lockedErrors-2
 }
 
+// fits reports whether a frame at m ends where the next starts, and is not in fact several
+// shorter ones: the lengths are multiples of each other, so a damaged ID can name a longer format that fits.
+func (s *synchronizer) fits(m mark, f *format.Format) bool {
+	if !s.followed(m, f) {
+		return false
+	}
+	for _, short := range format.Formats {
+		uncoded := short.Uncoded && len(s.codings()) > 1
+		length := s.length(short.Bits, uncoded)
+		for pos := s.after(m, f).pos - length; pos > m.pos; pos -= length {
+			if at, errors := s.syncAt(mark{pos: pos, uncoded: uncoded}); errors <= 1 && s.followed(at, short) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // tryNext looks for the frame that is due.
 func (s *synchronizer) tryNext() outcome {
 	if !s.has(s.next.pos + s.length(8*headBytes, false)) {
@@ -157,10 +178,25 @@ func (s *synchronizer) tryNext() outcome {
 	} else if !s.hasFrame(due, last) {
 		return needMore
 	}
-	if s.after(due, last).pos > s.end() || !s.followed(due, last) || errors > lockedErrors && s.after(due, last).pos == s.end() {
+	if s.after(due, last).pos > s.end() || !s.fits(due, last) || errors > lockedErrors && s.after(due, last).pos == s.end() {
 		return notFound
 	}
+	if errors <= lockedErrors && f != last {
+		if !s.hasFrame(s.after(due, last), last) {
+			return needMore
+		} else if s.startsElsewhere(due, last) {
+			return notFound
+		}
+	}
 	return s.passOver(due, last)
+}
+
+// startsElsewhere reports whether frames of a format start out of step with the one that is
+// due. Then the sync word there is an embedded one, and not that of a damaged header.
+func (s *synchronizer) startsElsewhere(due mark, f *format.Format) bool {
+	return slices.ContainsFunc(s.scan(s.searched, s.after(due, f).pos), func(m mark) bool {
+		return m.pos != due.pos && s.formatAt(m) == f && s.followed(m, f)
+	})
 }
 
 // try looks for a frame at a mark that the search found.
@@ -216,7 +252,7 @@ func (s *synchronizer) tryAs(m mark, f *format.Format) outcome {
 		return needMore
 	case s.after(m, f).pos > s.end():
 		return s.takeCut(m, f)
-	case s.followed(m, f):
+	case s.fits(m, f):
 		return s.passOver(m, f)
 	case s.last != nil: // it has slipped, so the next may start anywhere within it
 		s.uncorrectable(m, f, m.pos+1)
@@ -280,9 +316,12 @@ func (s *synchronizer) tryUnprotected(m mark, f *format.Format) outcome {
 	if f != s.last && !hasInnerSync(f, fr.bytes) {
 		if !s.hasFrame(m, f) {
 			return needMore
-		} else if !s.followed(m, f) {
+		} else if !s.fits(m, f) {
 			return notFound
 		}
+	}
+	if s.embedded && s.stopped(fr) {
+		return s.passOver(m, f)
 	}
 	return s.take(m, fr)
 }

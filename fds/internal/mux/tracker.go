@@ -21,6 +21,8 @@ type Tracker struct {
 	// A run is a series of frames of one format whose counts follow on.
 	last          *format.Format
 	next, runFrom int64
+	// airtime adds up that of the frames so far, in ticks.
+	airtime int64
 	// aliased marks a run that a header cannot tell from the one before: it starts a whole number of MOD 2¹⁶ counts away.
 	aliased, afterHit bool
 }
@@ -28,6 +30,7 @@ type Tracker struct {
 type trackedItem struct {
 	Opened
 	offset     int64
+	openedAt   int64
 	spans      []sim.Span
 	sent       int
 	unanchored bool
@@ -43,7 +46,7 @@ func (t *Tracker) Add(f *Frame, place []sim.Span, hits []int) {
 	if broken || f.Format != t.last {
 		t.runFrom, t.aliased = f.Count, broken && (f.Count-t.next)%format.Mod65536 == 0
 	}
-	t.last, t.next = f.Format, f.Count+f.Format.Period
+	t.last, t.next, t.airtime = f.Format, f.Count+f.Format.Period, t.airtime+f.Format.Airtime
 	hit := func(from, n int) sim.Damage {
 		if slices.ContainsFunc(hits, func(bit int) bool { return from <= bit && bit < from+n }) {
 			return sim.Undetectable
@@ -68,11 +71,19 @@ func (t *Tracker) Add(f *Frame, place []sim.Span, hits []int) {
 		isThis := func(o Opened) bool { return o.Channel == p.Channel && o.Item == p.Item && o.CycleStart == p.CycleStart }
 		item := t.open[p.Channel]
 		if i := slices.IndexFunc(f.Opened, isThis); p.Opens() && i >= 0 {
-			item = &trackedItem{Opened: f.Opened[i], offset: place[0].Bit / 8, unanchored: unanchored}
+			item = &trackedItem{Opened: f.Opened[i], offset: place[0].Bit / 8, openedAt: t.airtime, unanchored: unanchored}
 			t.open[p.Channel] = item
+			// Only both bytes of the count place such a cycle, and the run may end before the second comes.
+			if broken && format.Mod65536%p.Cycle != 0 {
+				item.damage = sim.Detectable
+			}
 		}
 		if item == nil || !isThis(item.Opened) || item.sent != p.ItemBit {
 			continue
+		}
+		// In real time only a clock that has gone back brings the rest so late, and nothing shows that it belongs.
+		if !f.Format.Recordable && t.airtime-item.openedAt > format.Mod65536/2 {
+			item.damage = max(item.damage, sim.Detectable)
 		}
 		item.sent += p.Bits
 		item.spans = needing(within(item.spans, place, p.FrameBit, p.Bits), place)

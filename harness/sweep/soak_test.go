@@ -1,0 +1,95 @@
+package sweep_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/harness/sweep"
+)
+
+// soakSeeds is the least that a computer's lines must add up to.
+const soakSeeds = 1000
+
+// soak is one line of the soak. A duration of 0 is the scenario's own, and no streams means all.
+type soak struct {
+	scenario         string
+	duration         time.Duration
+	streams          []string
+	first, last      int
+	commands, faults int
+}
+
+// Where the scenario's own commands reach the modes, there are few random ones, so that they do not undo that.
+var soaks = map[string][]soak{
+	"dpu": {{"sampex-orbit", 15 * time.Minute, nil, 1, 1000, 20, 6}},
+	"fds": {
+		{"voyager-playback", 0, []string{"frames"}, 1, 500, 6, 12},
+		{"voyager-vim7", 0, nil, 501, 700, 6, 12},
+		{"voyager-cruise", 0, []string{"frames"}, 701, 800, 6, 12},
+		{"voyager-cruise", 20 * time.Minute, []string{"symbols"}, 801, 900, 6, 12},
+		{"voyager-playback", 20 * time.Minute, []string{"symbols"}, 901, 1000, 6, 12},
+	},
+}
+
+func (s soak) plan() sweep.Plan {
+	return sweep.Plan{
+		Scenario: s.scenario, Duration: s.duration, Streams: s.streams, Seeds: fmt.Sprintf("%d..%d", s.first, s.last),
+		RandomCommands: s.commands, RandomFaults: s.faults,
+	}
+}
+
+func TestSoak(t *testing.T) {
+	dir := os.Getenv("FLATSAT_SOAK")
+	if dir == "" {
+		t.Skip("it takes minutes: run make soak")
+	}
+	for _, kind := range harness.Computers() {
+		for _, s := range soaks[kind.Dictionary.Name] {
+			name := s.scenario + "-" + s.plan().Seeds
+			t.Run(kind.Dictionary.Name+"/"+name, func(t *testing.T) {
+				summary, err := sweep.Run(t.Context(), s.plan(), sweep.Options{Dir: filepath.Join(dir, name), Restart: true})
+				require.NoError(t, err)
+				t.Log("\n", summary)
+				assert.True(t, summary.Passed())
+			})
+		}
+	}
+}
+
+func TestEveryComputerIsInTheSoak(t *testing.T) {
+	for _, kind := range harness.Computers() {
+		seeds := 0
+		for _, s := range soaks[kind.Dictionary.Name] {
+			loaded, err := harness.LoadBundled(s.scenario, scenario.Overrides{})
+			require.NoError(t, err)
+			assert.Same(t, kind.Dictionary, loaded.Kind.Dictionary, s.scenario)
+			seeds += s.last - s.first + 1
+		}
+		assert.GreaterOrEqual(t, seeds, soakSeeds, "add a line to soaks for %s", kind.Dictionary.Name)
+	}
+}
+
+// Each file is a short scenario that once failed, and says why.
+func TestWhatTheSoakFoundStaysFixed(t *testing.T) {
+	paths, err := filepath.Glob("testdata/*.yaml")
+	require.NoError(t, err)
+	require.NotEmpty(t, paths)
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			s, err := harness.Load(path, scenario.Overrides{})
+			require.NoError(t, err)
+			result, err := harness.Verify(t.Context(), s, harness.VerifyOptions{Notice: func(message string) { assert.NotContains(t, message, "hit nothing") }})
+			require.NoError(t, err)
+			assert.Empty(t, result.Findings())
+			assert.True(t, result.Passed())
+		})
+	}
+}
