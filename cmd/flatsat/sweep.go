@@ -6,11 +6,13 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/flatsat-sim/flatsat/harness/program"
 	"github.com/flatsat-sim/flatsat/harness/sweep"
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // What --random-commands and --random-faults add when they are given no number.
@@ -67,7 +69,7 @@ func sweepCommand() *cobra.Command {
 			return err
 		}
 		bar := newProgress(c.ErrOrStderr(), "cases")
-		o.DecoderFlags, o.Notice, o.Progress = theirs.words(c), notices(c), bar.update
+		o.DecoderFlags, o.Notice, o.Progress = theirs.words(), notices(c), bar.update
 		summary, err := sweep.Run(c.Context(), p, o)
 		if bar.finish(); err != nil {
 			return err
@@ -78,18 +80,23 @@ func sweepCommand() *cobra.Command {
 	return c
 }
 
-// words returns the decoder's flags that were given.
-func (d *decoderFlags) words(c *cobra.Command) (words []string) {
-	for _, name := range d.Require {
-		words = append(words, "--require", name)
+// words returns the flags that name and describe the decoder.
+func (d *decoderFlags) words() (words []string) {
+	if d.command == "" {
+		return nil
 	}
-	for _, name := range []string{"decoder", "map", "raw", "strict"} {
-		if flag := c.Flags().Lookup(name); flag.Changed && d.command != "" {
-			words = append(words, "--"+name+"="+flag.Value.String())
+	words = []string{"--decoder", d.command}
+	for _, flag := range []struct {
+		given bool
+		words []string
+	}{
+		{len(d.Require) > 0, []string{"--require", strings.Join(d.Require, ",")}},
+		{d.Map != "", []string{"--map", d.Map}}, {d.Raw, []string{"--raw"}}, {d.Strict, []string{"--strict"}},
+		{d.Timeout != 0, []string{"--timeout", text.FormatDuration(d.Timeout)}},
+	} {
+		if flag.given {
+			words = append(words, flag.words...)
 		}
-	}
-	if d.Timeout != 0 {
-		words = append(words, "--timeout", d.Timeout.String())
 	}
 	return words
 }
@@ -121,7 +128,7 @@ func printSweep(c *cobra.Command, s *sweep.Summary, files resultFiles) error {
 	} else {
 		c.PrintErrln("wrote", filepath.Join(s.Dir, "results.jsonl"))
 	}
-	_, err := fmt.Fprint(c.OutOrStdout(), s)
+	_, err := fmt.Fprint(files.forPeople(c), s)
 	if err = errors.Join(err, files.write(c, s.Results())); err == nil && !s.Passed() {
 		return errFailed
 	}

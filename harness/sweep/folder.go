@@ -65,6 +65,12 @@ func (id identity) encode() []byte {
 	return append(data, '\n')
 }
 
+// portable leaves out where the scenario lies, which may differ between machines.
+func (id identity) portable() []byte {
+	id.Scenario = filepath.Base(id.Scenario)
+	return id.encode()
+}
+
 func readIdentity(dir string) (id identity, err error) {
 	path := filepath.Join(dir, planName)
 	data, err := os.ReadFile(path)
@@ -82,7 +88,7 @@ func readIdentity(dir string) (id identity, err error) {
 // difference says how another sweep differs, or returns "".
 func (id identity) difference(other identity) string {
 	switch {
-	case bytes.Equal(id.encode(), other.encode()):
+	case bytes.Equal(id.portable(), other.portable()):
 		return ""
 	case id.Version != other.Version:
 		return "it was run by flatsat " + other.Version
@@ -118,20 +124,50 @@ func (id identity) claim(dir string, restart bool) error {
 	return writeFile(filepath.Join(dir, planName), id.encode())
 }
 
-func isConclusion(name string) bool { return name == resultsName || failureName.MatchString(name) }
-func isOurs(name string) bool       { return isConclusion(name) || shardName.MatchString(name) }
+func isResults(path string) bool    { return filepath.Base(path) == resultsName }
+func isShard(path string) bool      { return shardName.MatchString(filepath.Base(path)) }
+func isConclusion(path string) bool { return isResults(path) || isShrunk(path) }
+func isOurs(path string) bool       { return isConclusion(path) || isShard(path) }
 
-func filesIn(dir string, match func(name string) bool) (paths []string) {
+// sealed opens a shrunk scenario with a line that shows whether anyone has edited it since.
+func sealed(scenario string) string {
+	return fmt.Sprintf("# Shrunk by flatsat sweep, which replaces this file unless it is edited (%.4x).\n%s", sha256.Sum256([]byte(scenario)), scenario)
+}
+
+// isShrunk reports a shrunk scenario that is as a sweep wrote it.
+func isShrunk(path string) bool {
+	if !failureName.MatchString(filepath.Base(path)) {
+		return false
+	}
+	data, _ := os.ReadFile(path) // one that cannot be read is not ours
+	_, scenario, _ := strings.Cut(string(data), "\n")
+	return string(data) == sealed(scenario)
+}
+
+func isShrunkIn(dir, path string) bool {
+	file, fileErr := os.Stat(path)
+	ours, oursErr := os.Stat(filepath.Join(dir, filepath.Base(path)))
+	return fileErr == nil && oursErr == nil && os.SameFile(file, ours) && isShrunk(path)
+}
+
+func writeShrunk(path, scenario string) error {
+	if _, err := os.Lstat(path); err == nil && !isShrunk(path) {
+		return fmt.Errorf("%s was edited, or is not a sweep's, so it is left alone; move it, and give the same command again", path)
+	}
+	return writeFile(path, []byte(sealed(scenario)))
+}
+
+func filesIn(dir string, match func(path string) bool) (paths []string) {
 	entries, _ := os.ReadDir(dir) // a folder that cannot be read has none
 	for _, e := range entries {
-		if match(e.Name()) {
-			paths = append(paths, filepath.Join(dir, e.Name()))
+		if path := filepath.Join(dir, e.Name()); match(path) {
+			paths = append(paths, path)
 		}
 	}
 	return paths
 }
 
-func remove(dir string, match func(name string) bool) error {
+func remove(dir string, match func(path string) bool) error {
 	for _, path := range filesIn(dir, match) {
 		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err

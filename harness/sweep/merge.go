@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"slices"
 	"strings"
 )
 
@@ -50,6 +51,9 @@ func Merge(dirs []string, into string) (*Summary, error) {
 		}
 		return nil, fmt.Errorf("%d of %d cases are missing (%s): a shard has not finished, or its folder was not named", n, s.id.Cases, strings.Join(missing, ", "))
 	}
+	if i := slices.IndexFunc(s.Outcomes, func(o Outcome) bool { return o.Decoder != s.Outcomes[0].Decoder }); i >= 0 {
+		return nil, fmt.Errorf("the decoder changed between case 0 and case %d; run the older shards again", i)
+	}
 	if err := s.id.claim(s.Dir, false); err != nil {
 		return nil, err
 	}
@@ -58,9 +62,9 @@ func Merge(dirs []string, into string) (*Summary, error) {
 
 // gather adds the outcomes of a folder's shards; or, if it was only merged into, its results.
 func gather(dir string, cases int, found map[int]Outcome) error {
-	paths := filesIn(dir, shardName.MatchString)
+	paths := filesIn(dir, isShard)
 	if len(paths) == 0 {
-		paths = filesIn(dir, func(name string) bool { return name == resultsName })
+		paths = filesIn(dir, isResults)
 	}
 	for _, path := range paths {
 		outcomes, _, err := readOutcomes(path, cases)
@@ -71,7 +75,7 @@ func gather(dir string, cases int, found map[int]Outcome) error {
 			if earlier, ok := found[out.Index]; ok {
 				out.Shrunk = cmp.Or(earlier.Shrunk, out.Shrunk)
 				if earlier.Shrunk = out.Shrunk; !bytes.Equal(earlier.encode(), out.encode()) {
-					return fmt.Errorf("%s: %s has another result in another shard", path, out.Case)
+					return fmt.Errorf("%s: %s has another result in another shard; remove the older shard's file", path, out.Case)
 				}
 			}
 			found[out.Index] = out

@@ -2,12 +2,14 @@ package sweep
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime/debug"
 	"strings"
 
 	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/program"
 	"github.com/flatsat-sim/flatsat/harness/report"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 )
@@ -17,8 +19,11 @@ type Outcome struct {
 	Case
 	Passed bool `json:"passed"`
 	// Records counts those of the types that were compared, and Frames those of the type frame, if there is one.
-	Records Loss `json:"records"`
-	Frames  Loss `json:"frames,omitzero"`
+	Records Loss  `json:"records"`
+	Frames  Loss  `json:"frames,omitzero"`
+	Tally   Tally `json:"tally"`
+	// Decoder is the fingerprint of a user's decoder.
+	Decoder string `json:"decoder,omitempty"`
 	// Findings holds the first few.
 	Findings []Finding `json:"findings,omitempty"`
 	// Shrunk is a short scenario that fails in the same way. Only the first case of each failure has one.
@@ -32,6 +37,21 @@ type Loss struct {
 }
 
 func (l *Loss) add(other Loss) { l.Sent, l.Lost = l.Sent+other.Sent, l.Lost+other.Lost }
+
+// Tally counts the records and values of every type and stream, as verify does.
+type Tally struct {
+	Sent       int64 `json:"records_sent"`
+	Compared   int64 `json:"records_compared"`
+	Damaged    int64 `json:"records_damaged"`
+	Recovered  int64 `json:"records_recovered"`
+	SentValues int64 `json:"values_sent"`
+	Values     int64 `json:"values_compared"`
+}
+
+func (t *Tally) add(s *compare.Stream) {
+	all, _ := s.Total()
+	*t = Tally{t.Sent + all.Sent, t.Compared + all.Compared, t.Damaged + all.Damaged, t.Recovered + all.Recovered, t.SentValues + s.SentValues, t.Values + s.Values}
+}
 
 // Finding is a [compare.Finding], an expectation that is not met, or an error that ended the run.
 type Finding struct {
@@ -66,7 +86,8 @@ func (f Finding) failure() failure { return failure{f.Kind, f.Stream, f.Record, 
 // keptFindings is the most findings that an outcome lists.
 const keptFindings = 10
 
-// judge verifies a scenario. What goes wrong in the run is a finding, so that the sweep goes on; an error is the context's.
+// judge verifies a scenario. What goes wrong in the run is a finding, so that the sweep goes on; an error is the
+// context's, or that of a decoder that cannot be started.
 func judge(ctx context.Context, s *scenario.Scenario, o harness.VerifyOptions) (out Outcome, err error) {
 	stopped := func(text string) Outcome {
 		return Outcome{Findings: []Finding{{Kind: Stopped, Cause: "unknown", Count: 1, Text: "the run stopped: " + text}}}
@@ -79,10 +100,13 @@ func judge(ctx context.Context, s *scenario.Scenario, o harness.VerifyOptions) (
 	result, err := harness.Verify(ctx, s, o)
 	if ctx.Err() != nil {
 		return out, ctx.Err()
+	} else if errors.Is(err, program.ErrNotFound) {
+		return out, err
 	} else if err != nil {
 		return stopped(err.Error()), nil
 	}
 	for _, stream := range result.Streams {
+		out.Tally.add(stream)
 		for name, t := range stream.Types {
 			if loss := (Loss{t.Sent, t.Damaged - t.Recovered}); !stream.External || t.AlignedBy != "" {
 				if out.Records.add(loss); name == "frame" {

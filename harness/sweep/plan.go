@@ -127,6 +127,8 @@ func (s *space) readGrid() error {
 			err = errors.New("expected NAME=VALUE,VALUE,…")
 		case slices.Contains(names, strings.ToLower(name)):
 			err = fmt.Errorf("%s is in the grid twice", name)
+		case slices.ContainsFunc(s.Set, func(set string) bool { return strings.HasPrefix(strings.ToLower(set), strings.ToLower(name)+"=") }):
+			err = fmt.Errorf("%s is given by both --set and --grid", name)
 		}
 		if err != nil {
 			return fmt.Errorf("--grid %s: %w", entry, err)
@@ -250,6 +252,10 @@ func (s *space) dropsExpectations() bool {
 
 // scenario returns what a case runs.
 func (s *space) scenario(c Case) (*scenario.Scenario, error) {
+	// Each case reads the files again, and the results of two scenarios must not be mixed.
+	if now, err := s.load(s.Seed); err == nil && (now.Resolved != s.base.Resolved || !slices.Equal(now.Inputs, s.base.Inputs)) {
+		return nil, fmt.Errorf("%s, or a file that it reads, has changed since the sweep began", s.Scenario)
+	}
 	run, err := s.load(&c.Seed, c.Set...)
 	if err != nil || s.RandomCommands == 0 && s.RandomFaults == 0 && c.EbN0 == nil && !s.NoExpect {
 		return run, err

@@ -6,8 +6,10 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/flatsat-sim/flatsat/harness"
@@ -48,7 +50,9 @@ func (seen firsts) pick(o Outcome) bool {
 type runner struct {
 	*space
 	Options
-	verify  harness.VerifyOptions
+	verify harness.VerifyOptions
+	// decoder is the fingerprint of a user's.
+	decoder string
 	summary *Summary
 	failed  int
 	seen    firsts
@@ -61,16 +65,21 @@ func Run(ctx context.Context, p Plan, o Options) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	if o.Shard = cmp.Or(o.Shard, Shard{0, 1}); o.Shard.Index < 0 || o.Shard.Index >= o.Shard.Count || o.Jobs < 0 {
-		return nil, fmt.Errorf("cannot run shard %s with %d jobs", o.Shard, o.Jobs)
+	if o.Shard = cmp.Or(o.Shard, Shard{0, 1}); o.Shard.Index < 0 || o.Shard.Index >= o.Shard.Count {
+		return nil, fmt.Errorf("there is no shard %s", o.Shard)
+	} else if o.Jobs < 0 {
+		return nil, fmt.Errorf("--jobs %d: expected a number of cases to run at once, or 0 for one a core", o.Jobs)
 	}
-	r := &runner{space: s, Options: o, verify: harness.VerifyOptions{Streams: s.Streams, Decoder: o.Decoder}, seen: firsts{}}
+	r := &runner{space: s, Options: o, verify: harness.VerifyOptions{Streams: s.Streams, Decoder: o.Decoder}, decoder: fingerprint(o.Decoder), seen: firsts{}}
 	if err := r.verify.Check(s.base.Kind); err != nil {
 		return nil, err
 	}
 	id := s.identity(o.DecoderFlags)
 	name := strings.TrimSuffix(filepath.Base(p.Scenario), filepath.Ext(p.Scenario))
-	r.Dir = cmp.Or(r.Dir, filepath.Join("flatsat-sweeps", fmt.Sprintf("%s-%.4x", name, sha256.Sum256(id.encode()))))
+	r.Dir = cmp.Or(r.Dir, filepath.Join("flatsat-sweeps", fmt.Sprintf("%s-%.4x", name, sha256.Sum256(id.portable()))))
+	if isShrunkIn(r.Dir, p.Scenario) {
+		return nil, fmt.Errorf("%s is one of the files that a sweep in %s replaces; choose another folder with -o", p.Scenario, r.Dir)
+	}
 	if err := id.claim(r.Dir, o.Restart); err != nil {
 		return nil, err
 	}
@@ -81,7 +90,7 @@ func Run(ctx context.Context, p Plan, o Options) (*Summary, error) {
 		r.notice("the expectations of " + p.Scenario + " are left out, since they hold only for it as it is")
 	}
 	r.summary = &Summary{Dir: r.Dir, Shard: r.Shard, id: id}
-	journal, err := r.resume()
+	journal, err := r.resume(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -104,7 +113,7 @@ func (r *runner) notice(message string) {
 }
 
 // resume opens the shard's file, and takes in what it holds.
-func (r *runner) resume() (*os.File, error) {
+func (r *runner) resume(ctx context.Context) (*os.File, error) {
 	path, total := filepath.Join(r.Dir, r.Shard.fileName()), r.Shard.size(r.cases)
 	done, size, err := readOutcomes(path, r.cases)
 	switch {
@@ -112,6 +121,12 @@ func (r *runner) resume() (*os.File, error) {
 		done, size = nil, 0
 	case err != nil:
 		return nil, err
+	case !r.stillHold(ctx, done):
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		r.notice("the decoder has changed, so the sweep starts again")
+		done, size = nil, 0
 	case len(done) == total && total > 0:
 		r.notice(fmt.Sprintf("all %d cases are already done in %s; --restart runs them again", total, r.Dir))
 	case len(done) > 0:
@@ -125,15 +140,33 @@ func (r *runner) resume() (*os.File, error) {
 		r.add(out)
 	}
 	if len(done) < total { // what was concluded from other results no longer holds
-		if err := remove(r.Dir, func(name string) bool { return name == resultsName }); err != nil {
+		if err := remove(r.Dir, isResults); err != nil {
 			return nil, err
 		}
 	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
-	if err == nil {
-		err = os.Truncate(path, size)
+	if err := os.Truncate(path, size); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
 	}
-	return file, err
+	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+}
+
+// stillHold reports whether outcomes are those of the decoder as it is now. Its fingerprint leaves out
+// what it imports, and our own has none, so the first case to have passed and the first to have failed are run again.
+func (r *runner) stillHold(ctx context.Context, done []Outcome) bool {
+	tried := map[bool]bool{}
+	for _, then := range done {
+		if then.Decoder != r.decoder {
+			return false
+		} else if tried[then.Passed] {
+			continue
+		}
+		tried[then.Passed] = true
+		now, err := r.job(r.at(then.Index))(ctx)
+		if err != nil || now.Tally != then.Tally || !slices.EqualFunc(now.Findings, then.Findings, func(a, b Finding) bool { return a.failure() == b.failure() }) {
+			return false
+		}
+	}
+	return true
 }
 
 func (r *runner) add(out Outcome) {
@@ -179,7 +212,7 @@ func (r *runner) job(c Case) harness.Job[Outcome] {
 			return Outcome{}, fmt.Errorf("%s: %w", c, err)
 		}
 		out, err := judge(ctx, s, r.verify)
-		out.Case, out.Findings = c, out.Findings[:min(len(out.Findings), keptFindings)]
+		out.Case, out.Decoder, out.Findings = c, r.decoder, out.Findings[:min(len(out.Findings), keptFindings)]
 		return out, err
 	}
 }

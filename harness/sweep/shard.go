@@ -63,10 +63,9 @@ func ShardFromScheduler(getenv func(string) string, count int) (shard Shard, err
 		return Shard{}, err
 	case shard.Count <= 0:
 		return Shard{}, fmt.Errorf("%s: give the number of shards with --shards N, or FLATSAT_SHARDS", advice)
-	case shard.Index < 0 || shard.Index > shard.Count:
+	case shard.Index < 0 || shard.Index >= shard.Count:
 		return Shard{}, fmt.Errorf("this is task %d of the job array, and there are %d shards", shard.Index, shard.Count)
 	}
-	shard.Index %= shard.Count
 	return shard, nil
 }
 

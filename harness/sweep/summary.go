@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -31,7 +32,7 @@ func (s *Summary) Passed() bool {
 func (s *Summary) writeFailures() error {
 	for _, o := range s.Outcomes {
 		if o.Shrunk != "" {
-			if err := writeFile(filepath.Join(s.Dir, o.fileName()), []byte(o.Shrunk)); err != nil {
+			if err := writeShrunk(filepath.Join(s.Dir, o.fileName()), o.Shrunk); err != nil {
 				return err
 			}
 		}
@@ -60,7 +61,10 @@ func (s *Summary) conclude() error {
 // Results returns a result for each case, for [report.JUnit] and [report.JSON].
 func (s *Summary) Results() (results []*compare.Result) {
 	for _, o := range s.Outcomes {
-		stream := &compare.Stream{Name: o.String()}
+		t := o.Tally
+		stream := &compare.Stream{Name: o.String(), SentValues: t.SentValues, Values: t.Values, Types: map[string]*compare.Type{
+			"": {Sent: t.Sent, Compared: t.Compared, Damaged: t.Damaged, Recovered: t.Recovered},
+		}}
 		for _, f := range o.Findings {
 			stream.Findings = append(stream.Findings, &compare.Finding{
 				Kind: f.Kind, Stream: f.Stream, Record: f.Record, Field: f.Field, Cause: f.Cause, Count: f.Count, Detail: f.Text,
@@ -149,7 +153,11 @@ func (s *Summary) failures(b *strings.Builder) (failed int64) {
 	}
 	for _, o := range first[:min(len(first), shownFailures)] {
 		f := o.Findings[0]
-		fmt.Fprintf(b, "  FAIL  %s, the first being %s\n", report.Count(cases[f.failure()], "case"), o.Case)
+		if n := cases[f.failure()]; n > 1 {
+			fmt.Fprintf(b, "  FAIL  %s, the first being %s\n", report.Count(n, "case"), o.Case)
+		} else {
+			fmt.Fprintf(b, "  FAIL  %s\n", o.Case)
+		}
 		fmt.Fprintf(b, "        %s\n", strings.ReplaceAll(strings.TrimPrefix(f.Stream+": "+f.Text, ": "), "\n", "\n        "))
 		if o.Shrunk != "" {
 			fmt.Fprintf(b, "        To repeat it on a short scenario: %s\n", s.again(o))
@@ -163,7 +171,7 @@ func (s *Summary) failures(b *strings.Builder) (failed int64) {
 
 func (s *Summary) again(o Outcome) string {
 	words := []string{"flatsat", "verify", filepath.Join(s.Dir, o.fileName())}
-	if stream := o.Findings[0].Stream; stream != "" {
+	if stream := cmp.Or(o.Findings[0].Stream, strings.Join(s.id.Streams, ",")); stream != "" {
 		words = append(words, "--stream", stream)
 	}
 	words = append(words, s.id.Decoder...)
