@@ -84,3 +84,9 @@ func TestAnotherCommandIsAnotherSweep(t *testing.T) {
 	swept(t, 0, "s.yaml --seeds 1 -o out", shellDecoder)
 	assert.Contains(t, swept(t, exitBadInput, "s.yaml --seeds 1 -o out --decoder cat").stderr, "its flags differ")
 }
+
+func TestShrinkingLeavesASilentDecoderSomethingToPrint(t *testing.T) {
+	startDecoderSweeps(t, "256")
+	swept(t, exitFailed, "s.yaml --seeds 1 --decoder true -o out")
+	assert.Regexp(t, `(?s)duration: 17s.*dump_parameters`, contents(t, "out/case-0.yaml"))
+}

@@ -303,12 +303,12 @@ func TestSweepResultsForCI(t *testing.T) {
 func TestSweepRefusesBadInputBeforeItBegins(t *testing.T) {
 	startSweeps(t)
 	for line, want := range map[string]string{
-		"":                                           "wrong number of arguments",
-		"merge":                                      "wrong number of arguments",
-		"absent.yaml":                                "cannot open absent.yaml",
-		"s.yaml --seeds 0":                           "expected from 1 to",
-		"s.yaml --seeds 9..1":                        "a list such as",
-		"s.yaml --seeds 0..18446744073709551615":     "a list such as",
+		"":                                       "wrong number of arguments",
+		"merge":                                  "wrong number of arguments",
+		"absent.yaml":                            "cannot open absent.yaml",
+		"s.yaml --seeds 0":                       "expected from 1 to",
+		"s.yaml --seeds 9..1":                    "a list such as",
+		"s.yaml --seeds 0..18446744073709551615": "a list such as",
 		"s.yaml --seeds 9999 --grid limit=1..999":    "over the limit",
 		"s.yaml --grid limit":                        "expected NAME=VALUE",
 		"s.yaml --grid limit=1,,2":                   "a value is empty",

@@ -65,7 +65,7 @@ type Finding struct {
 	Claim string `json:"expectation,omitempty"`
 	Text  string `json:"text"`
 
-	// lacking marks an expectation that found too few records.
+	// lacking marks an expectation that found too few records, or a decoder that printed none.
 	lacking bool
 }
 
@@ -115,7 +115,10 @@ func judge(ctx context.Context, s *scenario.Scenario, o harness.VerifyOptions) (
 			}
 		}
 		for _, f := range stream.Findings {
-			out.Findings = append(out.Findings, Finding{Kind: f.Kind, Stream: f.Stream, Record: f.Record, Field: f.Field, Cause: f.Cause, Count: f.Count, Text: report.Finding(f)})
+			out.Findings = append(out.Findings, Finding{
+				Kind: f.Kind, Stream: f.Stream, Record: f.Record, Field: f.Field, Cause: f.Cause, Count: f.Count,
+				Text: report.Finding(f), lacking: f.Kind == compare.NoOutput,
+			})
 		}
 	}
 	for _, v := range result.Expectations {
