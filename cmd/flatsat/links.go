@@ -16,6 +16,7 @@ import (
 	"github.com/flatsat-sim/flatsat/harness/live"
 	"github.com/flatsat-sim/flatsat/harness/report"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 const linkHelp = "A LINK is serial:DEVICE, pty:, tcp://HOST:PORT, tcp-listen://HOST:PORT, udp://HOST:PORT, udp-listen://HOST:PORT,\n" +
@@ -125,19 +126,36 @@ func portsCommand() *cobra.Command {
 type targetFlags struct {
 	link, uplink string
 	speed        float64
+	// typed says that --uplink or --speed is on the command line. From a configuration, they may be meant for serve.
+	typed bool
 }
 
 func addTargetFlags(c *cobra.Command) *targetFlags {
 	t := &targetFlags{}
-	c.Flags().StringVar(&t.link, "target", "", "test the flight computer on this `LINK`: send it the commands, and judge its telemetry")
+	c.Flags().Func("target", "test the flight computer on this `LINK`: send it the commands, and judge its telemetry", func(s string) error {
+		// An unset shell variable must not pass as a test of the emulator.
+		if t.link = s; strings.TrimSpace(s) == "" {
+			return errors.New("the link is empty")
+		}
+		return nil
+	})
 	c.Flags().StringVar(&t.uplink, "uplink", "", "send the target's commands over this other `LINK`")
 	addSpeedFlag(c, &t.speed, "the target's clock runs `N` times as fast as the wall's (default: measure it)")
+	c.Flags().Lookup("timeout").Usage += ", or give up on a target whose clock stands still that long (default " + text.FormatDuration(live.DefaultTimeout) + ")"
+	c.Args = func(c *cobra.Command, _ []string) error { // this runs before the configuration is read
+		t.typed = c.Flags().Changed("uplink") || c.Flags().Changed("speed")
+		return nil
+	}
 	return t
 }
 
+func (t *targetFlags) given() bool { return t.link != "" || t.typed }
+
 func (t *targetFlags) jobs(c *cobra.Command, args []string, v *verifyFlags) ([]harness.Job[*compare.Result], error) {
 	switch {
-	case len(args) != 1:
+	case t.link == "":
+		return nil, errors.New("--uplink and --speed describe a target: name it with --target")
+	case len(args) != 1 || harness.IsRunFolder(args[0]):
 		return nil, errors.New("--target needs one scenario")
 	case v.Decoder != nil || v.Coverage || len(v.Streams) > 1:
 		return nil, errors.New("a target has one stream and no truth, so --target goes with neither --decoder, --coverage nor a second --stream")

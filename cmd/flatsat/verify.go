@@ -138,6 +138,7 @@ type verifyFlags struct {
 	harness.VerifyOptions
 	overrides         *scenario.Overrides
 	theirs            *decoderFlags
+	target            *targetFlags
 	files             resultFiles
 	verbose, noShrink bool
 }
@@ -148,9 +149,10 @@ func verifyCommand() *cobra.Command {
 		Short: "Compare a decoder's records with the truth, and judge the expectations",
 		Long: "Run each scenario, decode its downlink, compare every field of every record with the truth,\n" +
 			"and judge its expectations. With no scenario, verify every bundled one. A DIR is a stored run folder.",
-		Example: "  flatsat verify\n  flatsat verify sampex-gauntlet --decoder 'python3 mine.py {}'\n  flatsat verify corpus/run1 --decoder ./mine --junit results.xml",
+		Example: "  flatsat verify\n  flatsat verify sampex-gauntlet --decoder 'python3 mine.py {}'\n  flatsat verify corpus/run1 --decoder ./mine --junit results.xml\n" +
+			"  flatsat verify mine.yaml --target 'serial:/dev/ttyUSB0?baud=115200'",
 	}
-	v := &verifyFlags{overrides: overrideFlags(c), theirs: addDecoderFlags(c), files: addResultFiles(c)}
+	v := &verifyFlags{overrides: overrideFlags(c), theirs: addDecoderFlags(c), target: addTargetFlags(c), files: addResultFiles(c)}
 	c.Flags().StringSliceVar(&v.Streams, "stream", nil, "verify the stream `NAME` (repeatable; default: all, or with --decoder the first)")
 	c.Flags().BoolVar(&v.Coverage, "coverage", false, "show the records, fields, codes and commands that the scenario never exercises")
 	c.Flags().StringVar(&v.theirs.ShrinkTo, "failures", "flatsat-failures", "the `folder` for the smallest downlink on which the decoder fails")
@@ -194,6 +196,9 @@ func (v *verifyFlags) run(c *cobra.Command, args []string) (err error) {
 }
 
 func (v *verifyFlags) jobs(c *cobra.Command, args []string) (jobs []harness.Job[*compare.Result], err error) {
+	if v.target.given() {
+		return v.target.jobs(c, args, v)
+	}
 	add := func(o harness.VerifyOptions, names ...string) {
 		all, mistake := load(c, names, v.overrides)
 		for _, s := range all {

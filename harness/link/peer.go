@@ -9,10 +9,14 @@ import (
 	"net"
 	"slices"
 	"sync"
+	"time"
 )
 
 // queueSize is the most bytes that wait for one peer.
 const queueSize = 64 << 10
+
+// lastWords is how long a peer is still read once writing to it has failed: it may have sent a command, and left.
+const lastWords = time.Second
 
 // peer is a connection with its queue. The link's lock guards its state.
 type peer struct {
@@ -68,7 +72,9 @@ func (l *Link) add(c conn) *peer {
 	case !l.Listens():
 		message = "reconnected"
 	}
-	if l.config.Sends && (wasDown || lost > 0) {
+	if lost == 1 {
+		message += "; 1 unit was lost meanwhile"
+	} else if l.config.Sends && (wasDown || lost > 0) {
 		message += fmt.Sprintf("; %d units were lost meanwhile", lost)
 	}
 	l.notice("%s", message)
@@ -78,7 +84,12 @@ func (l *Link) add(c conn) *peer {
 // serve carries units both ways until the peer leaves, and reports whether another may come.
 func (l *Link) serve(p *peer) bool {
 	var both sync.WaitGroup
-	both.Go(func() { p.leave(l.write(p)) })
+	reading, haveRead := context.WithCancel(p.ctx)
+	both.Go(func() {
+		err := l.write(p)
+		_ = sleep(reading, lastWords) // the reader usually ends this at once
+		p.leave(err)
+	})
 	both.Go(func() {
 		<-p.ctx.Done()
 		_ = p.Close() // what it had not sent is counted below
@@ -89,6 +100,7 @@ func (l *Link) serve(p *peer) bool {
 	} else {
 		p.leave(err)
 	}
+	haveRead()
 	both.Wait()
 
 	closing := l.ctx.Err() != nil

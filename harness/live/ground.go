@@ -39,14 +39,13 @@ func Send(ctx context.Context, spec link.Spec, unit []byte, notice func(string))
 func deliver(ctx context.Context, l *link.Link, unit []byte) error {
 	patience, cancel := context.WithTimeout(ctx, sendTimeout)
 	defer cancel()
-	before := l.Counts().Sent
 	err := errors.Join(l.Send(patience, unit), l.Drain(patience))
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case err != nil:
 		return fmt.Errorf("%s: the command did not leave in %s: the other end is not reading", l.Spec, sendTimeout)
-	case l.Counts().Sent == before:
+	case l.Counts().Sent == 0:
 		return fmt.Errorf("%s: the command was not sent: the link is down", l.Spec)
 	}
 	return nil

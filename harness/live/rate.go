@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/flatsat-sim/flatsat/harness"
@@ -95,11 +96,17 @@ func (m *meter) shortfall(span time.Duration, speed float64) string {
 	then := map[link.Stall]string{link.Hold: "the run will fall behind its clock", link.Drop: "units will be dropped"}[m.spec.Stall]
 	switch opening := fmt.Sprintf("%s: %d baud is too slow for", m.spec, m.spec.Baud); {
 	case mean > have:
-		return fmt.Sprintf("%s %s at speed %g, which needs %.0f baud on average, so %s; raise baud, or use --speed %.2g",
-			opening, m.spec.Stream, speed, mean, then, 0.95*speed*have/mean)
+		return fmt.Sprintf("%s %s at speed %g, which needs %.0f baud on average, so %s; raise baud, or use --speed %g",
+			opening, m.spec.Stream, speed, mean, then, twoFiguresBelow(speed*have/mean))
 	case peak > have:
 		return fmt.Sprintf("%s the busiest %s of %s at speed %g, which needs %.0f baud, so %s then",
 			opening, text.FormatDuration(rateWindow), m.spec.Stream, speed, peak, then)
 	}
 	return ""
+}
+
+func twoFiguresBelow(x float64) float64 {
+	// Rounding adds at most 5%.
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(0.95*x, 'g', 2, 64), 64)
+	return rounded
 }

@@ -27,13 +27,16 @@ type lineReader struct {
 
 var (
 	// A unit may follow the number, as in 3.3V. A colon may stand for the sign, as the Arduino plotter has it.
-	namedValue   = regexp.MustCompile(`([A-Za-z_][\w.]*)\s*[=:]\s*(0[xX][0-9A-Fa-f]+|[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)`)
+	namedValue   = regexp.MustCompile(`\b([A-Za-z_][\w.]*)\s*[=:]\s*(0[xX][0-9A-Fa-f]+|[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)`)
 	decimalComma = regexp.MustCompile(`([=:]\s*[-+]?\d+),(\d)`)
+	// Logs are often coloured, and %04d pads with zeros that do not mean octal.
+	colour  = regexp.MustCompile("\x1b\\[[0-9;]*m")
+	padding = regexp.MustCompile(`^([-+]?)0+(\d)`)
 )
 
 // read returns false for a line that it cannot make out.
 func (r *lineReader) read(line string) (all []reading, ok bool) {
-	line = strings.Trim(strings.ToValidUTF8(line, "\x00"), " \t\x00\ufeff")
+	line = strings.Trim(strings.ToValidUTF8(colour.ReplaceAllString(line, ""), "\x00"), " \t\x00\ufeff")
 	bare := strings.TrimLeft(line, "# ")
 	switch {
 	case bare == "":
@@ -43,7 +46,7 @@ func (r *lineReader) read(line string) (all []reading, ok bool) {
 		return nil, true
 	case strings.HasPrefix(line, "{"):
 		all = jsonReadings(line)
-	case strings.Contains(line, "=") || namedValue.MatchString(line) && !strings.ContainsAny(line[:1], "0123456789+-."):
+	case strings.Contains(line, "=") || namedValue.MatchString(line):
 		for _, m := range namedValue.FindAllStringSubmatch(decimalComma.ReplaceAllString(line, "$1.$2"), -1) {
 			if v, ok := number(m[2]); ok {
 				all = append(all, reading{name: m[1], value: v})
@@ -56,12 +59,7 @@ func (r *lineReader) read(line string) (all []reading, ok bool) {
 }
 
 func number(s string) (float64, bool) {
-	if trimmed := strings.TrimLeft(s, "0"); len(s) > 1 && strings.Trim(s, "0123456789.") == "" { // padded, as by %04d
-		s = "0" + trimmed
-		if trimmed != "" && trimmed[0] != '.' {
-			s = trimmed
-		}
-	}
+	s = padding.ReplaceAllString(s, "$1$2")
 	if n, err := text.Integer(s); err == nil {
 		return float64(n), true
 	}

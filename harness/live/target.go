@@ -100,6 +100,9 @@ func Verify(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*compar
 	if err = t.open(ctx); err == nil {
 		err = t.follow(ctx)
 	}
+	if err == nil {
+		err = t.up.Drain(ctx)
+	}
 	for _, l := range slices.Compact([]*link.Link{t.down, t.up}) {
 		if l != nil {
 			err = errors.Join(err, l.Close())
@@ -111,7 +114,12 @@ func Verify(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*compar
 	return t.result, t.finish()
 }
 
+// open never holds: a target that takes no commands must fail, and not hang the test.
 func (t *trial) open(ctx context.Context) (err error) {
+	if t.Link.Stall = link.Drop; t.Uplink != nil {
+		t.Uplink = new(*t.Uplink)
+		t.Uplink.Stall = link.Drop
+	}
 	t.down, err = link.Open(ctx, t.Link, link.Config{Sends: t.Uplink == nil, Receives: &link.Content{}, EndsWithPeer: true, Notice: t.Notice})
 	if t.up = t.down; err == nil && t.Uplink != nil {
 		t.up, err = link.Open(ctx, *t.Uplink, link.Config{Sends: true, Notice: t.Notice})
@@ -165,12 +173,16 @@ func (t *trial) over() bool {
 	return t.clock.After(t.last.Add(grace)) || t.clock.After(t.last) && !lacking || time.Since(t.heard) > max(leastQuiet, 2*t.pause)
 }
 
-// speed is taken as 1 until there is enough to measure it by.
-func (t *trial) speed() float64 {
-	if wall := t.moved.Sub(t.started); t.Speed == 0 && !t.started.IsZero() && wall > 5*pollEvery {
-		return float64(t.clock.Sub(t.origin)) / float64(wall)
+// speed is measured up to a cue's record, and is taken as 1 until there is enough to measure it by.
+func (t *trial) speed(c *cue) float64 {
+	wall, elapsed := t.cued.Sub(t.started), t.clock.Sub(t.origin)
+	if t.Speed != 0 || t.started.IsZero() || wall < 5*pollEvery {
+		return cmp.Or(t.Speed, 1)
 	}
-	return cmp.Or(t.Speed, 1)
+	if t.origin.Equal(t.first) { // records lag by more in one format than in another, but the emulator knows when each came
+		elapsed = c.at - c.delay - t.firstAt
+	}
+	return float64(elapsed) / float64(wall)
 }
 
 func (t *trial) sendDue(ctx context.Context) error {
@@ -184,16 +196,15 @@ func (t *trial) sendDue(ctx context.Context) error {
 		}
 		overdue := !c.before.IsZero() && !t.clock.Before(c.before)
 		// Before any time has been told, there is nothing to reckon from but the start.
-		if reckons := c.at == 0 || t.bytes > 0; !overdue && (!reckons || float64(time.Since(t.cued))*t.speed() < float64(c.delay)) {
+		if reckons := c.at == 0 || t.bytes > 0; !overdue && (!reckons || float64(time.Since(t.cued))*t.speed(c) < float64(c.delay)) {
 			return nil
 		}
 		if late := t.clock.Sub(c.before); overdue && late > leeway {
 			t.Notice(fmt.Sprintf("the command for %s goes at least %s late", text.FormatDuration(c.at), text.FormatDuration(late.Truncate(time.Second))))
 		}
-		if err := deliver(ctx, t.up, c.unit); ctx.Err() != nil {
-			return ctx.Err()
-		} else if err != nil {
-			t.fail(compare.NotSent, fmt.Sprintf("at %s: %v", text.FormatDuration(c.at), err))
+		// Waiting for it to leave would make the next one late, so what is lost is counted at the end.
+		if err := t.up.Send(ctx, c.unit); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -235,10 +246,6 @@ func (t *trial) align(first time.Time) {
 }
 
 func (t *trial) fail(kind compare.Kind, detail string) {
-	if i := slices.IndexFunc(t.stream.Findings, func(f *compare.Finding) bool { return f.Kind == kind }); i >= 0 {
-		t.stream.Findings[i].Count++
-		return
-	}
 	t.stream.Findings = append(t.stream.Findings, &compare.Finding{
 		Kind: kind, Stream: t.stream.Name, Count: 1, Cause: "unknown", Detail: detail, Offset: -1, Element: -1, Bit: -1, StreamBit: -1,
 	})
@@ -259,7 +266,9 @@ func (t *trial) finish() error {
 		t.fail(compare.Silent, fmt.Sprintf("its clock got to %s of the scenario's %s",
 			text.FormatDuration(t.clock.Sub(t.scenario.Start).Truncate(time.Second)), text.FormatDuration(t.scenario.Duration)))
 	case t.sent < len(t.cues):
-		t.fail(compare.NotSent, fmt.Sprintf("the telemetry ended before the command for %s was sent; a stand-in needs a lower --speed", text.FormatDuration(t.cues[t.sent].at)))
+		t.fail(compare.NotSent, fmt.Sprintf("the telemetry ended before the command for %s was sent: check the uplink, or give a stand-in a lower --speed", text.FormatDuration(t.cues[t.sent].at)))
+	case t.up.Counts().Sent < int64(t.sent):
+		t.fail(compare.NotSent, fmt.Sprintf("only %d of %d left over %s: it was down, or the target was not reading", t.up.Counts().Sent, t.sent, t.up.Spec))
 	}
 	return nil
 }

@@ -29,9 +29,10 @@ type cue struct {
 // timetable is what a faultless computer does with a scenario, as the ground sees it. It is a [sim.Downlink].
 type timetable struct {
 	cues []cue
-	// first is the first time that a record has. Latest is the latest, which came at latestAt; and end that when the scenario ends.
+	// first is the first time that a record has, latest the latest, and end that when the scenario ends.
 	first, latest, end time.Time
-	latestAt           time.Duration
+	// firstAt and latestAt are when those records came.
+	firstAt, latestAt time.Duration
 	// last is the latest time of any record, once the computer has sent all it holds.
 	last time.Time
 	// open is the first cue that lacks its before.
@@ -80,7 +81,7 @@ func (t *timetable) see(r *sim.Record) error {
 		return nil
 	}
 	if t.latest, t.latestAt = r.Time, t.now; t.first.IsZero() {
-		t.first = r.Time
+		t.first, t.firstAt = r.Time, t.now
 	}
 	for ; t.open < len(t.cues); t.open++ {
 		t.cues[t.open].before = r.Time

@@ -102,6 +102,8 @@ func (b *writer) stream(s *compare.Stream, passed bool) {
 	total, types := s.Total()
 	summary := fmt.Sprintf("  %s: compared %s of %s, %s", s.Name, Count(total.Compared, "record"), Count(int64(types), "type"), Count(s.Values, "value"))
 	switch {
+	case s.Target:
+		summary = received(s)
 	case s.External && total.Compared == 0:
 		summary = "  " + s.Name + ": nothing compared"
 	case len(s.Types) == 0 && len(s.Findings) > 0:
@@ -156,6 +158,9 @@ var failures = map[compare.Kind]string{
 	compare.Crash:      "the decoder crashed", compare.Hang: "the decoder hung", compare.NoOutput: "the decoder printed no records",
 	compare.NoKnownField: "the decoder printed no known field", compare.Unreadable: "the decoder printed a line that cannot be read",
 	compare.Altered: "a file does not match the manifest",
+	compare.Silent:  "the target fell silent", compare.NotSent: "a command was not sent",
+	// A sweep's own kinds.
+	"expectation": "an expectation was not met", "stopped": "the run stopped with an error",
 }
 
 // Title describes a finding in a few words.
