@@ -1,9 +1,6 @@
 package link
 
-import (
-	"bytes"
-	"encoding/binary"
-)
+import "bytes"
 
 // Content says what comes in over a link, which is how its units are found among junk.
 // The zero value is telemetry, whose decoder finds its own way.
@@ -60,6 +57,8 @@ func (d *deframer) step(b []byte) int {
 		return d.delimited(b, bytes.IndexByte(b, frameEnd))
 	case d.framing == COBS:
 		return d.delimited(b, bytes.IndexByte(b, 0))
+	case d.framing == Length && d.Valid != nil:
+		return d.countedCommand(b)
 	case d.framing == Length:
 		return d.counted(b)
 	case d.Text:
@@ -151,79 +150,4 @@ func (d *deframer) command(b []byte) int {
 	d.unit(b[start : start+size])
 	d.refused = size - 1
 	return start + 1
-}
-
-// lengthAt returns the count at a place, or 0 if no unit can have it; and false if it has not come.
-func (d *deframer) lengthAt(b []byte, i int) (int, bool) {
-	if i+2 > len(b) {
-		return 0, false
-	} else if n := int(binary.BigEndian.Uint16(b[i:])); n <= d.longest() {
-		return n, true
-	}
-	return 0, true
-}
-
-// counted has no marker to go by. After junk it looks for a valid command, or for a chain of likely counts.
-func (d *deframer) counted(b []byte) int {
-	n, ok := d.lengthAt(b, 0)
-	if !ok {
-		return 0
-	}
-	if d.Valid != nil {
-		for i := 0; i < 2+n && i+2+d.CommandSize <= len(b); i++ {
-			if size, _ := d.lengthAt(b, i); size == d.CommandSize && d.Valid(b[i+2:i+2+size]) {
-				if i == 0 {
-					break
-				}
-				d.junk(i)
-				return i
-			}
-		}
-	} else if d.lost = d.lost || n == 0; d.lost {
-		return d.hunt(b)
-	}
-	switch {
-	case n == 0:
-		d.junk(1)
-		return 1
-	case 2+n > len(b):
-		return 0
-	}
-	d.unit(b[2 : 2+n])
-	return 2 + n
-}
-
-// chain is how many likely counts must follow each other before they are believed.
-const chain = 6
-
-// hunt passes on the telemetry that it goes over, since a decoder may find whole packets there.
-func (d *deframer) hunt(b []byte) int {
-	for start := range b {
-		links := 0
-		for at := start; links < chain; links++ {
-			n, ok := d.lengthAt(b, at)
-			if !ok && start == 0 {
-				return 0
-			} else if !ok {
-				return d.passOver(b[:start])
-			} else if n == 0 {
-				break
-			}
-			at += 2 + n
-		}
-		if links == chain && start > 0 {
-			return d.passOver(b[:start])
-		} else if links == chain {
-			d.lost = false
-			return d.counted(b)
-		}
-	}
-	return 0
-}
-
-func (d *deframer) passOver(b []byte) int {
-	if d.junk(len(b)); !d.Text {
-		d.unit(b)
-	}
-	return len(b)
 }

@@ -108,12 +108,16 @@ func (v visit) Close() error { return v.SetDeadline(time.Unix(0, 1)) }
 // unsent reports what the other side has yet to read, which closing the master would throw away.
 func (v visit) unsent() (unread bool) {
 	err := v.withOtherSide(func(file *os.File) {
-		// A poll first moves what is on its way into the queue.
-		_ = control(file, func(fd int) error {
-			_, err := unix.Poll([]unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}, 0)
-			return err
-		})
-		unread = queued(file, unix.TIOCINQ)
+		// Only a queue of 4 KiB can be seen. A poll refills it from what is on its way, but a quick reader may
+		// empty it again at once; so it must be found empty more times than the kernel has such pieces to hold.
+		const pieces = 32
+		for i := 0; i < pieces && !unread; i++ {
+			_ = control(file, func(fd int) error {
+				_, err := unix.Poll([]unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}, 0)
+				return err
+			})
+			unread = queued(file, unix.TIOCINQ)
+		}
 	})
 	if errors.Is(err, unix.EBUSY) { // the reader has it to itself, so all that can be done is to give it time
 		time.Sleep(settleTime)

@@ -27,7 +27,7 @@ type lineReader struct {
 
 var (
 	// A unit may follow the number, as in 3.3V. A colon may stand for the sign, as the Arduino plotter has it.
-	namedValue   = regexp.MustCompile(`\b([A-Za-z_][\w.]*)\s*[=:]\s*(0[xX][0-9A-Fa-f]+|[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)`)
+	namedValue   = regexp.MustCompile(`\b([A-Za-z_][\w.]*)\s*[=:]\s*"?(0[xX][0-9A-Fa-f]+|[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)([.,:]\d)?`)
 	decimalComma = regexp.MustCompile(`([=:]\s*[-+]?\d+),(\d)`)
 	// Logs are often coloured, and %04d pads with zeros that do not mean octal.
 	colour  = regexp.MustCompile("\x1b\\[[0-9;]*m")
@@ -48,7 +48,7 @@ func (r *lineReader) read(line string) (all []reading, ok bool) {
 		all = jsonReadings(line)
 	case strings.Contains(line, "=") || namedValue.MatchString(line):
 		for _, m := range namedValue.FindAllStringSubmatch(decimalComma.ReplaceAllString(line, "$1.$2"), -1) {
-			if v, ok := number(m[2]); ok {
+			if v, ok := number(m[2]); ok && m[3] == "" { // 1,234.5 and 12:30 are not guessed at
 				all = append(all, reading{name: m[1], value: v})
 			}
 		}
