@@ -2,7 +2,7 @@ GO ?= go
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
 
-.PHONY: build demo test race soak lint bench
+.PHONY: build demo test race cross soak lint bench
 
 build:
 	CGO_ENABLED=0 $(GO) build -o bin/flatsat ./cmd/flatsat
@@ -21,6 +21,15 @@ race:
 
 soak:
 	FLATSAT_SOAK="$(CURDIR)/out/soak" $(GO) test ./harness/sweep -run '^TestSoak$$' -count 1 -v -timeout 0
+PLATFORMS := linux/amd64 linux/arm64 windows/amd64 darwin/amd64 darwin/arm64
+
+cross:
+	@set -e; for platform in $(PLATFORMS); do \
+		echo "$$platform"; \
+		export CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/}; \
+		$(GO) build -o bin/$$GOOS-$$GOARCH/ ./cmd/flatsat; \
+		$(GO) vet ./...; \
+	done
 
 lint: $(LINT)
 	$(LINT) run ./...
