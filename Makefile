@@ -21,6 +21,7 @@ race:
 
 soak:
 	FLATSAT_SOAK="$(CURDIR)/out/soak" $(GO) test ./harness/sweep -run '^TestSoak$$' -count 1 -v -timeout 0
+
 PLATFORMS := linux/amd64 linux/arm64 windows/amd64 darwin/amd64 darwin/arm64
 
 cross:

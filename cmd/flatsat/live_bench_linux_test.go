@@ -117,3 +117,14 @@ func BenchmarkCtrlCWithABlockedPort(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkCtrlCWithAFullRecorder is the worst case: the folder must take all that has been recorded since the last pass.
+func BenchmarkCtrlCWithAFullRecorder(b *testing.B) {
+	for b.Loop() {
+		p := newRig(b, computers[0]).serve("--duration", "forever", "--from", "11h55m", "--link", "pty:", "-o", "live")
+		p.await("waiting")
+		began := time.Now()
+		p.interrupt(0)
+		b.ReportMetric(1e3*time.Since(began).Seconds(), "ms-to-exit")
+	}
+}

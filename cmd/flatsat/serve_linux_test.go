@@ -168,7 +168,7 @@ func TestCommandsAreFoundAmongJunkAndBadOnesRefused(t *testing.T) {
 		r.scenario("")
 		for _, framing := range framings {
 			c, frame := r.cable(), func(unit []byte) []byte { return link.Framing(framing).Append(nil, unit) }
-			p := r.serve("--duration", "forever", "--link", c.link()+"?framing="+framing)
+			p := r.serve("--link", c.link()+"?framing="+framing)
 			p.address(r.stream)
 			r.record(c)
 			r.put(c, frame(badCommand))

@@ -91,7 +91,7 @@ func (in *instrument) take(line string) {
 	readings, ok := in.reader.read(line)
 	if in.last = line; !ok && !in.puzzled {
 		in.puzzled = true
-		in.notice(fmt.Sprintf("%s: passing over lines that are not name=value, CSV or JSON, such as %.60q", in.link.Spec, line))
+		in.notice(fmt.Sprintf("%s: passing over what is not a number in name=value, CSV or JSON, as in %.60q", in.link.Spec, line))
 	}
 	for _, s := range in.signals {
 		for _, r := range readings {

@@ -34,7 +34,7 @@ var (
 	padding = regexp.MustCompile(`^([-+]?)0+(\d)`)
 )
 
-// read returns false for a line that it cannot make out.
+// read returns false for a line that it cannot make out, in whole or in a part that is wanted.
 func (r *lineReader) read(line string) (all []reading, ok bool) {
 	line = strings.Trim(strings.ToValidUTF8(colour.ReplaceAllString(line, ""), "\x00"), " \t\x00\ufeff")
 	bare := strings.TrimLeft(line, "# ")
@@ -116,18 +116,21 @@ func (r *lineReader) row(cells []string) (all []reading, ok bool) {
 	} else if r.header != nil && len(cells) != len(r.header) {
 		return nil, false
 	}
+	sound := true
 	for i, cell := range cells {
 		if v, ok := number(cell); ok {
 			if all = append(all, reading{column: i + 1, value: v}); r.header != nil {
 				all[len(all)-1].name = r.header[i]
 			}
+		} else if r.header != nil && cell != "" && r.wanted(r.header[i]) {
+			sound = false
 		}
 	}
 	// Words with a number among them are a message.
 	if r.header == nil && len(all) > 0 && slices.ContainsFunc(cells, isWord) {
 		return nil, false
 	}
-	return all, len(all) > 0
+	return all, sound && len(all) > 0
 }
 
 var word = regexp.MustCompile(`^[A-Za-z]`)

@@ -52,7 +52,7 @@ func TestLinesAsMicrocontrollersPrintThem(t *testing.T) {
 		"temp=1 x=2 y=-3": {"temp=1,x=2,y=-3"},
 		"unreadable": {
 			"Booting", "Found 2 sensors", `{"temp":2`, `p":21.5}`, "temp=", "temp=1e999", "temp,rh\n40", "temp,rh\n1,2,3", "\x80\x01\xfe",
-			"temp=1.2.3", "temp=1,234.5", "temp=1.234,5", "temp=12:30",
+			"temp=1.2.3", "temp=1,234.5", "temp=1.234,5", "temp=12:30", "temp,rh\n(5),40",
 		},
 	} {
 		for _, lines := range forms {
