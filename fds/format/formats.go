@@ -27,6 +27,8 @@ const (
 	// GSEBits is one truncated GS&E minor frame (§5.6.7), and GSEInWaveformBits what GS4b repeats of it.
 	GSEBits           = 1408
 	GSEInWaveformBits = 128
+	// EH12Stride is the step of the EH12 frames within EH24: 32 bits of fill lie between them, against a false lock (§5.6.3).
+	EH12Stride = 480 + 32
 )
 
 // Interleave is the number of Reed-Solomon codewords in a frame.
@@ -87,10 +89,8 @@ func (f *Format) CodeRate() float64 {
 }
 
 const (
-	cr5aBits = 1312
-	// Embedded EH12 frames have 32 bits of fill between them, against a false lock (§5.6.3).
-	eh12Stride = 480 + 32
-	uv5aUVSAt  = HeaderBits + cr5aBits + 160
+	cr5aBits  = 1312
+	uv5aUVSAt = HeaderBits + cr5aBits + 160
 )
 
 func unknownOrder(section string) dict.Source {
@@ -106,7 +106,7 @@ var (
 	GS08 = &Format{Name: "GS08", Bits: 6720, Period: 40 * Line, Code: 7, Protected: 840, Recordable: true, Source: unknownOrder("§5.6.7"),
 		parts: embed(HeaderBits, 4, GSEBits, gse...)}
 	EH24 = &Format{Name: "EH24", Bits: 6720, Period: 40 * Line, Code: 13, Protected: 840, Recordable: true, Source: unknownOrder("§5.6.3"),
-		parts: embed(HeaderBits, 6, eh12Stride, eh12)}
+		parts: embed(HeaderBits, 6, EH12Stride, eh12)}
 	GS4b = &Format{Name: "GS4b", Bits: 6720, Period: 5 * Line, Airtime: 80 * Line, Code: 9, Recordable: true, Source: spec("§5.6.5"),
 		parts: append(embed(HeaderBits, 1, 0, gsePWS), embed(HeaderBits+2*GSEInWaveformBits, 1, 0, waveform)...)}
 	GS09 = wrap(GS08, &Format{Name: "GS09", Bits: 8640, Period: 40 * Line, Code: 8, Source: unknownOrder("§5.6.8")})

@@ -68,7 +68,7 @@ func inRun(a, b *frame) bool {
 // flush releases the held frames: with their counts only if they go on from the anchor.
 func (c *clock) flush() {
 	if len(c.held) > 0 && c.anchor != nil && inRun(c.anchor, c.held[0]) {
-		c.place(c.anchor.count + ahead(c.anchor, c.held[0]))
+		c.place(c.anchor.count+ahead(c.anchor, c.held[0]), c.held)
 	}
 	c.releaseAll()
 }
@@ -103,13 +103,36 @@ func (c *clock) solve() bool {
 	if min(votes[0][best[0]], votes[1][best[1]]) < 2 {
 		return false
 	}
-	c.place((best[1]<<8|best[0])*format.Mod65536 + first.phase)
+	count := (best[1]<<8|best[0])*format.Mod65536 + first.phase
+	c.place(count, c.held[c.doubtful(count):])
 	return true
 }
 
-// place gives the held frames their counts, given that of the first.
-func (c *clock) place(first int64) {
-	for _, f := range c.held {
+// doubtful returns how many of the held frames may as well belong near the anchor as at a count: they
+// came out of order or between two losses, and the clock jumped before the other byte came.
+func (c *clock) doubtful(count int64) int {
+	a, first := c.anchor, c.held[0]
+	if a == nil {
+		return 0
+	}
+	step := (ahead(a, first)+horizon)%format.Mod65536 - horizon
+	if near := a.count + step; !first.fits(near) || (near-count)%format.Rollover == 0 {
+		return 0
+	}
+	for i, f := range c.held[1:] {
+		if before := c.held[i]; ahead(before, f) != before.format.Period {
+			return i + 1
+		}
+	}
+	if step < 0 && -step <= maxStep*first.format.Period {
+		return 1
+	}
+	return 0
+}
+
+// place gives some of the held frames their counts, given that of the first of all.
+func (c *clock) place(first int64, frames []*frame) {
+	for _, f := range frames {
 		if count := first + ahead(c.held[0], f); f.fits(count) {
 			f.count, f.known = count, true
 		}

@@ -308,6 +308,9 @@ func (s *synchronizer) tryUnprotected(m mark, f *format.Format) outcome {
 	if !s.has(s.after(m, f).pos) {
 		return needMore
 	}
+	if s.enclosed(m, f) {
+		return notFound
+	}
 	fr := &frame{format: f, bytes: s.read(m, f.Bits/8)}
 	fr.header, _ = readHeader(f, fr.bytes)
 	if len(fr.bytes) < f.Bits/8 {
@@ -326,12 +329,37 @@ func (s *synchronizer) tryUnprotected(m mark, f *format.Format) outcome {
 	return s.take(m, fr)
 }
 
+// enclosed reports whether a sync word stands before m where one would if that frame lay within another.
+// A slip can bring such a frame to where one is due, or take away the fill after it.
+func (s *synchronizer) enclosed(m mark, f *format.Format) bool {
+	syncBefore := func(bits int) bool {
+		before := mark{pos: m.pos - s.length(bits, false)}
+		if before.pos < s.start() {
+			return false
+		}
+		_, errors := s.syncAt(before)
+		return errors <= 2
+	}
+	switch f {
+	case format.GS4b:
+		return syncBefore(format.WrapperBits)
+	case format.EH12:
+		return f != s.last && (syncBefore(format.HeaderBits) || syncBefore(format.EH12Stride))
+	}
+	return false
+}
+
+// innerSyncAt returns the byte at which a format has a second sync word, or 0.
+func innerSyncAt(f *format.Format) int {
+	if f == format.CR7a {
+		return format.CR7aHeaderBits / 8
+	}
+	return f.HeaderAt()
+}
+
 // hasInnerSync reports whether a second sync word stands where the format has one.
 func hasInnerSync(f *format.Format, b []byte) bool {
-	at := f.HeaderAt()
-	if f == format.CR7a {
-		at = format.CR7aHeaderBits / 8
-	}
+	at := innerSyncAt(f)
 	errors, inverted := syncErrors(binary.BigEndian.Uint32(b[at:]))
 	return at > 0 && errors <= searchErrors && !inverted
 }
@@ -350,7 +378,7 @@ func (s *synchronizer) take(m mark, fr *frame) outcome {
 // lock expects a frame after the one at m. If none is there, the search starts within this one, which may have slipped.
 func (s *synchronizer) lock(m mark, f *format.Format) {
 	s.last, s.next, s.marks = f, s.after(m, f), nil
-	s.explained, s.searched = min(s.next.pos, s.end()), m.pos+s.length(8*headBytes, m.uncoded)
+	s.explained, s.searched = min(s.next.pos, s.end()), m.pos+s.length(8*innerSyncAt(f)+8, m.uncoded)
 }
 
 // takeCut yields the header of a frame in which the input ends.
