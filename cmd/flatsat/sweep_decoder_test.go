@@ -49,15 +49,15 @@ func TestAChangedDecoderGetsNoStaleResults(t *testing.T) {
 	startDecoderSweeps(t, "256")
 	const line, changed = "s.yaml --seeds 4 --no-shrink -o out", "the decoder has changed"
 	swept(t, 0, line, shellDecoder)
-	keepLines(t, "out", 2)
+	keepLines(t, 2)
 	write(t, "log", "what it writes is no part of it")
 	assert.Contains(t, swept(t, 0, line, shellDecoder).stderr, "resuming after 2 of 4 cases")
 
-	keepLines(t, "out", 2)
+	keepLines(t, 2)
 	write(t, "my decoder.sh", contents(t, "my decoder.sh")+"# edited\n")
 	assert.Contains(t, swept(t, 0, line, shellDecoder).stderr, changed)
 
-	keepLines(t, "out", 2)
+	keepLines(t, 2)
 	write(t, "mask", "32")
 	o := swept(t, exitFailed, line, shellDecoder)
 	assert.Contains(t, o.stderr, changed)

@@ -74,11 +74,11 @@ func conclusion(t *testing.T, dir string) map[string]string {
 	return files
 }
 
-// keepLines leaves a sweep as a kill would: with some lines, half of the next, and no results.
-func keepLines(t *testing.T, dir string, n int) {
-	lines := strings.SplitAfter(contents(t, dir+"/shard-0-of-1.jsonl"), "\n")
-	write(t, dir+"/shard-0-of-1.jsonl", strings.Join(lines[:n], "")+lines[n][:len(lines[n])/2])
-	require.NoError(t, os.Remove(dir+"/results.jsonl"))
+// keepLines leaves the sweep in out as a kill would: with some lines, half of the next, and no results.
+func keepLines(t *testing.T, n int) {
+	lines := strings.SplitAfter(contents(t, "out/shard-0-of-1.jsonl"), "\n")
+	write(t, "out/shard-0-of-1.jsonl", strings.Join(lines[:n], "")+lines[n][:len(lines[n])/2])
+	require.NoError(t, os.Remove("out/results.jsonl"))
 }
 
 func TestSweepOverSeedsShowsProgress(t *testing.T) {
@@ -236,7 +236,7 @@ func TestAStoppedSweepResumes(t *testing.T) {
 	assert.Equal(t, whole.stdout, resumed.stdout)
 	assert.Equal(t, want, conclusion(t, "out"))
 
-	keepLines(t, "out", 27)
+	keepLines(t, 27)
 	assert.Contains(t, swept(t, exitFailed, line+" -o out").stderr, "resuming after 27 of 30 cases")
 	assert.Equal(t, want, conclusion(t, "out"))
 

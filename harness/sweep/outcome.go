@@ -98,11 +98,12 @@ func judge(ctx context.Context, s *scenario.Scenario, o harness.VerifyOptions) (
 		}
 	}()
 	result, err := harness.Verify(ctx, s, o)
-	if ctx.Err() != nil {
+	switch {
+	case ctx.Err() != nil:
 		return out, ctx.Err()
-	} else if errors.Is(err, program.ErrNotFound) {
+	case errors.Is(err, program.ErrNotFound):
 		return out, err
-	} else if err != nil {
+	case err != nil:
 		return stopped(err.Error()), nil
 	}
 	for _, stream := range result.Streams {

@@ -128,7 +128,8 @@ func TestWhatIsRandomFollowsTheSeed(t *testing.T) {
 		return drawn(t, Plan{Scenario: "sampex-orbit", Duration: time.Minute}, seed)
 	}
 	for _, draw := range []func(*scenario.Scenario, int) []string{randomCommands, randomFaults} {
-		assert.Equal(t, draw(s(1), 5), draw(s(1), 5))
-		assert.NotEqual(t, draw(s(1), 5), draw(s(2), 5))
+		first := draw(s(1), 5)
+		assert.Equal(t, first, draw(s(1), 5))
+		assert.NotEqual(t, first, draw(s(2), 5))
 	}
 }

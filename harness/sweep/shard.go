@@ -43,10 +43,13 @@ func ShardFromScheduler(getenv func(string) string, count int) (shard Shard, err
 		if shard.Count == 0 && greatest >= 0 {
 			shard.Count = (greatest-least)/step + 1
 		}
-		if count != 0 { // some of the array's tasks may be being run again, so its least is no guide
+		switch {
+		case count != 0: // some of the array's tasks may be being run again, so its least is no guide
 			shard.Index = id % count
-		} else if greatest >= 0 && (greatest-least)/step+1 != shard.Count {
+		case greatest >= 0 && (greatest-least)/step+1 != shard.Count:
 			shard.Count, advice = 0, "the Slurm array has gaps"
+		case step == 1 && shard.Count > 0: // the same shard as when this task is run again
+			shard.Index = id % shard.Count
 		}
 	case getenv("JOB_COMPLETION_INDEX") != "":
 		shard, advice = Shard{number("JOB_COMPLETION_INDEX", 0), number("JOB_COMPLETIONS", 0)}, "Kubernetes does not say how many completions a job has"

@@ -28,7 +28,8 @@ func TestShardComesFromTheScheduler(t *testing.T) {
 	}{
 		{"", 0, "0/0"},
 		{"ID=2 MIN=0 MAX=3 COUNT=4", 0, "2/4"},
-		{"ID=4 MIN=1 MAX=4 COUNT=4", 0, "3/4"},
+		{"ID=4 MIN=1 MAX=4 COUNT=4", 0, "0/4"},
+		{"ID=4 MIN=4 MAX=4 COUNT=1", 4, "0/4"},
 		{"ID=20 MIN=0 MAX=30 STEP=10 COUNT=4", 0, "2/4"},
 		{"ID=2 MIN=0 MAX=3", 0, "2/4"},
 		{"ID=3 MIN=3 MAX=3 COUNT=1", 16, "3/16"}, // one task, run again
