@@ -25,13 +25,20 @@ func portError(spec Spec, err error) error {
 	if !errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("%s: cannot open the port: %s", spec, reason(err))
 	}
+	return missingPortError{spec}
+}
+
+// missingPortError looks for other ports only when it is shown: that costs too much to do at each try to reconnect.
+type missingPortError struct{ spec Spec }
+
+func (e missingPortError) Error() string {
 	ports, _ := Ports() // without them the advice is shorter
 	var devices []string
 	for _, p := range ports {
 		devices = append(devices, p.Device)
 	}
 	if len(devices) == 0 {
-		return fmt.Errorf("%s: no such port, and flatsat ports finds no other: plug the device in and check its cable, or try pty: with no hardware", spec)
+		return fmt.Sprintf("%s: no such port, and flatsat ports finds no other: plug the device in and check its cable, or try pty: with no hardware", e.spec)
 	}
-	return fmt.Errorf("%s: no such port: plug the device in, or choose one that flatsat ports lists (%s)", spec, strings.Join(devices, ", "))
+	return fmt.Sprintf("%s: no such port: plug the device in, or choose one that flatsat ports lists (%s)", e.spec, strings.Join(devices, ", "))
 }

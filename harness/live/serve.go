@@ -221,6 +221,8 @@ func (v *server) close() (err error) {
 const (
 	pollEvery = 20 * time.Millisecond
 	longest   = 5 * time.Second
+	// idlePoll serves where it is no more than a tick of the DPU. Waking up is most of what an idle run costs.
+	idlePoll = 50 * time.Millisecond
 )
 
 // run leaves the flight finished, at a time up to which a replay does just the same.
@@ -269,10 +271,14 @@ func (v *server) nextStop() time.Duration {
 	// With no pace, no end and nobody to send to, running on would only spin.
 	for v.Speed == MaxSpeed && v.scenario.Duration == scenario.Endless && len(v.downlinks) > 0 &&
 		!slices.ContainsFunc(v.downlinks, (*link.Link).Connected) && v.ctx.Err() == nil {
-		sleep(v.ctx, pollEvery)
+		sleep(v.ctx, idlePoll)
 	}
 	if v.pace.now() < now+longest {
-		sleep(v.ctx, min(pollEvery, v.pace.until(now+longest)))
+		step := pollEvery
+		if v.Speed <= 2 {
+			step = idlePoll
+		}
+		sleep(v.ctx, min(step, v.pace.until(now+longest)))
 		sleep(v.ctx, v.pace.until(now+time.Millisecond))
 	}
 	return max(min(v.pace.now(), now+longest).Truncate(time.Millisecond), now+time.Millisecond)

@@ -134,10 +134,9 @@ func (t *trial) open(ctx context.Context) (err error) {
 
 func (t *trial) follow(ctx context.Context) error {
 	t.moved, t.heard = time.Now(), time.Now()
-	ticker := time.NewTicker(pollEvery / 4)
-	defer ticker.Stop()
 	for !t.over() {
-		if err := t.sendDue(ctx); err != nil {
+		wait, err := t.sendDue(ctx)
+		if err != nil {
 			return err
 		}
 		select {
@@ -154,7 +153,7 @@ func (t *trial) follow(ctx context.Context) error {
 			} else if err != nil {
 				return err
 			}
-		case <-ticker.C:
+		case <-time.After(wait):
 		case <-ctx.Done():
 			return ctx.Err()
 		}
@@ -176,38 +175,43 @@ func (t *trial) over() bool {
 // speed is measured up to a cue's record, and is taken as 1 until there is enough to measure it by.
 func (t *trial) speed(c *cue) float64 {
 	wall, elapsed := t.cued.Sub(t.started), t.clock.Sub(t.origin)
-	if t.Speed != 0 || t.started.IsZero() || wall < 5*pollEvery {
+	if t.Speed != 0 || t.started.IsZero() || wall < 5*pollEvery || elapsed <= 0 {
 		return cmp.Or(t.Speed, 1)
 	}
-	if t.origin.Equal(t.first) { // records lag by more in one format than in another, but the emulator knows when each came
+	if t.origin.Equal(t.first) && c.at-c.delay > t.firstAt { // records lag by more in one format than in another, but the emulator knows when each came
 		elapsed = c.at - c.delay - t.firstAt
 	}
 	return float64(elapsed) / float64(wall)
 }
 
-func (t *trial) sendDue(ctx context.Context) error {
+// sendDue returns how long to wait before it is called again, unless telemetry comes.
+func (t *trial) sendDue(ctx context.Context) (time.Duration, error) {
 	for ; t.sent < len(t.cues) && t.up.Connected(); t.sent++ {
 		c := &t.cues[t.sent]
 		if t.clock.Before(c.after) {
 			t.cued = time.Time{}
-			return nil
-		} else if t.cued.IsZero() || t.sent > 0 && t.cues[t.sent-1].after.Before(c.after) && t.cued.Before(t.moved) {
+			break
+		}
+		if t.cued.IsZero() || t.sent > 0 && t.cues[t.sent-1].after.Before(c.after) && t.cued.Before(t.moved) {
 			t.cued = t.moved
 		}
 		overdue := !c.before.IsZero() && !t.clock.Before(c.before)
 		// Before any time has been told, there is nothing to reckon from but the start.
-		if reckons := c.at == 0 || t.bytes > 0; !overdue && (!reckons || float64(time.Since(t.cued))*t.speed(c) < float64(c.delay)) {
-			return nil
+		if !overdue && c.at > 0 && t.bytes == 0 {
+			break
+		}
+		if left := clamp(float64(c.delay)/t.speed(c)) - time.Since(t.cued); !overdue && left > 0 {
+			return min(left, idlePoll), nil
 		}
 		if late := t.clock.Sub(c.before); overdue && late > leeway {
 			t.Notice(fmt.Sprintf("the command for %s goes at least %s late", text.FormatDuration(c.at), text.FormatDuration(late.Truncate(time.Second))))
 		}
 		// Waiting for it to leave would make the next one late, so what is lost is counted at the end.
 		if err := t.up.Send(ctx, c.unit); err != nil {
-			return err
+			return 0, err
 		}
 	}
-	return nil
+	return idlePoll, nil
 }
 
 func (t *trial) judge(r *sim.Record) error {
