@@ -68,10 +68,10 @@ func BenchmarkIdle(b *testing.B) {
 			return p
 		}},
 		{"unplugged", func(r *rig) *process {
-			c := r.plugIn("port")
+			c := r.plugIn()
 			p := r.serve("--link", "serial:port")
 			p.address(r.stream)
-			r.unplug("port", c)
+			r.unplug(c)
 			p.await("unplugged")
 			return p
 		}},

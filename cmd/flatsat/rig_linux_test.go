@@ -315,16 +315,16 @@ func (r *rig) cable() cable {
 
 func (c cable) link() string { return "serial:" + c.port.Name() }
 
-// plugIn gives a new cable a lasting name, as udev does for an adapter.
-func (r *rig) plugIn(name string) cable {
+// plugIn gives a new cable the lasting name "port", as udev does for an adapter.
+func (r *rig) plugIn() cable {
 	c := r.cable()
-	require.NoError(r, os.Symlink(c.port.Name(), filepath.Join(r.dir, name)))
+	require.NoError(r, os.Symlink(c.port.Name(), filepath.Join(r.dir, "port")))
 	return c
 }
 
 // unplug takes the name away first, since another test may be given the same device.
-func (r *rig) unplug(name string, c cable) {
-	require.NoError(r, errors.Join(os.Remove(filepath.Join(r.dir, name)), c.Close()))
+func (r *rig) unplug(c cable) {
+	require.NoError(r, errors.Join(os.Remove(filepath.Join(r.dir, "port")), c.Close()))
 }
 
 // recording holds what has come from the other end.

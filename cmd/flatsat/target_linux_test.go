@@ -18,7 +18,7 @@ func TestDecodeFollowsADeviceAndKeepsItsBytes(t *testing.T) {
 		want, slip := r.downlink(), func(s string) []byte { return link.SLIP.Append(nil, []byte(s)) }
 		records := r.start("decode", r.name, "ran/"+r.stream+".bin")
 		records.wait(0)
-		c := r.plugIn("port")
+		c := r.plugIn()
 		p := r.start("decode", r.name, "serial:port?framing=slip", "--save-raw", "raw.bin")
 		p.await("until Ctrl-C")
 		feed := func(from, to int) {
@@ -29,9 +29,9 @@ func TestDecodeFollowsADeviceAndKeepsItsBytes(t *testing.T) {
 		}
 		feed(0, 4800)
 		p.await(`"record":"` + r.shownIn + `"`) // while the link is still open
-		r.unplug("port", c)
+		r.unplug(c)
 		p.await("unplugged")
-		c = r.plugIn("port")
+		c = r.plugIn()
 		p.await("reconnected")
 		r.put(c, slip(strings.Repeat("oversized", 1000)))
 		feed(4800, len(want))

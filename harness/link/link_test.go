@@ -17,13 +17,12 @@ func open(t *testing.T, s string, c Config) *Link {
 	return l
 }
 
-func dial(t *testing.T, l *Link) net.Conn {
+func dial(t *testing.T, l *Link) {
 	t.Helper()
 	c, err := net.Dial("tcp", l.Spec.Address)
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = c.Close() })
 	require.NoError(t, l.Wait(t.Context()))
-	return c
 }
 
 func TestAStalledReaderNeverGrowsTheQueue(t *testing.T) {

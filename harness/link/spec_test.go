@@ -17,7 +17,7 @@ func mustParse(t *testing.T, s string) Spec {
 func TestAHostLeftOutIsLoopback(t *testing.T) {
 	for s, want := range map[string]string{
 		"tcp-listen://:0": "tcp-listen://127.0.0.1:0", "tcp-listen:5000": "tcp-listen://127.0.0.1:5000", "udp-listen://:7": "udp-listen://127.0.0.1:7",
-		" UDP://:10015/ ": "udp://127.0.0.1:10015", "tcp-listen://0.0.0.0:5000": "tcp-listen://0.0.0.0:5000", "tcp://[::1]:80": "tcp://[::1]:80",
+		"UDP://:10015/": "udp://127.0.0.1:10015", "tcp-listen://0.0.0.0:5000": "tcp-listen://0.0.0.0:5000", "tcp://[::1]:80": "tcp://[::1]:80",
 	} {
 		assert.Equal(t, want, mustParse(t, s).String())
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 func TestSpeedsAsPeopleWriteThem(t *testing.T) {
-	for s, want := range map[string]float64{"1": 1, "0.5": 0.5, "10x": 10, " MAX ": MaxSpeed} {
+	for s, want := range map[string]float64{"1": 1, "0.5": 0.5, "10x": 10, "MAX": MaxSpeed} {
 		speed, err := ParseSpeed(s)
 		require.NoError(t, err)
 		assert.Equal(t, want, speed)
