@@ -37,7 +37,7 @@ func TestMistakesInALinkedSignalArePlaced(t *testing.T) {
 	for model, want := range map[string]string{
 		"{link: /dev/ttyACM0}": "a port is written serial:/dev/ttyACM0", "{link: 'serial:x?baud=fast'}": "baud must be",
 		"{link: ''}": "expected", "{link: [a]}": "expected a link", "{link: a, name: v, column: 1}": "column",
-		"{link: a, column: 0}": "1", "{link: a, silence: 5}": "no unit", "{link: a, intial: 5}": `did you mean "initial"`,
+		"{link: a, column: 0}": "1", "{link: a, silence: 5}": "no unit", "{link: a, initiel: 5}": `did you mean "initial"`,
 	} {
 		_, err := read(linkedVCC(model), scenario.Overrides{})
 		require.ErrorContains(t, err, "s.yaml:4:", model)
@@ -76,7 +76,7 @@ func TestMistakesInALiveLogNameTheirLine(t *testing.T) {
 		`{"at":6,"signal":"hilt.ssd1","value":1}`: "hilt.ssd1 does not come from a link",
 	} {
 		_, err := readReplay(`{"at":5,"command":"00"}` + "\n" + line)
-		assert.ErrorContains(t, err, "live.jsonl:2: "+want, line)
+		require.ErrorContains(t, err, "live.jsonl:2: "+want, line)
 	}
 	_, err := read(head+"replay: absent.jsonl", scenario.Overrides{})
 	assert.ErrorContains(t, err, "absent.jsonl")
