@@ -29,6 +29,8 @@ type outputFile struct {
 	name string
 	file *os.File
 	sum  hash.Hash
+	// optional is left out if it stays empty.
+	optional bool
 }
 
 // createFolder opens the named files. It refuses to replace a file that no earlier run in dir wrote.
@@ -64,7 +66,7 @@ func createFolder(dir string, names []string) (*folder, error) {
 			return nil, err
 		}
 		sum := sha256.New()
-		f.files = append(f.files, &outputFile{bufio.NewWriterSize(io.MultiWriter(file, sum), 256<<10), name, file, sum})
+		f.files = append(f.files, &outputFile{bufio.NewWriterSize(io.MultiWriter(file, sum), 256<<10), name, file, sum, false})
 	}
 	return f, nil
 }
@@ -83,7 +85,7 @@ func (f *folder) commit(m *Manifest) error {
 		if err := errors.Join(err, o.file.Close()); err != nil {
 			return err
 		}
-		if size == 0 && (o.name == damageName || o.name == faultsName) {
+		if size == 0 && (o.optional || o.name == damageName || o.name == faultsName) {
 			continue // a run with no damage has no log of it
 		}
 		m.Files = append(m.Files, File{o.name, size, hex.EncodeToString(o.sum.Sum(nil))})

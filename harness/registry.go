@@ -11,6 +11,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/flatsat-sim/flatsat/cds"
+	cdsformat "github.com/flatsat-sim/flatsat/cds/format"
+	cdsground "github.com/flatsat-sim/flatsat/cds/ground"
 	"github.com/flatsat-sim/flatsat/dpu"
 	dpuformat "github.com/flatsat-sim/flatsat/dpu/format"
 	dpuground "github.com/flatsat-sim/flatsat/dpu/ground"
@@ -26,6 +29,7 @@ import (
 // registry is the one place where the harness names a computer.
 var registry = []sim.Kind{
 	{Dictionary: fdsformat.Dictionary, New: fds.New, NewDecoder: fdsground.NewDecoder, CheckStart: fds.CheckStart, CheckUpset: fds.CheckUpset, Rehearses: true},
+	{Dictionary: cdsformat.Dictionary, New: cds.New, NewDecoder: cdsground.NewDecoder, CheckStart: cds.CheckStart, CheckUpset: cds.CheckUpset},
 	{Dictionary: dpuformat.Dictionary, New: dpu.New, NewDecoder: dpuground.NewDecoder, CheckStart: dpu.CheckStart, CheckUpset: dpu.CheckUpset},
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"slices"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
@@ -38,15 +39,20 @@ type RunWriter struct {
 	options RunOptions
 	streams map[string]*writtenStream
 	line    []byte
+	// required counts the streams that are not optional. If there is one, its truth need not name it.
+	required int
 }
 
 type writtenStream struct {
 	*outputFile
 	offset int64
+	// gap is the offset of the last gap that was logged, plus 1.
+	gap int64
 }
 
 // NewRunWriter opens the folder's files, out of sight until they are committed.
 func NewRunWriter(s *scenario.Scenario, dir string, o RunOptions, moreFiles ...string) (w *RunWriter, err error) {
+	named := len(o.Streams) > 0
 	if o.Streams, err = chooseStreams(s.Kind.Dictionary, o.Streams); err != nil {
 		return nil, err
 	}
@@ -63,6 +69,10 @@ func NewRunWriter(s *scenario.Scenario, dir string, o RunOptions, moreFiles ...s
 	}
 	for _, stream := range o.Streams {
 		w.streams[stream] = &writtenStream{outputFile: w.folder.file(stream + ".bin")}
+		described, _ := s.Kind.Dictionary.Stream(stream) // it has been chosen from them
+		if w.streams[stream].optional = described.Optional && !named; !w.streams[stream].optional {
+			w.required++
+		}
 	}
 	return w, nil
 }
@@ -96,10 +106,12 @@ func (w *RunWriter) Send(u sim.Unit) error {
 // Truth implements [sim.Downlink].
 func (w *RunWriter) Truth(stream string, r *sim.Record) error {
 	var o sim.JSONOptions
-	if len(w.streams) > 1 {
+	s := w.streams[stream]
+	if s.optional || w.required > 1 {
 		o.Stream = stream
 	}
-	if r.AfterLoss {
+	if r.AfterLoss && s.gap != r.Offset+1 {
+		s.gap = r.Offset + 1
 		if err := writeZone(w.folder.file(damageName), stream, compare.Zone{From: r.Offset, To: r.Offset}); err != nil {
 			return err
 		}
@@ -111,7 +123,7 @@ func (w *RunWriter) Truth(stream string, r *sim.Record) error {
 
 // Commit writes the manifest for the scenario that was run, and puts the files in place.
 func (w *RunWriter) Commit(s *scenario.Scenario) (*Manifest, error) {
-	m := manifestOf(s, w.options.Streams)
+	m := manifestOf(s, slices.DeleteFunc(slices.Clone(w.options.Streams), func(name string) bool { return w.streams[name].optional && w.streams[name].offset == 0 }))
 	return m, w.folder.commit(m)
 }
 

@@ -24,8 +24,18 @@ type Record struct {
 	// Unanchored, in the truth, says that the stream may not tell its clock count in
 	// full, so that a decoder may leave out its time and what follows from that.
 	Unanchored bool
+	// Anchor, in the truth, says from where its time is reckoned, if not from its own bytes.
+	Anchor Anchor
 	// Damage, in the truth, says what happened to it on the way.
 	Damage Damage
+}
+
+// Anchor is the earlier part of a stream from which a record's time is reckoned.
+type Anchor struct {
+	// Back is how many bytes before the record that starts.
+	Back int64
+	// Needed says that without its time the record cannot be decoded at all.
+	Needed bool
 }
 
 // Span is a run of a layout's bits, and where it starts in a stream.
@@ -37,6 +47,19 @@ type Span struct {
 
 // End returns the first bit of the stream after the span.
 func (s Span) End() int64 { return s.Bit + s.Bits*max(s.Spread, 1) }
+
+// Within appends the spans of n bits, from a bit on, of what lies at some spans.
+func Within(dst, place []Span, bit, n int) []Span {
+	skip, left := int64(bit), int64(n)
+	for _, s := range place {
+		if take := min(s.Bits-skip, left); take > 0 {
+			dst = append(dst, Span{Bit: s.Bit + skip*max(s.Spread, 1), Bits: take, Spread: s.Spread})
+			left -= take
+		}
+		skip = max(skip-s.Bits, 0)
+	}
+	return dst
+}
 
 // NewRecord returns a record that holds only its type's fixed fields.
 func NewRecord(t *dict.Record) *Record {
@@ -74,7 +97,7 @@ func (r *Record) Numbers(field string) []float64 {
 
 // CopyTo makes dst, a record of the same type, a copy that shares no storage with r.
 func (r *Record) CopyTo(dst *Record) {
-	dst.Time, dst.Offset = r.Time, r.Offset
+	dst.Time, dst.Offset, dst.Anchor = r.Time, r.Offset, r.Anchor
 	dst.AfterLoss, dst.Unanchored, dst.Damage = r.AfterLoss, r.Unanchored, r.Damage
 	dst.Bytes = append(dst.Bytes[:0], r.Bytes...)
 	dst.Spans = append(dst.Spans[:0], r.Spans...)

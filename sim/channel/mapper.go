@@ -60,9 +60,22 @@ func (m *mapper) find(sentBit int64) *placement {
 	return m.placements[i]
 }
 
+// followAnchor passes on the damage to what a record's time is reckoned from.
+func (m *mapper) followAnchor(r *sim.Record) {
+	for bit := 8 * r.Offset; r.Anchor.Back > 0 && bit > max(8*(r.Offset-r.Anchor.Back), m.placements[0].sentBit); {
+		p := m.find(bit - 1)
+		if bit = p.sentBit; p.damage == sim.Undetectable {
+			r.Damage = max(r.Damage, sim.Undetectable)
+		} else if r.Anchor.Needed && (p.damage >= sim.Detectable || p.shuffled) {
+			r.Damage = max(r.Damage, sim.Detectable)
+		}
+	}
+}
+
 // move updates a record, and reports whether it lies in one unit alone.
 func (m *mapper) move(r *sim.Record) (alone bool) {
 	first := m.find(8 * r.Offset)
+	m.followAnchor(r)
 	r.Offset, r.Damage = first.moved(8*r.Offset)/8, max(r.Damage, first.damage)
 	alone, shuffled := true, first.shuffled
 	for i := range r.Spans {

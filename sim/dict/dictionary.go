@@ -33,6 +33,8 @@ type Dictionary struct {
 type Stream struct {
 	Name    string `json:"name"`
 	Default bool   `json:"default"` // written when a run names no stream
+	// Optional marks one that is left out of a run folder when nothing was sent on it.
+	Optional bool `json:"optional,omitempty"`
 	// Serial marks a stream of bits or symbols, whose alignment and polarity a decoder
 	// must find. Soft marks one of float32 symbols.
 	Serial bool   `json:"serial,omitempty"`

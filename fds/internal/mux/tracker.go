@@ -86,7 +86,7 @@ func (t *Tracker) Add(f *Frame, place []sim.Span, hits []int) {
 			item.damage = max(item.damage, sim.Detectable)
 		}
 		item.sent += p.Bits
-		item.spans = needing(within(item.spans, place, p.FrameBit, p.Bits), place)
+		item.spans = needing(sim.Within(item.spans, place, p.FrameBit, p.Bits), place)
 		if item.damage = max(item.damage, header, hit(p.FrameBit, p.Bits)); p.Closes() {
 			r := t.record(item.Type)
 			r.Unstash(item.Truth)
@@ -112,7 +112,7 @@ func (t *Tracker) emitFrame(f *Frame, place []sim.Span, damage sim.Damage, unanc
 	r.Value("spacecraft").Set(2 - int64(f.ID&1))
 	r.Value("mod65536").Set(f.Count / format.Mod65536 & 0xFFFF)
 	SetHeader(r, f.ID, f.Count)
-	r.Spans = needing(within(within(r.Spans, place, 0, 40), place, 8*f.Format.HeaderAt()+40, 24), place)
+	r.Spans = needing(sim.Within(sim.Within(r.Spans, place, 0, 40), place, 8*f.Format.HeaderAt()+40, 24), place)
 	if r.Value("status").SetText("unprotected"); f.Format.Protected > 0 {
 		r.Value("status").SetText("checked")
 		r.Value("rs_errors").SetBytes(make([]byte, format.Interleave))
@@ -136,19 +136,6 @@ func SetHeader(r *sim.Record, id byte, count int64) {
 func needing(dst, place []sim.Span) []sim.Span {
 	for i := 0; i < len(place) && len(place) > 1; i++ {
 		dst = append(dst, sim.Span{Bit: place[i].Bit})
-	}
-	return dst
-}
-
-// within appends the spans of n bits of a frame, from a bit on.
-func within(dst, place []sim.Span, bit, n int) []sim.Span {
-	skip, left := int64(bit), int64(n)
-	for _, s := range place {
-		if take := min(s.Bits-skip, left); take > 0 {
-			dst = append(dst, sim.Span{Bit: s.Bit + skip*max(s.Spread, 1), Bits: take, Spread: s.Spread})
-			left -= take
-		}
-		skip = max(skip-s.Bits, 0)
 	}
 	return dst
 }

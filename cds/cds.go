@@ -1,0 +1,141 @@
+// Package cds emulates the Galileo Command and Data Subsystem under its Phase 2
+// software (GLL-3-280): its engineering data, instruments, packets and coded downlink.
+package cds
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/cds/format"
+	"github.com/flatsat-sim/flatsat/cds/internal/bus"
+	"github.com/flatsat-sim/flatsat/cds/internal/engineering"
+	"github.com/flatsat-sim/flatsat/cds/internal/instruments"
+	"github.com/flatsat-sim/flatsat/cds/internal/telemetry"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/signal"
+)
+
+type computer struct {
+	config     sim.Config
+	bench      *bus.Bench
+	users      [format.Users]bus.User
+	filler     instruments.Filler
+	commutator *engineering.Commutator
+	channels   *telemetry.Channels
+	down       *telemetry.Downlink
+
+	// mf is the minor frame under way. Each is run when it has ended.
+	mf  int64
+	now time.Duration
+
+	// commanded is what the next change of format brings in, and active what is in force.
+	commanded, active controls
+	rte               rte
+	transmitter       transmitter
+	// nextTDM is the minor frame of the TDM mode's next frame.
+	nextTDM int64
+	outage  outage
+}
+
+// New returns a CDS in the telemetry mode of its settings.
+func New(config sim.Config) (sim.Computer, error) {
+	var err error
+	if config.Settings, err = config.Settings.Resolve(format.Dictionary); err != nil {
+		return nil, err
+	}
+	if err := errors.Join(config.CheckStreams(format.Dictionary), CheckStart(config.Start)); err != nil {
+		return nil, err
+	}
+	c := &computer{config: config, channels: telemetry.NewChannels(config.Settings, config.Truth), down: telemetry.NewDownlink(config)}
+	c.bench = &bus.Bench{Seed: config.Seed, Settings: config.Settings, Pattern: sim.NewPattern(config), Origin: config.Start.Sub(format.Epoch)}
+	if c.bench.Bank, err = signal.NewBank(format.Dictionary, config, c.modes); err != nil {
+		return nil, err
+	}
+	if c.transmitter.codes, err = format.NewCodes(config.Settings); err != nil {
+		return nil, err
+	}
+	c.transmitter.number, c.outage.noise = int(config.Settings["first_frame_number"]), sim.NewRandom(config.Seed, "lmf")
+	c.mf = (format.Ticks.Before(c.bench.Origin) + format.MinorFrame - 1) / format.MinorFrame
+	c.users, c.filler = instruments.New(c.bench)
+	c.commutator = engineering.New(c.bench, config.Truth)
+	c.channels.Overflow = func(b *telemetry.Buffer) {
+		c.notify("the %s buffer is full, and loses what more is collected: the mode %s collects more than it sends", b.Name, c.active.mode.Name)
+	}
+	c.startUp()
+	return c, nil
+}
+
+// CheckStart reports a time at which a run cannot start.
+func CheckStart(t time.Time) error {
+	if launch := time.Date(1989, time.October, 18, 0, 0, 0, 0, time.UTC); t.Before(launch) || t.Year() > 2100 {
+		return fmt.Errorf("a Galileo run must start from its launch, on 1989-10-18, to 2100; not on %s", t.Format(time.DateOnly))
+	}
+	return nil
+}
+
+// at returns the time in the run at which a minor frame starts.
+func (c *computer) at(mf int64) time.Duration { return c.bench.At(mf * format.MinorFrame) }
+
+func (c *computer) notify(message string, args ...any) {
+	c.config.Notify(c.at(c.mf), fmt.Sprintf(message, args...))
+}
+
+func (c *computer) err() error { return cmp.Or(c.bench.Err(), c.down.Err()) }
+
+// Advance implements [sim.Computer].
+func (c *computer) Advance(t time.Duration) error {
+	c.now = max(c.now, t)
+	for end := format.Ticks.Before(c.bench.Origin+t+1) - 1; (c.mf+1)*format.MinorFrame <= end && c.err() == nil; c.mf++ {
+		c.step()
+	}
+	return c.err()
+}
+
+func (c *computer) step() {
+	if c.outage.active {
+		c.stepOutage()
+		return
+	}
+	if c.mf%format.FormatChangeEvery == 0 && c.mf >= c.commanded.from {
+		c.changeFormat()
+	}
+	c.commutator.Step(c.mf)
+	for _, u := range format.UserOrder {
+		c.users[u].Collect(c.mf, c.active.rate(u), c.channels)
+	}
+	c.collectRTE()
+	c.sendTDM()
+	if c.active.tap {
+		c.sendLPW()
+	}
+	c.transmit()
+}
+
+// Finish implements [sim.Computer]. If packets are being sent, each source is deselected and the buffers are emptied.
+func (c *computer) Finish() error {
+	if c.outage.active || c.active.mode.RTS == nil || c.active.mode.Rate == 0 {
+		return c.err()
+	}
+	for _, u := range format.UserOrder {
+		c.users[u].Collect(c.mf, 0, c.channels)
+	}
+	for ; c.err() == nil && c.drain(); c.mf++ {
+		c.transmit()
+	}
+	return c.err()
+}
+
+// Close implements [sim.Computer].
+func (c *computer) Close() error {
+	c.bench.Close()
+	return nil
+}
+
+func (c *computer) modes() map[string]int64 {
+	return map[string]int64{
+		"mode": c.active.number, "downlink_rate": c.transmitter.rate,
+		"priority_buffer": int64(c.channels.Priority.Len()), "multi_use_buffer": int64(c.channels.MultiUse.Len()),
+	}
+}

@@ -1,0 +1,131 @@
+package cds
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/flatsat-sim/flatsat/cds/format"
+	"github.com/flatsat-sim/flatsat/cds/internal/telemetry"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+// controls are what changes only with the format.
+type controls struct {
+	number int64
+	mode   *format.Mode
+	path   telemetry.Path
+	// rts and rte are the last packetized mode's, since collection goes on in a TDM mode.
+	rts *format.RTS
+	rte int64
+	// deselected has an entry for each user of Table 30, and then one for engineering.
+	deselected [format.RTE + 1]bool
+	// euv says that EUV has the section that it shares with HIC.
+	euv, tap bool
+	// from is the first minor frame in which they may come into force.
+	from int64
+}
+
+func (k *controls) rate(u format.User) float64 {
+	if k.rts == nil || int(u) >= len(k.rts) || k.deselected[u] {
+		return 0
+	}
+	return k.rts[u]
+}
+
+func (k *controls) setMode(number int64, path telemetry.Path) {
+	if k.number, k.mode, k.path = number, &format.Modes[number], path; k.mode.RTS != nil {
+		k.rts, k.rte = k.mode.RTS, k.mode.RTE
+	}
+}
+
+// startUp puts the mode of the settings in force at once.
+func (c *computer) startUp() {
+	c.commanded, c.active = controls{}, controls{}
+	c.commanded.setMode(c.config.Settings["mode"], telemetry.HighRateChannel)
+	c.commanded.deselected[format.EUV] = true
+	c.changeFormat()
+	c.rte, c.transmitter.rate = rte{}, c.active.mode.Rate
+}
+
+func (c *computer) changeFormat() {
+	if tdm := c.commanded.mode.TDM; tdm != nil && (c.active.mode == nil || c.active.mode.TDM != tdm) {
+		c.startTDM(tdm)
+	}
+	c.active = c.commanded
+}
+
+// nextChange returns the minor frame in which what has been commanded comes into force.
+func (c *computer) nextChange() int64 {
+	const every = format.FormatChangeEvery
+	return (max(c.mf, c.commanded.from) + every - 1) / every * every
+}
+
+// Uplink implements [sim.Computer]. A command is carried out ahead of the next minor frame to be run.
+func (c *computer) Uplink(unit []byte) sim.Receipt {
+	call, err := format.Dictionary.Decode(unit)
+	effective, heard := c.mf, !c.outage.active
+	switch {
+	case err != nil:
+	case !heard && call.Name != "release_kapor" && call.Name != "power_reset":
+		err = errors.New("the CDS has been reset, and is not yet running")
+	default:
+		effective, err = c.execute(call)
+	}
+	if heard {
+		c.commutator.Account(c.mf, unit, call, err)
+	}
+	if err != nil {
+		return sim.Receipt{Status: sim.Refused, Reason: err.Error(), Effective: c.now}
+	}
+	at := max(c.at(effective), c.now)
+	c.bench.Command(at, call)
+	return sim.Receipt{Status: sim.Accepted, Effective: at}
+}
+
+// rteDelay is the minor frames from a command to the rates that it brings in (§3.9.2.3.5).
+const rteDelay = 2
+
+func (c *computer) execute(call dict.Call) (effective int64, err error) {
+	k := &c.commanded
+	switch call.Name {
+	case "6TMCHG":
+		path := telemetry.HighRateChannel
+		if call.Label("channel") == "low" {
+			if path = telemetry.LowRateChannel; call.Label("mode") != "ESS" {
+				return 0, fmt.Errorf("the low-rate channel carries only ESS, not %s (GLL-3-280, §3.4.3)", call.Label("mode"))
+			}
+		}
+		k.setMode(call.Value("mode"), path)
+	case "6RTSL", "6RTDS":
+		source := format.User(call.Value("source"))
+		if k.deselected[source] = call.Name == "6RTDS"; call.Name == "6RTSL" && (source == format.HIC || source == format.EUV) {
+			k.euv = source == format.EUV
+			k.deselected[format.HIC], k.deselected[format.EUV] = k.euv, !k.euv
+		}
+	case "testbed_tap":
+		k.tap = call.Value("state") == 1
+	case "power_reset":
+		c.reset(call.Value("memory"))
+		return c.mf, nil
+	case "release_kapor":
+		return c.mf, c.release()
+	default:
+		return c.mf, c.distribute(call)
+	}
+	k.from, c.rte.from = c.mf+rteDelay, c.mf+rteDelay
+	return c.nextChange(), nil
+}
+
+// distribute passes a command to the subsystem whose it is.
+func (c *computer) distribute(call dict.Call) error {
+	taken, err := c.commutator.Execute(c.mf, call)
+	for _, user := range c.users { // one command may be for several
+		own, refusal := user.Execute(c.mf, call)
+		taken, err = taken || own, errors.Join(err, refusal)
+	}
+	if !taken {
+		panic("cds: no subsystem takes " + call.Name)
+	}
+	return err
+}

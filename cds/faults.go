@@ -1,0 +1,113 @@
+package cds
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/flatsat-sim/flatsat/cds/format"
+	"github.com/flatsat-sim/flatsat/cds/internal/engineering"
+	"github.com/flatsat-sim/flatsat/cds/internal/telemetry"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// CheckUpset reports a fault that the CDS cannot suffer.
+func CheckUpset(u sim.Upset) error {
+	if u.By.Abs() > 180*24*time.Hour {
+		return fmt.Errorf("the clock jumps by up to 180 days, so not by %s", text.FormatDuration(u.By))
+	} else if u.Kind == sim.MemoryUpset {
+		return engineering.CheckUpset(u)
+	}
+	return nil
+}
+
+// Suffer implements [sim.Computer].
+func (c *computer) Suffer(u sim.Upset) (string, error) {
+	if err := CheckUpset(u); err != nil {
+		return "", err
+	}
+	switch u.Kind {
+	case sim.Reset:
+		c.reset(format.MemoryKept)
+		return "a power-on reset: the buffers are lost, and KPR is sent until the CDS restarts", nil
+	case sim.ClockJump:
+		return c.jump(u.By), nil
+	}
+	return c.commutator.Upset(u), nil
+}
+
+// jump moves the clock by whole RIMs, rounded away from 0.
+func (c *computer) jump(by time.Duration) string {
+	rims := (format.Ticks.Before(by.Abs()) + format.RIM - 1) / format.RIM * int64(cmp.Compare(by, 0))
+	rims = max(rims, 100-c.mf/format.FramesPerRIM) // it stays above 0, with room to look back
+	mf := c.mf + rims*format.FramesPerRIM
+	c.bench.Origin += c.at(mf) - c.at(c.mf)
+	c.mf, c.commanded.from, c.rte = mf, 0, rte{}
+	for _, user := range c.users {
+		user.Restart()
+	}
+	if f := c.active.mode.TDM; f != nil {
+		c.startTDM(f)
+	}
+	return fmt.Sprintf("the clock jumped by %d RIMs", rims)
+}
+
+// outage is the time after a power-on reset (§3.9.21 and §3.9.22).
+type outage struct {
+	active bool
+	memory int64
+	// frames counts the minor frames of it. The CDS restarts after until of them, unless it is locked out.
+	frames, until int64
+	locked        bool
+	noise         *sim.Random
+}
+
+func (c *computer) reset(memory int64) {
+	o := &c.outage
+	if memory != format.MemoryKept || !o.locked {
+		o.memory, o.locked = memory, memory != format.MemoryKept
+	}
+	o.active, o.frames, o.until = true, 0, c.config.Settings["kpr_frames"]
+	for _, user := range c.users {
+		user.Restart()
+	}
+	c.commutator.Reset(memory != format.MemoryKept)
+	c.channels.Clear()
+	if c.transmitter.frame != nil {
+		c.transmitter.frame = nil
+		c.down.Lose()
+	}
+}
+
+func (c *computer) release() error {
+	o := &c.outage
+	if !o.active || !o.locked {
+		return errors.New("the CDS is not locked out")
+	}
+	o.locked, o.until = false, o.frames
+	return nil
+}
+
+// stepOutage sends KPR at 40 bit/s, or LMF at 600, in pieces as long as an engineering frame.
+func (c *computer) stepOutage() {
+	o, size := &c.outage, format.ESS.Bytes
+	switch o.frames++; {
+	case o.memory == format.MemoryLostAtLaunch && o.frames%2 == 0:
+		indeterminate := make([]byte, size)
+		for i := range indeterminate {
+			indeterminate[i] = byte(o.noise.Uint32())
+		}
+		c.down.SendBits(c.at(c.mf+1), indeterminate, telemetry.Connector, sim.Undetectable)
+	case o.memory != format.MemoryLostAtLaunch && o.frames%format.ESS.Every == 0:
+		c.down.SendBits(c.at(c.mf+1), bytes.Repeat([]byte{format.KPRByte}, size), telemetry.HighRateChannel, sim.Detectable)
+	}
+	if !o.locked && o.frames >= o.until {
+		o.active = false
+		c.mf++ // the start-up is for the next minor frame
+		c.startUp()
+		c.mf--
+	}
+}

@@ -1,0 +1,45 @@
+// Package format is the dictionary of the Galileo Command and Data Subsystem in Phase 2
+// (GLL-3-280): its frames, packets and instrument layouts, which the flight and ground sides share.
+package format
+
+import (
+	"time"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+// The streams.
+const (
+	StreamFrames  = "frames"
+	StreamTDM     = "tdm"
+	StreamPackets = "packets"
+	StreamSymbols = "symbols"
+)
+
+// Dictionary describes the CDS.
+var Dictionary = join(&dict.Dictionary{
+	Name: "cds", Alias: "galileo", Title: "Galileo Command and Data Subsystem",
+	Main: "mag1", PartialTime: true,
+	Start: time.Date(1997, time.April, 6, 12, 0, 0, 0, time.UTC),
+	Streams: []dict.Stream{
+		{Name: StreamFrames, Default: true, Serial: true, Doc: "Transfer frames of 2048 bytes, with their Reed-Solomon parity", Source: spec("§3.10.3")},
+		{Name: StreamTDM, Default: true, Optional: true, Serial: true, Doc: "TDM frames back to back, before any convolutional code", Source: spec("§3.9")},
+		{Name: StreamPackets, Doc: "The packets of the transfer frames back to back, each once its last byte has come", Source: spec("§3.10.5")},
+		{Name: StreamSymbols, Serial: true, Soft: true, Doc: "Soft channel symbols of the frames and the TDM modes, as little-endian float32, negative for 1", Source: spec("§3.4 and §3.6.5")},
+	},
+	Uplink: dict.Uplink{Size: 8, OpcodeWidth: 8, Parity: true, Source: binaryForm},
+	Modes: []dict.Mode{
+		{Name: "mode", Doc: "The telemetry mode, as 6TMCHG numbers it"},
+		{Name: "downlink_rate", Doc: "In bit/s"},
+		{Name: "priority_buffer", Doc: "VCDUs waiting"},
+		{Name: "multi_use_buffer", Doc: "VCDUs waiting"},
+	},
+}, framePart, telemetryPart, eng1Part, engineeringPart, aacsPart, ddsPart, epdPart, euvPart, hicPart, magPart, nimsPart, plsPart, pprPart, pwsPart, ssiPart, uvsPart)
+
+func join(d *dict.Dictionary, parts ...part) *dict.Dictionary {
+	for _, p := range parts {
+		d.Records, d.Commands, d.Signals = append(d.Records, p.records...), append(d.Commands, p.commands...), append(d.Signals, p.signals...)
+		d.Settings, d.Constants = append(d.Settings, p.settings...), append(d.Constants, p.constants...)
+	}
+	return d
+}

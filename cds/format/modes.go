@@ -1,0 +1,132 @@
+package format
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+// DownlinkRates are in bit/s, by the digit of a mode's name (§3.10.2).
+var DownlinkRates = [...]int64{0, 8, 20, 32, 40, 60, 80, 120, 160}
+
+// RateChangeEvery is the minor frames between the points, 128 s apart, at which the downlink rate can change.
+const RateChangeEvery = 192
+
+// FormatChangeEvery is the step of the MOD91 counts at which a format can change (§3.9.2.2.1).
+const FormatChangeEvery = 13
+
+// RTS is one row of Table 30: each user's rate in bit/s.
+type RTS [AACS + 1]float64
+
+// RTSFormats is Table 30.
+var RTSFormats = map[byte]*RTS{
+	//    MAG EPD PLS PWS DDS  HIC EUV UVS NIMS AACS
+	'Z': {},
+	'A': {2, 5, 5, 5, 1.1, 1, 0, 0.2, 0, 0.4},
+	'B': {2, 5, 5, 5, 1.1, 2, 0, 0.2, 0, 0.4},
+	'C': {2, 5, 5, 5, 3.4, 5, 5, 5, 0, 0.4},
+	'D': {2, 5, 5, 5, 3.4, 2, 10, 10, 0, 0.4},
+	'E': {4, 10, 10, 10, 3.4, 2, 10, 10, 10, 0.4},
+	'F': {6, 15, 15, 15, 3.4, 2, 0, 10, 0, 0.4},
+	'G': {8, 20, 20, 20, 3.4, 5, 5, 5, 10, 0.4},
+	'H': {12, 30, 30, 30, 3.4, 2, 0, 10, 0, 0.4},
+	'I': {18, 40, 40, 40, 3.4, 2, 0, 10, 0, 0.4},
+}
+
+// RTEEvery is the minor frames between snapshots, by the rate in an EFID: 2, 10 and 40 bit/s, and 1200 in playback.
+var RTEEvery = [...]int64{600, 120, 30, 1}
+
+// Mode is a value of 6TMCHG.
+type Mode struct {
+	Name string
+	// For packetized telemetry: the science format, the engineering rate as in an EFID, and the downlink rate in bit/s.
+	RTS  *RTS
+	RTE  int64
+	Rate int64
+	// TDM is set for a TDM mode. With neither, nothing is sent.
+	TDM *TDMFormat
+}
+
+// table29 gives the downlink digits of each science format and engineering rate.
+var table29 = []string{
+	"ZL 246", "AL 12345678", "BL 0234567", "CL 12345678", "DL 234567", "EL 012345678", "FL 12345678", "GL 2345678", "HL 245678", "IL 35678",
+	"AH 12345678", "BH 0", "CH 12345678", "EH 2345678",
+	"BA 46",
+}
+
+// Modes lists them, by their value in the command. New ones go at the end.
+var Modes = func() (all []Mode) {
+	for _, row := range table29 {
+		for _, digit := range row[3:] {
+			all = append(all, Mode{Name: fmt.Sprintf("%s%c", row[:2], digit), RTS: RTSFormats[row[0]], RTE: int64(strings.IndexByte("LHA", row[1])), Rate: DownlinkRates[digit-'0']})
+		}
+	}
+	return append(all, Mode{Name: "NONE"}, Mode{Name: "EHR", TDM: EHR}, Mode{Name: "ESS", TDM: ESS}, Mode{Name: "ELS", TDM: ELS})
+}()
+
+var modeStates = func() []dict.State {
+	var names []string
+	for _, m := range Modes {
+		names = append(names, m.Name)
+	}
+	return dict.Enumerate(names...)
+}()
+
+// RTE stands for real-time engineering where a command selects a user.
+const RTE = AACS + 1
+
+var selectable = dict.Enumerate("mag", "epd", "pls", "pws", "dds", "hic", "euv", "uvs", "nims", "aacs", "engineering")
+
+// What a power-on reset leaves of the memories.
+const (
+	MemoryKept = iota
+	MemoryLost
+	MemoryLostAtLaunch
+)
+
+var binaryForm = dict.Assumed("the binary form of a command is not public")
+
+var telemetryPart = part{
+	commands: []*dict.Command{
+		command(0x01, "6TMCHG", "Changes the telemetry mode: a mode of Table 29, a TDM mode, or NONE", spec("§3.10.6.1 and Table 1"),
+			choice("mode", 8, modeStates, ""), optional(0, choice("channel", 8, dict.Enumerate("high", "low"), "The low-rate channel is uncoded, and carries only ESS"))),
+		command(0x02, "6RTSL", "Selects a real-time source. Selecting HIC deselects EUV, and the other way round", dict.Assumed("GLL-3-280, §3.10.6.1.2 has the function; the stem is inferred"),
+			choice("source", 8, selectable, "")),
+		command(0x03, "6RTDS", "Deselects a real-time source", dict.Assumed("GLL-3-280, §3.10.6.1.2 has the function; the stem is inferred"), choice("source", 8, selectable, "")),
+		command(0x04, "testbed_tap", "Copies each LPW frame to the stream tdm", dict.Assumed("in flight LPW went only to the recorder; this shows it on a bench"),
+			choice("state", 8, dict.OffOn, "")),
+		command(0x05, "power_reset", "Causes a power-on reset: KPR until the CDS restarts, or if its memory is lost, KPR or LMF until release_kapor", spec("§3.9.21 and §3.9.22; the command is ours"),
+			optional(MemoryKept, choice("memory", 8, dict.Enumerate("kept", "lost", "lost_at_launch"), ""))),
+		command(0x06, "release_kapor", "Releases the keep-alive lockout, so that telemetry starts again", spec("§3.9.21.2; the name is ours")),
+	},
+	settings: []dict.Setting{
+		{Param: dict.Param{Name: "mode", States: modeStates, Max: int64(len(Modes) - 1), Default: new(modeNamed("EL6")), Doc: "The telemetry mode at the start, and after a reset"}, Source: dict.Assumed("a usual mode that keeps up with its data")},
+		setting("priority_buffer", 8, 1, 1024, dict.Assumed("GLL-3-280, §3.10.6.1 asks for 50 minutes of 10 bit/s engineering"), "The priority buffer's size, in VCDUs"),
+		setting("multi_use_buffer", 160, 1, 8192, dict.Assumed("not public"), "The multi-use buffer's size, in VCDUs"),
+		setting("kpr_frames", 90, 30, 5460, dict.Assumed("GLL-3-280, §3.9.21.1 says only that it is transitory"), "How many minor frames of KPR follow a reset"),
+		setting("first_frame_number", 0, 0, 1<<16-1, dict.Assumed("any will do"), "The first transfer frame's number"),
+		setting("first_vcdu_sequence", 0, 0, 1<<20-1, dict.Assumed("any will do"), "Each virtual channel's first sequence number"),
+		setting("first_packet_sequence", 0, 0, 120, dict.Assumed("any will do"), "Each packet type's first sequence number, rounded down to a multiple of 8"),
+		dict.TestPattern,
+	},
+	constants: []dict.Constant{
+		{Name: "clock", Value: "moduli 2²⁴, 91, 10 and 8, with ticks of 8⅓ ms", Source: dict.Flight("the NAIF clock kernel")},
+		rule("nominal epoch", "count 0 is "+Epoch.Format("2006-01-02T15:04:05Z"), "it fits the flown clock in April 1997"),
+		rule("128 s points", "fall where the count of minor frames is a multiple of 192", "GLL-3-280, §3.10.2 does not give their phase"),
+		rule("change of mode", "at the next MOD91 count that is a multiple of 13; RTE of 2 or 10 bit/s starts two minor frames after the command", "GLL-3-280, §3.9.2.2.1 and §3.9.2.3.5, applied to packetized modes too"),
+		rule("TDM modes", "collection goes on into the buffers, and the transfer frame under way is sent whole afterwards", "not public"),
+		rule("full buffer", "the new VCDU is lost, after taking its sequence number", "GLL-3-280, §3.10.6.1 says only that data is thrown away"),
+		rule("time after a break", "the first packet after any start, or any jump of its time, includes the time", "without it no decoder could tell; GLL-3-280, §3.10.5 leaves such events to GLL-3-310"),
+		rule("end of a run", "each source is deselected, VCDUs are closed with FILL, and the buffers are sent", "so that a run's data comes down"),
+	},
+}
+
+func modeNamed(name string) int64 {
+	for _, s := range modeStates {
+		if s.Name == name {
+			return s.Value
+		}
+	}
+	panic("format: no mode is named " + name)
+}

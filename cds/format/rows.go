@@ -1,0 +1,122 @@
+package format
+
+import "github.com/flatsat-sim/flatsat/sim/dict"
+
+func spec(section string) dict.Source { return dict.Spec("GLL-3-280, " + section) }
+
+// row places a field as the specification's tables do: by its offset from 0, and its size in bits.
+func row(offset, size int, name, doc string) dict.Field {
+	return dict.Field{Name: name, Bit: offset, Width: size, Doc: doc}
+}
+
+// times makes a row the first of n elements that start stride bits apart.
+func times(n, stride int, f dict.Field) dict.Field {
+	f.Count, f.Stride = n, stride
+	return f
+}
+
+// upTo is times for as many elements as an earlier field says.
+func upTo(n, stride int, count string, f dict.Field) dict.Field {
+	f.CountField = count
+	return times(n, stride, f)
+}
+
+// block is n bytes, printed in hexadecimal.
+func block(offset, n int, name, doc string) dict.Field {
+	return dict.Field{Name: name, Kind: dict.Bytes, Bit: offset, Width: 8, Count: n, Doc: doc}
+}
+
+// derived is a field that is worked out, not sent. A count of 0 is a single value.
+func derived(count int, name, unit, doc string) dict.Field {
+	return dict.Field{Name: name, Count: count, Unit: unit, Doc: doc}
+}
+
+func signed(f dict.Field) dict.Field {
+	f.Kind = dict.Signed
+	return f
+}
+
+func scaled(offset, step float64, unit string, s dict.Source, f dict.Field) dict.Field {
+	f.Scale, f.Unit = &dict.Scale{Offset: offset, Step: step, Source: s}, unit
+	return f
+}
+
+// structural marks a field that other fields, or the framing, depend on.
+func structural(f dict.Field) dict.Field {
+	f.Structural = true
+	return f
+}
+
+func wraps(f dict.Field) dict.Field {
+	f.Wraps = true
+	return structural(f)
+}
+
+func from(s dict.Source, f dict.Field) dict.Field {
+	f.Source = s
+	return f
+}
+
+// The streams that carry each kind of record.
+var (
+	packetStreams = []string{StreamFrames, StreamPackets, StreamSymbols}
+	lpwStreams    = []string{StreamTDM}
+)
+
+// packetRecord is a layout over the data areas of one or more packets, joined. It opens with the first packet's header.
+func packetRecord(name string, t *PacketType, bytes int, doc string, fields ...dict.Field) *dict.Record {
+	header := []dict.Field{
+		derived(0, "apid", "", "The application identifier"), wraps(derived(0, "sequence", "", "The packet sequence number, from 0 to 127")),
+		derived(0, "time_included", "", "1 if the packet has a time of its own"),
+	}
+	if t.FIDBits > 0 {
+		header = append(header, derived(0, "format_id", "", "The packet's format identifier"))
+	}
+	for i := range header {
+		header[i].Source = spec("§3.10.5")
+	}
+	return dict.NewRecord(dict.Record{Name: name, Size: bytes, Streams: packetStreams, Source: t.Source, Doc: doc, Fields: append(header, fields...)})
+}
+
+// lpwRecord is a layout over an instrument's sections of one or more LPW frames, joined.
+func lpwRecord(name string, bytes int, s dict.Source, doc string, fields ...dict.Field) *dict.Record {
+	return dict.NewRecord(dict.Record{Name: name, Size: bytes, Streams: lpwStreams, Source: s, Doc: doc, Fields: fields})
+}
+
+// part is what one subsystem adds to the dictionary.
+type part struct {
+	records   []*dict.Record
+	commands  []*dict.Command
+	signals   []dict.Signal
+	settings  []dict.Setting
+	constants []dict.Constant
+}
+
+// command has an opcode whose high four bits are its subsystem's.
+func command(opcode int64, name, doc string, s dict.Source, args ...dict.Arg) *dict.Command {
+	return dict.NewCommand(opcode, 8, name, doc, s, args...)
+}
+
+func choice(name string, width int, states []dict.State, doc string) dict.Arg {
+	return dict.Arg{Param: dict.Param{Name: name, States: states, Max: states[len(states)-1].Value, Doc: doc}, Width: width}
+}
+
+func optional(byDefault int64, a dict.Arg) dict.Arg {
+	a.Default = &byDefault
+	return a
+}
+
+func setting(name string, byDefault, least, greatest int64, s dict.Source, doc string) dict.Setting {
+	return dict.Setting{Param: dict.Param{Name: name, Default: &byDefault, Min: least, Max: greatest, Doc: doc}, Source: s}
+}
+
+// forGround marks a setting that the decoder must be told as well.
+func forGround(s dict.Setting) dict.Setting {
+	s.Ground = true
+	return s
+}
+
+// rule is a choice of ours that has no number.
+func rule(name, value, reason string) dict.Constant {
+	return dict.Constant{Name: name, Value: value, Source: dict.Assumed(reason)}
+}

@@ -1,0 +1,23 @@
+package ground
+
+import "github.com/flatsat-sim/flatsat/cds/format"
+
+func newAACS() reader {
+	return reader{packets: map[*format.PacketType]func(*packet) int64{format.AACS1: readAACS1}, section: readAACS}
+}
+
+func readAACS1(p *packet) (step int64) {
+	r, sets := p.record(format.AACS1Record), int64(p.Size/format.AACS1.Step)
+	r.Value("sets").Set(sets)
+	_ = r.Type.Unpack(p.data, r.Values) // the count comes from the size
+	r.Bytes = p.data
+	p.give(r)
+	return sets * format.AACSEvery * format.MinorFrame
+}
+
+func readAACS(s *section) {
+	r := s.record(format.AACSRecord)
+	_ = r.Type.Unpack(s.data, r.Values) // it has the layout's size
+	r.Bytes = s.data
+	s.give(r, s.mf, s.mf*format.MinorFrame)
+}

@@ -1,0 +1,101 @@
+package ground
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/flatsat-sim/flatsat/cds/format"
+	"github.com/flatsat-sim/flatsat/sim"
+)
+
+// packets follows each type's sequence numbers and times, and passes each packet to its reader.
+type packets struct {
+	*output
+	engineering *engineering
+	types       [128]typeState
+	// countsGaps is set where no VCDU tells of a loss.
+	countsGaps bool
+}
+
+type typeState struct {
+	read func(*packet) int64
+	seen bool
+	// next is the sequence number that follows on, and tick the time that such a packet has.
+	next int
+	tick int64
+}
+
+func newPackets(o *output, readers [format.Users]reader, e *engineering) *packets {
+	ps := &packets{output: o, engineering: e}
+	for _, r := range readers {
+		for t, read := range r.packets {
+			ps.types[t.APID].read = read
+		}
+	}
+	ps.types[format.ENG1.APID].read = ps.readENG1
+	return ps
+}
+
+// lost stops the filling in of times on a channel: whole cycles of sequence numbers may be missing.
+func (ps *packets) lost(channel int) {
+	for _, t := range format.PacketTypes {
+		if t.Channel == channel {
+			ps.types[t.APID].tick = unknown
+		}
+	}
+}
+
+// take reads a whole packet whose fixed header is sound.
+func (ps *packets) take(h format.Header, b []byte, offset int64) {
+	state := &ps.types[h.Type.APID]
+	sound := h.ReadOptional(b)
+	p := &packet{output: ps.output, Header: h, data: b[h.Length():], offset: offset, follows: state.seen && h.Sequence == state.next}
+	if ps.countsGaps && state.seen && !p.follows {
+		missing := (h.Sequence - state.next + 128) % 128
+		ps.report(sim.Problem{Kind: "gap", Offset: offset, Missing: int64(missing), Detail: fmt.Sprintf("%s goes on at %d, not %d", h.Type.Name, h.Sequence, state.next)})
+	}
+	switch {
+	case !sound:
+		state.seen = false
+		p.refuse("has a time that the clock cannot read")
+		return
+	case h.Timed:
+		p.Tick = ps.extend(h.Tick, h.Type.Time.RIMBits)
+	case p.follows:
+		p.Tick = state.tick
+	default:
+		p.Tick = unknown
+	}
+	tick, step := p.Tick, int64(unknown)
+	if state.read != nil {
+		step = state.read(p)
+	}
+	if state.seen, state.next, state.tick = true, (h.Sequence+1)%128, tick+step; tick == unknown || step == unknown {
+		state.tick = unknown
+	}
+}
+
+// readENG1 reckons each snapshot from the one before, by its own rate. So the time that it leaves is that of its last.
+func (ps *packets) readENG1(p *packet) (step int64) {
+	r := p.record(format.ENG1Record)
+	_ = r.Type.Unpack(p.data, r.Values) // it has the layout's size
+	rates, before := r.Value("rate").Codes, p.Tick
+	if slices.Max(rates) >= int64(len(format.RTETimeEvery)) {
+		return p.refuse("has the rate of a playback")
+	}
+	if r.Bytes = p.data; !p.Timed && p.Tick != unknown {
+		p.Tick += format.RTEEvery[rates[0]] * format.MinorFrame
+	}
+	if p.give(r); p.Tick == unknown {
+		return unknown
+	}
+	mf := p.Tick / format.MinorFrame
+	for i, rate := range rates {
+		if i > 0 {
+			mf += format.RTEEvery[rate]
+		}
+		id := format.EngineeringID{MemoryReadout: r.Value("memory_readout").Codes[i], Map: r.Value("map").Codes[i], MapSequence: r.Value("map_sequence").Codes[i]}
+		ps.engineering.read(ps.output, p.data[i*format.SubpacketSize+1:][:format.EngineeringSize], id, mf, p.offset)
+	}
+	return mf*format.MinorFrame - before
+}

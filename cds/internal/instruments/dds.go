@@ -1,0 +1,5 @@
+package instruments
+
+import "github.com/flatsat-sim/flatsat/cds/internal/bus"
+
+func newDDS(*bus.Bench) bus.User { return bus.Idle{} }

@@ -1,0 +1,79 @@
+package telemetry
+
+import (
+	"github.com/flatsat-sim/flatsat/cds/format"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/channel"
+	"github.com/flatsat-sim/flatsat/sim/fec"
+)
+
+// The symbols that one bit becomes.
+const (
+	uncodedSymbols = 1
+	tdmSymbols     = 2
+	packetSymbols  = 4
+)
+
+// Downlink sends frames to a run's streams. Its first error sticks.
+type Downlink struct {
+	config     sim.Config
+	streams    []*stream
+	reckonings [128]reckoning
+	restarted  bool
+	// lpw holds the latest LPW frames that follow on, oldest first; and lastTDM the minor frame of each format's last.
+	lpw     []lpwFrame
+	lastTDM map[*format.TDMFormat]int64
+	err     error
+}
+
+type stream struct {
+	name   string
+	offset int64
+	// The encoders are nil, except for symbols. The hardware's runs on through every coded mode.
+	software, hardware *fec.Encoder
+	coded, symbols     []byte
+}
+
+// NewDownlink returns the downlink of a run.
+func NewDownlink(c sim.Config) *Downlink {
+	d := &Downlink{config: c, lastTDM: map[*format.TDMFormat]int64{}}
+	for _, name := range c.Streams {
+		s := &stream{name: name}
+		if name == format.StreamSymbols {
+			s.software, s.hardware = format.SoftwareCode.NewEncoder(), format.TDMCode.NewEncoder()
+		}
+		d.streams = append(d.streams, s)
+	}
+	return d
+}
+
+// Err returns the first error of the streams.
+func (d *Downlink) Err() error { return d.err }
+
+// span returns where some bits of the next unit will lie, if each of them becomes so many symbols.
+func (s *stream) span(bit, bits int, symbols int64) sim.Span {
+	var spread int64
+	if s.hardware != nil {
+		spread = 8 * channel.SymbolSize * symbols
+	}
+	return sim.Span{Bit: 8*s.offset + int64(bit)*max(spread, 1), Bits: int64(bits), Spread: spread}
+}
+
+func (d *Downlink) truth(s *stream, r *sim.Record) {
+	if d.err == nil {
+		d.err = d.config.Downlink.Truth(s.name, r)
+	}
+}
+
+func (d *Downlink) send(s *stream, u sim.Unit) {
+	if u.Stream, s.offset = s.name, s.offset+int64(len(u.Bytes)); d.err == nil {
+		d.err = d.config.Downlink.Send(u)
+	}
+}
+
+// modulate sends a unit whose bits are channel symbols.
+func (d *Downlink) modulate(s *stream, u sim.Unit) {
+	s.symbols = channel.Modulate(s.symbols[:0], u.Bytes)
+	u.Bytes = s.symbols
+	d.send(s, u)
+}

@@ -1,0 +1,50 @@
+package cds
+
+import (
+	"github.com/flatsat-sim/flatsat/cds/format"
+	"github.com/flatsat-sim/flatsat/cds/internal/telemetry"
+)
+
+// transmitter sends transfer frames without a break, at a rate that may change between any two bits (§3.10.2).
+type transmitter struct {
+	codes  *format.Codes
+	number int
+	rate   int64
+	// frame is on its way. Left is what remains of it, in 120ths of a bit, so that a tick sends a whole number.
+	frame *telemetry.Frame
+	left  int64
+	// closing says that no more frames are to be started.
+	closing bool
+}
+
+const wholeFrame = 8 * format.FrameSize * 120
+
+// transmit sends for one minor frame.
+func (c *computer) transmit() {
+	t := &c.transmitter
+	if c.active.mode.RTS == nil {
+		t.left = wholeFrame
+		return
+	}
+	if c.mf%format.RateChangeEvery == 0 {
+		t.rate = c.active.mode.Rate
+	}
+	for budget := t.rate * format.MinorFrame; budget > 0 && (t.frame != nil || !t.closing); {
+		if t.frame == nil {
+			t.frame, t.left = c.channels.Build(t.codes, t.number, func() { c.filler.Fill(c.mf, c.channels) }), wholeFrame
+			t.number++
+		}
+		sent := min(budget, t.left)
+		if budget, t.left = budget-sent, t.left-sent; t.left == 0 {
+			c.down.SendFrame(c.bench.At((c.mf+1)*format.MinorFrame-budget/t.rate), t.frame)
+			t.frame = nil
+		}
+	}
+}
+
+// drain reports whether anything is left to send at the end of a run.
+func (c *computer) drain() bool {
+	open := c.channels.Flush()
+	c.transmitter.closing = !open && c.channels.Priority.Len()+c.channels.MultiUse.Len() == 0
+	return c.transmitter.frame != nil || !c.transmitter.closing
+}
