@@ -39,7 +39,7 @@ func peakMemory(work func()) (peak float64) {
 
 // BenchmarkRun writes a run folder without the truth, as flatsat run --no-truth does.
 func BenchmarkRun(b *testing.B) {
-	for _, c := range [][2]string{{"dpu", "1d"}, {"dpu", "10d"}, {"fds", "1d"}, {"fds", "10d"}} {
+	for _, c := range [][2]string{{"dpu", "1d"}, {"dpu", "10d"}, {"fds", "1d"}, {"fds", "10d"}, {"cds", "1d"}, {"cds", "10d"}} {
 		b.Run(c[0]+"/"+c[1], func(b *testing.B) {
 			s, dir := parse(b, "{version: 1, computer: "+c[0]+", duration: "+c[1]+"}"), b.TempDir()
 			peak := peakMemory(func() {

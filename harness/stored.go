@@ -158,7 +158,7 @@ func (v *storedRun) verify(ctx context.Context, stream string) error {
 	var size int64
 	if err := errors.Join(
 		v.read(stream+".bin", func(r io.Reader) (err error) { size, err = io.Copy(t.writer, r); return err }),
-		v.read(truthName, t.truth.ReadJSON),
+		v.read(truthName, func(r io.Reader) error { return t.truth.ReadJSON(r, v.manifest.Streams[0]) }),
 		v.read(damageName, t.readZones),
 	); err != nil {
 		return err

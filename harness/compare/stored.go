@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,8 +12,8 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
-// ReadJSON adds this stream's records from a run folder's truth.
-func (t *Truth) ReadJSON(r io.Reader) error {
+// ReadJSON adds this stream's records from a run folder's truth, in which a line that names no stream is of the first.
+func (t *Truth) ReadJSON(r io.Reader, first string) error {
 	names := newReader(t.Dictionary, &scenario.Map{})
 	for l := range lines(r) {
 		if l.err != nil {
@@ -24,7 +25,7 @@ func (t *Truth) ReadJSON(r io.Reader) error {
 			}
 			return ""
 		}
-		if stream := value("stream"); stream != "" && stream != t.Stream {
+		if cmp.Or(value("stream"), first) != t.Stream {
 			continue
 		}
 		record, err := toRecord(names.row(l))

@@ -40,6 +40,9 @@ func TestPublishedTimes(t *testing.T) {
 		require.NoError(t, err)
 		assert.WithinDuration(t, utc(t, want), got, 6*time.Millisecond)
 	}
+	got, err := galileo.UTC(3901069*7280+86*80, time.Time{})
+	require.NoError(t, err)
+	assert.WithinDuration(t, utc(t, "1997-096T13:31:57.6"), got, 100*time.Millisecond)
 }
 
 func TestNearChoosesThePartition(t *testing.T) {
