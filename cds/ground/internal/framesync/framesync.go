@@ -1,9 +1,10 @@
 // Package framesync finds Galileo's transfer frames and TDM frames in bits or in soft symbols, and corrects them.
+//
+// A position counts the stream's elements: its bits, or its symbols. Each decision waits for a fixed
+// stretch of input, or for the input's end, so that the chunks in which it comes change nothing.
 package framesync
 
 import (
-	"bytes"
-
 	"github.com/flatsat-sim/flatsat/cds/format"
 	"github.com/flatsat-sim/flatsat/sim"
 )
@@ -27,41 +28,119 @@ type Sink struct {
 
 // Synchronizer takes a stream in chunks of any size, which change nothing in what it finds.
 type Synchronizer struct {
-	codes  *format.Codes
-	stream string
-	sink   Sink
-	buffer []byte
-	offset int64
+	window
+	ledger
+	sink Sink
+	// Either is nil if the stream has no such frames.
+	transfer *transferFinder
+	tdm      *tdmFinder
+
+	// While locked, a frame is due at next. If none is there, the search goes on from searched.
+	locked         bool
+	next, searched int64
 }
+
+// mark is where a frame may start.
+type mark struct {
+	pos      int64
+	inverted bool
+}
+
+type outcome int
+
+const (
+	notFound outcome = iota
+	found
+	needMore
+)
 
 // New returns a synchronizer for the stream frames, tdm or symbols.
 func New(codes *format.Codes, stream string, sink Sink) *Synchronizer {
-	return &Synchronizer{codes: codes, stream: stream, sink: sink}
+	s := &Synchronizer{sink: sink}
+	s.symbols = stream == format.StreamSymbols
+	s.ledger = ledger{offset: s.window.offset, problem: sink.Problem}
+	if stream != format.StreamTDM {
+		s.transfer = newTransferFinder(s, codes)
+	}
+	if stream != format.StreamFrames {
+		s.tdm = newTDMFinder(s)
+	}
+	return s
 }
 
 // Write takes more of the stream. Last says that it ends there.
-func (s *Synchronizer) Write(p []byte, _ bool) {
-	for s.buffer = append(s.buffer, p...); len(s.buffer) >= format.TDMHeaderSize; {
-		n := 1
-		if f := format.TDMFormatOf(s.buffer); s.stream == format.StreamTDM && f != nil && s.buffer[0] == 3 && s.buffer[1] == 0x91 {
-			if n = f.Bytes; len(s.buffer) < n {
-				return
-			}
-			s.sink.TDM(f, s.buffer[:n], s.offset)
-		} else if bytes.HasPrefix(s.buffer, s.codes.Sync[:]) {
-			if n = format.FrameSize; len(s.buffer) < n {
-				return
-			}
-			s.sink.Frame(&Frame{Bytes: [format.FrameSize]byte(s.buffer), Offset: s.offset, Spread: 1})
+func (s *Synchronizer) Write(p []byte, last bool) {
+	const most = 256 << 10 // bytes at a time, so that the window stays small
+	for ; len(p) > most; p = p[most:] {
+		s.Write(p[:most], false)
+	}
+	before := s.end
+	s.write(p, last)
+	for more := last || s.end > before; more; {
+		if s.locked {
+			more = s.follow()
+		} else {
+			more = s.search()
 		}
-		s.buffer, s.offset = s.buffer[n:], s.offset+int64(n)
+	}
+	keep := s.searched
+	if s.transfer != nil {
+		keep -= mostMissed * s.transfer.length
+	}
+	s.discard(keep)
+	if last {
+		s.explain(s.end)
 	}
 }
 
-// Detect returns the stream that some input opens like: frames, tdm or symbols; or "" if it is none of them, or cannot yet tell.
-func Detect(codes *format.Codes, head []byte) string {
-	if bytes.HasPrefix(head, codes.Sync[:]) {
-		return format.StreamFrames
+// follow looks for the frame that is due, and reports false if it needs more input.
+func (s *Synchronizer) follow() bool {
+	if !s.has(s.next + s.opening()) {
+		return false
 	}
-	return ""
+	o := s.try(s.next)
+	if o == notFound && s.transfer != nil {
+		o = s.transfer.tryUnmarked(s.next)
+	}
+	if o == notFound {
+		s.locked = false
+	}
+	return o != needMore
+}
+
+// search tries each position in turn, and reports false if it needs more input.
+func (s *Synchronizer) search() bool {
+	for ; s.searched < s.end && s.has(s.searched+s.opening()); s.searched++ {
+		if o := s.try(s.searched); o != notFound {
+			return o == found
+		}
+		if s.searched%16 == 0 && s.tdm != nil && s.tdm.kprAt(s.searched) {
+			s.noteKPR(s.searched, s.searched+64)
+		}
+	}
+	return false
+}
+
+func (s *Synchronizer) try(pos int64) (o outcome) {
+	if s.transfer != nil {
+		o = s.transfer.try(pos)
+	}
+	if o == notFound && s.tdm != nil {
+		o = s.tdm.try(pos)
+	}
+	return o
+}
+
+// opening is how many elements are enough to recognise any frame's start.
+func (s *Synchronizer) opening() int64 {
+	if s.symbols {
+		return 8 * format.SyncSize * packetSymbols
+	}
+	return 8 * tdmHeadSize
+}
+
+// lock expects a frame at next. The one before it may have lost some elements, so a search would start that far back.
+func (s *Synchronizer) lock(next, back int64) outcome {
+	s.locked, s.next, s.searched = true, next, next-back
+	return found
 }
