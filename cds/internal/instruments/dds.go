@@ -1,5 +1,187 @@
 package instruments
 
-import "github.com/flatsat-sim/flatsat/cds/internal/bus"
+import (
+	"math"
+	"slices"
+	"time"
 
-func newDDS(*bus.Bench) bus.User { return bus.Idle{} }
+	"github.com/flatsat-sim/flatsat/cds/format"
+	"github.com/flatsat-sim/flatsat/cds/internal/bus"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/bits"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/signal"
+)
+
+// dds is the dust detector.
+type dds struct {
+	bench                      *bus.Bench
+	impacts, noise             *signal.Counter
+	charge, speed, temperature sim.Signal
+
+	// mode becomes commanded at each RIM (§A2.5.5).
+	mode, commanded ddsMode
+	setPoints       []byte
+	accepted        int64
+	latest          ddsImpact
+	classes         [4]int64
+
+	realTime, lpw ddsReadout
+	// packet has had pickups since the minor frame first, at the rate fid; timed says that it is the first at that rate.
+	packet         *sim.Record
+	first, pickups int64
+	fid            int
+	timed          bool
+}
+
+// ddsMode is a data frame number, and the command that asked for it.
+type ddsMode struct{ frameType, address, command int64 }
+
+// ddsImpact has its charge in log10 C, its speed in km/s and its spin angle in revolutions. Number 0 is none yet.
+type ddsImpact struct {
+	number, mf, noise    int64
+	charge, speed, angle float64
+}
+
+func (i ddsImpact) class() int64 { return int64(min(max(i.charge+14, 0), 3)) }
+
+// ddsReadout is a series of the instrument's packets. DDS1 and LPW each have their own, since the bench can watch both at once.
+type ddsReadout struct {
+	record *sim.Record
+	// science is the first 15 bytes, when they are not an impact.
+	science []byte
+	bytes   [format.DDSSize]byte
+	// first is the minor frame in which the present packet was made.
+	first int64
+	// made counts its packets, and inMode those since mode began. Sent is the number of the last impact in one.
+	made, inMode, sent int64
+	mode               ddsMode
+}
+
+func newDDS(b *bus.Bench) bus.User {
+	return &dds{
+		// The dust streams from Io wax and wane with Jupiter's rotation.
+		bench: b, impacts: b.Counter("dds.impacts", signal.Sine{Period: 10 * time.Hour, Offset: 0.02, Amplitude: 0.015}), noise: b.Counter("dds.noise", signal.Constant(1)),
+		charge:      b.Level("dds.charge", signal.Sine{Period: 37 * time.Minute, Offset: 6, Amplitude: 5.95}),
+		speed:       b.Level("dds.speed", signal.Sine{Period: 53 * time.Minute, Offset: 22, Amplitude: 18}),
+		temperature: b.Level("dds.temperature", signal.Constant(12)), setPoints: make([]byte, len(format.DDSSetPoints)),
+		realTime: ddsReadout{record: sim.NewRecord(format.DDSRecord)}, lpw: ddsReadout{record: sim.NewRecord(format.DDSRecord)}, packet: sim.NewRecord(format.DDS1Record),
+	}
+}
+
+func (d *dds) Execute(_ int64, call dict.Call) (bool, error) {
+	switch call.Name {
+	case "dds_mode":
+		d.commanded = ddsMode{call.Value("mode"), call.Value("address"), d.accepted}
+	case "dds_set_point":
+		d.setPoints[call.Value("threshold")] = byte(call.Value("value"))
+	default:
+		return false, nil
+	}
+	d.accepted++
+	return true, nil
+}
+
+func (d *dds) detect(mf int64) {
+	from, to := d.bench.At(mf*format.MinorFrame), d.bench.At((mf+1)*format.MinorFrame)
+	n := d.impacts.Count(from, to, 1)
+	if n == 0 {
+		return
+	}
+	const least = 1e-6 // keeps the logarithms finite
+	d.latest = ddsImpact{
+		number: d.latest.number + 1, mf: mf, noise: d.noise.Count(from, to, 1), angle: d.bench.Phase - math.Floor(d.bench.Phase),
+		charge: math.Log10(max(d.charge.Mean(from, to), least)) - 12, speed: max(d.speed.Mean(from, to), least),
+	}
+	class := &d.classes[d.latest.class()]
+	*class = (*class + n) % 256
+}
+
+// Collect is §3.10.5.3.1. A change of rate waits for the packet's end; a deselect sends it as it is.
+func (d *dds) Collect(mf int64, rate float64, out bus.Outlet) {
+	if mf%format.FramesPerRIM == 0 {
+		d.mode = d.commanded
+	}
+	d.detect(mf)
+	fid := max(slices.Index(format.DDSRates, rate), 0)
+	if fid == 0 {
+		d.send(out)
+		d.fid = 0
+		return
+	}
+	if d.fid == 0 {
+		d.first = mf
+	} else if mf != d.first+d.pickups*format.DDSEvery[d.fid] {
+		return
+	}
+	if d.pickups == 0 {
+		d.fid, d.timed = fid, fid != d.fid
+	}
+	if d.pickups%format.DDSPickups == 0 {
+		d.readOut(&d.realTime, mf)
+	}
+	if d.pickups++; d.pickups%format.DDSPickups == 0 {
+		d.addSubpacket()
+	}
+	if d.pickups == format.DDSSubpackets*format.DDSPickups {
+		d.send(out)
+		d.first = mf + format.DDSEvery[d.fid]
+	}
+}
+
+// addSubpacket adds the values of a whole packet of the instrument's to DDS1.
+func (d *dds) addSubpacket() {
+	for i := range d.packet.Values {
+		f, to := &d.packet.Type.Fields[i], &d.packet.Values[i]
+		if f.Width == 0 {
+			continue
+		}
+		switch v := d.realTime.record.Value(f.Name); {
+		case len(v.Given) > 0:
+			to.AddLossy(v.Codes[0], v.Given[0])
+		case v.Present:
+			to.Add(v.Codes[0])
+		case f.Scale != nil:
+			code := int64(bits.Get(d.realTime.science, f.Bit, f.Width))
+			to.AddLossy(code, f.Convert(code))
+		default:
+			to.Add(int64(bits.Get(d.realTime.science, f.Bit, f.Width)))
+		}
+	}
+}
+
+func (d *dds) send(out bus.Outlet) {
+	if d.pickups == 0 {
+		return
+	}
+	r, sets, tick := d.packet, d.pickups/format.DDSPickups, d.first*format.MinorFrame
+	r.Time = format.UTC(tick)
+	r.Value("pickups").Set(d.pickups)
+	r.Value("sets").Set(sets)
+	r.Value("every").Set(format.DDSEvery[d.fid])
+	for i := range r.Values { // with no whole subpacket, the lists are there but empty
+		r.Values[i].Present = r.Values[i].Present || r.Type.Fields[i].Width > 0
+	}
+	data := d.bench.Pack(r, make([]byte, 2*d.pickups))
+	copy(data[sets*format.DDSSize:], d.realTime.bytes[:])
+	out.Send(r, bus.Packet{Type: format.DDS1, FID: d.fid, Tick: tick, Timed: d.timed, Data: data})
+	r.Reset()
+	d.pickups = 0
+}
+
+// Section is Figure A2.5.1.
+func (d *dds) Section(mf int64, section []byte, out bus.Recorder) {
+	place := format.DDSPlace(mf)
+	if d.lpw.first != mf-place {
+		d.readOut(&d.lpw, mf)
+		d.lpw.first, d.lpw.record.Time = mf-place, format.UTC((mf-place)*format.MinorFrame)
+	}
+	if copy(section, d.lpw.bytes[2*place:]); place == format.DDSPickups-1 {
+		out.Record(d.lpw.record, d.lpw.first, 0)
+	}
+}
+
+func (d *dds) Restart() {
+	d.packet.Reset()
+	d.fid, d.pickups, d.lpw.first = 0, 0, 0
+}
