@@ -1,5 +1,239 @@
 package instruments
 
-import "github.com/flatsat-sim/flatsat/cds/internal/bus"
+import (
+	"math"
+	"slices"
+	"time"
 
-func newEPD(*bus.Bench) bus.User { return bus.Idle{} }
+	"github.com/flatsat-sim/flatsat/cds/format"
+	"github.com/flatsat-sim/flatsat/cds/internal/bus"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/signal"
+)
+
+// epd is the energetic particle detector.
+type epd struct {
+	bench    *bus.Bench
+	channels []epdChannel
+	// background is the fraction that gets through the shield.
+	background float64
+	random     *sim.Random
+	// turn is the place in [format.EPDEventChannels] of the next to be analysed.
+	turn int
+
+	temperature, spectralIndex sim.Signal
+	spectrumEvents             *signal.Counter
+
+	motor            epdMotor
+	commands, opcode int64
+	// These are as the commands number them.
+	jPrime, singlesJ, commandedMap int64
+	// resynchronized is set from a jump of the clock to the next RIM.
+	resynchronized bool
+
+	bins epdBins
+	lpw  epdPacket
+}
+
+type epdChannel struct {
+	format.EPDChannel
+	*signal.Counter
+	period time.Duration
+}
+
+// expose adds a minor frame's samples to the counter.
+func (c *epdChannel) expose(start time.Duration, gain float64) {
+	for i := range c.Samples {
+		c.Expose(start+i*c.period, gain)
+	}
+}
+
+// epdIndex gives each channel's place by its name.
+var epdIndex = func() map[string]int {
+	index := map[string]int{}
+	for i, c := range format.EPDChannels {
+		index[c.Name] = i
+	}
+	return index
+}()
+
+// epdDefault is a rate in the middle magnetosphere: each family of channels falls with energy.
+func epdDefault(c format.EPDChannel) float64 {
+	if c.In == [2]bool{} {
+		return 3000
+	}
+	family, step := c.Name[:len(c.Name)-1], float64(c.Name[len(c.Name)-1]-'0')
+	first := map[string]float64{"e": 60000, "f": 4000, "a": 20000, "b": 300, "dc": 150, "ce": 80, "cp": 400, "ca": 12, "cm": 25, "cn": 2, "ch": 15}
+	return first[family] * math.Pow(0.45, step)
+}
+
+func newEPD(b *bus.Bench) bus.User {
+	e := &epd{
+		bench: b, background: float64(b.Settings["epd_background"]) / 100, random: sim.NewRandom(b.Seed, "epd pulse heights"),
+		motor: epdMotor{sector: 1, clockwise: true, dwell: 15}, singlesJ: 1, bins: newEPDBins(), lpw: newEPDPacket(),
+		temperature: b.Level("epd.temperature", signal.Constant(-8)), spectralIndex: b.Level("epd.spectral_index", signal.Constant(1.5)),
+		spectrumEvents: b.Counter("epd.lemms_pha", signal.Constant(1500)),
+	}
+	for _, c := range format.EPDChannels {
+		e.channels = append(e.channels, epdChannel{c, b.Counter("epd."+c.Name, signal.Constant(epdDefault(c))), format.Ticks.At(format.MinorFrame) / c.Samples})
+	}
+	return e
+}
+
+func (e *epd) Execute(_ int64, call dict.Call) (bool, error) {
+	switch call.Name {
+	case "epd_motor":
+		e.motor.mode, e.motor.goal = call.Value("mode"), call.Value("sector")
+	case "epd_dwell":
+		e.motor.dwell = call.Value("period")
+	case "epd_cms":
+		e.jPrime, e.singlesJ = call.Value("mode"), call.Value("singles")
+	case "epd_map":
+		e.commandedMap = call.Value("map")
+	default:
+		return false, nil
+	}
+	e.commands, e.opcode = (e.commands+1)%256, call.Opcode
+	return true, nil
+}
+
+// epdMotor turns the telescopes among eight sectors.
+type epdMotor struct {
+	mode, goal, sector int64
+	// dwell is in units of two minor frames, and stayed in minor frames.
+	dwell, stayed    int64
+	clockwise, moved bool
+}
+
+// step runs it for a minor frame.
+func (m *epdMotor) step() {
+	switch m.mode {
+	case format.EPDScan:
+		if m.moved = m.stayed >= 2*m.dwell; m.moved {
+			m.clockwise = m.sector == 0 || m.clockwise && m.sector < 7
+		}
+	case format.EPDGoTo:
+		if m.moved = m.sector != m.goal; m.moved {
+			m.clockwise = m.sector < m.goal
+		}
+	default:
+		m.moved = false
+	}
+	if m.stayed++; m.moved {
+		m.sector, m.stayed = m.sector+2*epdBit(m.clockwise)-1, 1
+	}
+}
+
+func epdBit(on bool) int64 {
+	if on {
+		return 1
+	}
+	return 0
+}
+
+func (e *epd) gain() float64 {
+	if e.motor.sector == 0 {
+		return e.background
+	}
+	return 1
+}
+
+// status returns the code of a field of digital status or housekeeping that the model keeps, or else 0.
+func (e *epd) status(name string) int64 {
+	m := &e.motor
+	switch name {
+	case "sector":
+		return m.sector
+	case "clockwise":
+		return epdBit(m.clockwise)
+	case "on_centerline":
+		return epdBit(!m.moved)
+	case "moving":
+		return epdBit(m.moved)
+	case "motor_status":
+		return epdBit(m.clockwise)<<4 | epdBit(!m.moved)<<3 | m.sector
+	case "ceased", "cease_scan":
+		return epdBit(m.mode == format.EPDCease)
+	case "go_to":
+		return epdBit(m.mode == format.EPDGoTo)
+	case "go_to_sector":
+		return m.goal
+	case "dwell":
+		return m.dwell
+	case "cw_end":
+		return 7
+	case "commands":
+		return e.commands
+	case "opcode":
+		return e.opcode
+	case "resynchronized":
+		return epdBit(e.resynchronized)
+	case "singles_j":
+		return e.singlesJ
+	case "j_prime":
+		return e.jPrime
+	case "switches_4":
+		return 0x1E | e.jPrime
+	}
+	return epdNominal[name]
+}
+
+// epdNominal holds the housekeeping that never changes.
+var epdNominal = func() map[string]int64 {
+	codes := map[string]int64{"switches_1": 0xFF, "switches_2": 0x39, "switches_3": 0xC0, "pha_control": 0x41, "monitor": 1, "current": 140, "checksum_end_high": 0x17, "checksum_end_low": 0xFF}
+	for _, name := range format.EPDSupplies {
+		codes[name] = 200
+	}
+	for _, name := range []string{"current", "motor", "lemms", "cms", "electronics", "plus_10v"} {
+		codes[name+"_upper_alarm"], codes[name+"_lower_alarm"] = 230, 100
+	}
+	return codes
+}()
+
+// addStatus fills in the single fields that a record still lacks.
+func (e *epd) addStatus(r *sim.Record, at time.Duration) {
+	for i := range r.Values {
+		switch f := &r.Type.Fields[i]; {
+		case f.Width == 0 || f.IsArray() || r.Values[i].Present || r.Type.Elements(i, r.Values) < 0:
+		case f.Unit == "°C":
+			bus.Quantize(r, i, e.temperature.Mean(at, at))
+		case f.Unit == "V":
+			bus.Quantize(r, i, 2.5)
+		default:
+			r.Values[i].Set(e.status(f.Name))
+		}
+	}
+}
+
+// addEvents analyses n CMS events, from the channels in turn that have counts, and returns those channels' codes: -1 where there was none.
+func (e *epd) addEvents(r *sim.Record, n int, counts []int64) []int64 {
+	codes, waiting := make([]int64, 0, n), slices.Clone(counts)
+	j, k, flight := r.Value("delta_ej"), r.Value("delta_ek"), r.Value("time_of_flight")
+	for passed := 0; passed < len(format.EPDEventChannels) && len(codes) < n; e.turn = (e.turn + 1) % len(format.EPDEventChannels) {
+		kind := format.EPDEventChannels[e.turn]
+		c := epdIndex[kind.Name]
+		if passed++; waiting[c] == 0 {
+			continue
+		}
+		// The channels are named for helium, the medium ions, sodium and the heavy ions, each with its own track.
+		z, speed := map[byte]float64{'a': 2, 'm': 8, 'n': 11, 'h': 16}[kind.Name[1]], 0.7+0.6*e.random.Float64()
+		j.Add(int64(9 * z / speed))
+		k.Add(int64(8 * z * speed * speed))
+		flight.Add(int64(90 / speed))
+		waiting[c]--
+		codes, passed = append(codes, kind.Value), 0
+	}
+	for len(codes) < n {
+		j.Add(0)
+		k.Add(0)
+		flight.Add(0)
+		codes = append(codes, -1)
+	}
+	return codes
+}
+
+func (e *epd) Restart() {
+	e.discard()
+	e.bins.fid, e.resynchronized = 0, true
+}
