@@ -1,5 +1,206 @@
 package instruments
 
-import "github.com/flatsat-sim/flatsat/cds/internal/bus"
+import (
+	"math/bits"
+	"slices"
 
-func newHIC(*bus.Bench) bus.User { return bus.Idle{} }
+	"github.com/flatsat-sim/flatsat/cds/format"
+	"github.com/flatsat-sim/flatsat/cds/internal/bus"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/signal"
+)
+
+// hic is the heavy ion counter.
+type hic struct {
+	bench        *bus.Bench
+	counters     []*signal.Counter
+	atomicNumber sim.Signal
+	random       *sim.Random
+
+	// Each of these is 0 or 1.
+	highVoltage, highGain int64
+	deleted               [format.HICKinds]int64
+
+	latest hicReadout
+	// turn is the kind of event that is analysed next, if there is one.
+	turn int
+	sums hicSums
+	// frame is the LPW packet that starts in the minor frame framed.
+	frame  *sim.Record
+	framed int64
+	bytes  [format.HICFrames * format.HICSectionSize]byte
+}
+
+// hicReadout is what was counted in the 2 s before a minor frame.
+type hicReadout struct {
+	mf, index int64
+	channels  [format.HICFixed + 2]int
+	counts    [format.HICFixed + 2]int64
+	events    []hicEvent
+}
+
+type hicEvent struct {
+	kind int
+	// words are its tag and its pulse heights, as hicEventFields names them.
+	words [4]int64
+}
+
+var hicEventFields = [4]string{"tag", "pha3", "pha2", "pha1"}
+
+// The kinds of event that are treated apart.
+const (
+	hicDouble = 0
+	hicLETB   = 4
+)
+
+func newHIC(b *bus.Bench) bus.User {
+	h := &hic{
+		bench: b, atomicNumber: b.Level("hic.atomic_number", signal.Constant(8)), random: sim.NewRandom(b.Seed, "hic pulse heights"),
+		highVoltage: 1, frame: sim.NewRecord(format.HICRecord), sums: newHICSums(),
+	}
+	// Oxygen near Europa's orbit, in counts a second.
+	for c, rate := range []float64{2, 0.6, 0.1, 0.02, 5, 120, 4, 6, 15, 9, 40, 8, 0.8, 200, 60, 20, 7} {
+		h.counters = append(h.counters, b.Counter("hic."+format.HICChannels[c].Name, signal.Constant(rate)))
+	}
+	return h
+}
+
+func (h *hic) Execute(_ int64, call dict.Call) (bool, error) {
+	switch call.Name {
+	case "hic_analysis":
+		h.deleted[call.Value("event")] = 1 - call.Value("state")
+	case "hic_high_voltage":
+		h.highVoltage = call.Value("state")
+	case "hic_gain":
+		h.highGain = call.Value("gain")
+	default:
+		return false, nil
+	}
+	return true, nil
+}
+
+// readOut returns what goes in the packet that starts in a minor frame. HIC1 and LPW get the same.
+func (h *hic) readOut(mf int64) *hicReadout {
+	o := &h.latest
+	if o.mf == mf {
+		return o
+	}
+	o.mf, o.index, o.events = mf, mf/format.HICFrames%16, o.events[:0]
+	from, to := max(h.bench.At((mf-format.HICFrames)*format.MinorFrame), 0), max(h.bench.At(mf*format.MinorFrame), 0)
+	for i := range o.channels {
+		if o.channels[i], o.counts[i] = i, 0; i >= format.HICFixed {
+			o.channels[i] = format.HICSingles[i-format.HICFixed][o.index]
+		}
+		if from < to {
+			o.counts[i] = h.counters[o.channels[i]].Count(from, to, float64(h.highVoltage))
+		}
+	}
+	waiting, z := o.counts, h.atomicNumber.Mean(from, to)
+	for passed := 0; passed < format.HICKinds && len(o.events) < format.HICFrames; h.turn = (h.turn + 1) % format.HICKinds {
+		if passed++; waiting[h.turn] > 0 && h.deleted[h.turn] == 0 {
+			waiting[h.turn]--
+			o.events, passed = append(o.events, h.analyse(h.turn, z)), 0
+		}
+	}
+	return o
+}
+
+// analyse makes an event. The faster an ion, the less it leaves in the first detectors, and the more in the last.
+func (h *hic) analyse(kind int, z float64) hicEvent {
+	const highGainTag = 0x010
+	tag, height, speed := format.HICTags[kind], 5*z*z, 0.7+0.6*h.random.Float64()
+	if kind != hicLETB && h.highGain == 1 {
+		tag, height = tag|highGainTag, 4*height
+	}
+	e := hicEvent{kind, [4]int64{tag}}
+	for i, share := range [3]float64{1.5 * speed, 0.5 / speed, 1 / speed} {
+		if i > 0 || kind != hicDouble { // a double stops short of LE3
+			e.words[1+i] = int64(min(height*share, 4095))
+		}
+	}
+	return e
+}
+
+func (e hicEvent) addTo(r *sim.Record) {
+	for i, name := range hicEventFields {
+		r.Value(name).Add(e.words[i])
+	}
+}
+
+// hicAddRate compresses a count: the accumulator, one less, is shifted up until its top bit is set.
+func hicAddRate(v *dict.Value, count int64) {
+	code := int64(0x07F)
+	switch held := min(count, format.HICCode.Max) - 1; {
+	case held == 0:
+		code = 0xF80
+	case held > 0:
+		shifts := 24 - bits.Len64(uint64(held))
+		code = int64(shifts)<<7 | held<<shifts>>16&127
+	}
+	v.AddLossy(code, float64(count))
+}
+
+// addStatus fills in those fields of status that a record has. They are all that it still lacks.
+func (h *hic) addStatus(r *sim.Record) {
+	for i := range r.Values {
+		f := &r.Type.Fields[i]
+		if f.Width == 0 || f.IsArray() || r.Values[i].Present || r.Type.Elements(i, r.Values) < 0 {
+			continue
+		}
+		var state int64
+		switch f.Name {
+		case "high_voltage", "redundant_high_voltage":
+			state = h.highVoltage
+		case "high_gain", "high_gain_commanded":
+			state = h.highGain
+		default:
+			if kind := slices.Index([]string{"dubl_deleted", "trpl_deleted", "wdstp_deleted", "wdpen_deleted", "letb_deleted"}, f.Name); kind >= 0 {
+				state = h.deleted[kind]
+			}
+		}
+		r.Values[i].Set(state)
+	}
+}
+
+// Section is Figure A2.6A.1.
+func (h *hic) Section(mf int64, section []byte, out bus.Recorder) {
+	place := mf % format.HICFrames
+	if h.framed != mf-place {
+		h.makePacket(mf - place)
+	}
+	if copy(section, h.bytes[place*format.HICSectionSize:]); place == format.HICFrames-1 {
+		out.Record(h.frame, h.framed, 0)
+	}
+}
+
+func (h *hic) makePacket(mf int64) {
+	r, o := h.frame, h.readOut(mf)
+	r.Reset()
+	h.framed, r.Time = mf, format.UTC(mf*format.MinorFrame)
+	r.Value("index").Set(o.index)
+	for i, c := range o.channels {
+		hicAddRate(r.Value(format.HICChannels[c].Name), o.counts[i])
+	}
+	crc := r.Value("crc")
+	for i := range format.HICFrames {
+		var e hicEvent
+		if i < len(o.events) {
+			e = o.events[i]
+		}
+		e.addTo(r)
+		crc.Add(0)
+	}
+	h.addStatus(r)
+	clear(h.bytes[:])
+	h.bench.Pack(r, h.bytes[:])
+	for i := range crc.Codes {
+		crc.Codes[i] = int64(format.HICCheck(h.bytes[i*format.HICSectionSize:]))
+	}
+	r.Type.Pack(h.bytes[:], r.Values)
+}
+
+func (h *hic) Restart() {
+	h.sums.clear()
+	h.sums.fid, h.framed, h.latest.mf = 0, 0, 0
+}
