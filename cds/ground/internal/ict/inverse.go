@@ -1,0 +1,29 @@
+package ict
+
+import "github.com/flatsat-sim/flatsat/cds/format"
+
+// invert turns weighted coefficients into pixels. Rows has a bit for each row of y with an AC coefficient.
+func invert(pixels []byte, stride int, y *[64]int64, rows uint8) {
+	y[0] += format.ICTDenominator / 2 // which reaches every pixel, and rounds it
+	for u := range 8 {
+		if r := (*[8]int64)(y[8*u:]); (rows|1)>>u&1 == 1 {
+			r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7] = inverse(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7])
+		}
+	}
+	for s := range 8 {
+		y[s], y[s+8], y[s+16], y[s+24], y[s+32], y[s+40], y[s+48], y[s+56] = inverse(y[s], y[s+8], y[s+16], y[s+24], y[s+32], y[s+40], y[s+48], y[s+56])
+	}
+	for line := range 8 {
+		x := (*[8]byte)(pixels[line*stride:])
+		for s, v := range (*[8]int64)(y[8*line:]) {
+			x[s] = byte(uint32(min(max(v, 0), 255*format.ICTDenominator)) / format.ICTDenominator)
+		}
+	}
+}
+
+// inverse multiplies by the transpose of [format.ICTMatrix].
+func inverse(y0, y1, y2, y3, y4, y5, y6, y7 int64) (x0, x1, x2, x3, x4, x5, x6, x7 int64) {
+	s0, s1, s2, s3 := y0+y4+3*y2+y6, y0-y4+y2-3*y6, y0-y4-y2+3*y6, y0+y4-3*y2-y6
+	d0, d1, d2, d3 := 5*y1+3*y3+2*y5+y7, 3*y1-y3-5*y5-2*y7, 2*y1-5*y3+y5+3*y7, y1-2*y3+3*y5-5*y7
+	return s0 + d0, s1 + d1, s2 + d2, s3 + d3, s3 - d3, s2 - d2, s1 - d1, s0 - d0
+}
