@@ -1,0 +1,51 @@
+package format
+
+import "github.com/flatsat-sim/flatsat/sim/dict"
+
+// subcomRows limits some rows to the records in which an earlier field has one of some codes.
+func subcomRows(field string, codes []int64, rows ...dict.Field) []dict.Field {
+	for i := range rows {
+		rows[i].When = &dict.Condition{Field: field, In: codes}
+	}
+	return rows
+}
+
+// subcomRun lists the codes from first to last.
+func subcomRun(first, last int64) (codes []int64) {
+	for code := first; code <= last; code++ {
+		codes = append(codes, code)
+	}
+	return codes
+}
+
+// subcomIndex is the place of a record in its cycle, which the clock tells.
+func subcomIndex() dict.Field {
+	return wraps(derived(0, "index", "", "The synchronization index, which says what the record holds"))
+}
+
+// monitorByte is an analog measurement of which only the range is known.
+func monitorByte(offset int, first, last float64, unit, name, doc string) dict.Field {
+	line := dict.Assumed("GLL-3-280 gives only the range; this is a straight line from code 0 to code 255")
+	return scaled(first, (last-first)/255, unit, line, row(offset, 8, name, doc))
+}
+
+// statusRow is a row whose codes have names.
+func statusRow(offset, size int, states []dict.State, name, doc string) dict.Field {
+	f := row(offset, size, name, doc)
+	f.States = states
+	return f
+}
+
+// framingByte is one that never changes.
+func framingByte(offset int, code int64, name, doc string) dict.Field {
+	f := row(offset, 8, name, doc)
+	f.Fixed = &code
+	return f
+}
+
+// rangeArg is a command's argument that is a plain number.
+func rangeArg(name string, width int, least, greatest int64, doc string) dict.Arg {
+	return dict.Arg{Param: dict.Param{Name: name, Min: least, Max: greatest, Doc: doc}, Width: width}
+}
+
+var functionOnly = dict.Assumed("the telemetry shows this state, but the instrument's commands are not public")
