@@ -2,9 +2,13 @@
 package engineering
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/flatsat-sim/flatsat/cds/format"
 	"github.com/flatsat-sim/flatsat/cds/internal/bus"
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/bits"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
@@ -17,29 +21,176 @@ type Frame struct {
 }
 
 // Commutator makes the frames.
-type Commutator struct{ frame Frame }
+type Commutator struct {
+	bench    *bus.Bench
+	channels *channels
+	memory   memory
+	maps     maps
+	readout  readout
+	flood    flood
+	account  account
+
+	frame Frame
+	// made says that the frame is that of the last step.
+	made bool
+	// truth is nil unless it was asked for.
+	truth, block *sim.Record
+	slots        []format.EngSlot
+	order        []int
+	codes        [format.EngineeringSize]int64 // by slot
+}
 
 // New returns a commutator in its state at the start of a run.
-func New(_ *bus.Bench, _ bool) *Commutator { return &Commutator{} }
+func New(b *bus.Bench, truth bool) *Commutator {
+	c := &Commutator{bench: b, memory: memory{}, flood: newFlood(), block: sim.NewRecord(format.ReadoutRecord)}
+	c.channels = newChannels(b, c.account.models())
+	c.maps = maps{settings: b.Settings, memory: c.memory}
+	c.maps.loadAll()
+	c.maps.use(b.Settings["map"])
+	if truth {
+		c.truth = sim.NewRecord(format.EngineeringRecord)
+	}
+	return c
+}
 
 // Step is called for every minor frame, once it has ended.
-func (c *Commutator) Step(int64) {}
+func (c *Commutator) Step(mf int64) {
+	c.made = false
+	if mf%format.FramesPerRIM == 0 {
+		c.maps.use(c.maps.chosen)
+		c.account.heartbeat++
+	}
+	c.channels.step(mf)
+	c.flood.step(mf, c.channels, c.memory)
+	c.readout.step(c.memory)
+}
 
 // Frame returns the frame of the minor frame that has just been stepped. It is the same however
 // often it is asked for, and valid until the next step. Most minor frames are never asked for.
-func (c *Commutator) Frame(int64) *Frame { return &c.frame }
+func (c *Commutator) Frame(mf int64) *Frame {
+	f := &c.frame
+	if c.made {
+		return f
+	}
+	c.made, *f = true, Frame{ID: c.maps.id, Truths: f.Truths[:0]}
+	c.slots = format.EngSlots(c.slots[:0], mf%format.FramesPerRIM, c.maps.variable, c.readout.active)
+	// A channel may have several slots, and its signal must be read in order of time.
+	c.order = c.order[:0]
+	for i := range c.slots {
+		c.order = append(c.order, i)
+	}
+	slices.SortFunc(c.order, func(a, b int) int { return c.slots[b].Lead - c.slots[a].Lead })
+	at := c.bench.At(mf * format.MinorFrame)
+	for _, i := range c.order {
+		s := &c.slots[i]
+		c.codes[i] = c.channels.code(s, mf, at)
+		bits.Put(f.Bytes[:], 8*s.At, 8*s.Bytes, uint64(c.codes[i]))
+	}
+	if c.truth != nil {
+		c.tell(mf)
+	}
+	if c.readout.active {
+		c.packReadout(mf)
+	}
+	return f
+}
+
+// tell adds the truth about the channels. It has the variable ones only where the ground can know the map.
+func (c *Commutator) tell(mf int64) {
+	r := c.truth
+	r.Reset()
+	r.Time = format.UTC(mf * format.MinorFrame)
+	r.Values[format.EngMod91].Set(mf % format.FramesPerRIM)
+	var variable [format.EngPackets * format.EngPacketSize]byte
+	for i := range c.slots {
+		s := &c.slots[i]
+		if s.At < format.EngVariableAt || c.maps.known {
+			s.Put(r.Values, c.codes[i])
+		}
+		for k := 0; k < s.Bytes && s.At >= format.EngVariableAt; k++ {
+			variable[s.At-format.EngVariableAt+k] = byte(c.codes[i] >> (8 * (s.Bytes - 1 - k)))
+		}
+	}
+	if !c.readout.active {
+		r.Values[format.EngPackets1To7].SetBytes(variable[:format.ReadoutSize])
+	}
+	r.Values[format.EngPackets8And9].SetBytes(variable[format.ReadoutSize:])
+	c.frame.Truths = append(c.frame.Truths, r)
+}
+
+func (c *Commutator) packReadout(mf int64) {
+	r := c.block
+	r.Reset()
+	r.Time = format.UTC(mf * format.MinorFrame)
+	r.Value("user").Set(c.readout.shown.user())
+	r.Value("address").Set(c.readout.shown.word())
+	r.Value("data").SetBytes(c.readout.data[:])
+	c.bench.Pack(r, c.frame.Bytes[:])
+	if c.frame.ID.MemoryReadout = 1; c.truth != nil {
+		format.SetReadoutWords(r)
+		c.frame.Truths = append(c.frame.Truths, r)
+	}
+}
 
 // Execute carries out a command, ahead of a minor frame, if it is the commutator's. An error refuses it.
-func (c *Commutator) Execute(int64, dict.Call) (bool, error) { return false, nil }
+func (c *Commutator) Execute(_ int64, call dict.Call) (bool, error) {
+	switch call.Name {
+	case "6MROH":
+		c.readout = readout{next: place(call.Value("user"), call.Value("address")), blocks: call.Value("blocks"), every: format.ReadoutEvery[call.Value("rate")]}
+	case "load_memory":
+		at, value := place(call.Value("user"), call.Value("address")), call.Value("value")
+		if value>>(8*at.wordSize()) != 0 {
+			return true, fmt.Errorf("the words of %s have 8 bits, and 0x%X does not fit", call.Label("user"), value)
+		}
+		c.memory.set(at, uint16(value))
+	case "select_map":
+		c.maps.chosen = call.Value("map")
+	case "change_map":
+		c.maps.edit(call.Value("map"), func(m *format.EngMap) { m.Place(call.Value("position"), call.Value("packet"), call.Value("timing")) })
+	case "reload_map":
+		c.maps.load(call.Value("map"))
+	case "single_identifier":
+		if _, err := numbered(call.Value("channel"), false); err != nil {
+			return true, err
+		}
+		c.maps.chosen = call.Value("map")
+		c.maps.edit(call.Value("map"), func(m *format.EngMap) { m.Single(call.Value("channel")) })
+	case "flood_channel":
+		channel, err := numbered(call.Value("channel"), true)
+		if err != nil {
+			return true, err
+		}
+		c.flood.channels[call.Value("slot")-1] = channel
+	case "start_flood":
+		c.flood.start(call.Value("frames"))
+	default:
+		return false, nil
+	}
+	return true, nil
+}
 
-// Account takes each uplink unit once it has been carried out or refused. The call has no command if the unit names none.
-func (c *Commutator) Account(_ int64, _ []byte, _ dict.Call, _ error) {}
+// numbered returns the channel with an E-number. Flood mode is for those of AACS, and single-identifier mode for the rest (§A2.2.13).
+func numbered(number int64, ofAACS bool) (*format.EngChannel, error) {
+	switch c := format.EngChannelNumbered(number); {
+	case c == nil:
+		return nil, fmt.Errorf("there is no channel E-%04d", number)
+	case ofAACS && c.Kind != format.EngAACS:
+		return nil, fmt.Errorf("AACS does not make E-%04d; use single_identifier", number)
+	case !ofAACS && c.Kind == format.EngAACS:
+		return nil, fmt.Errorf("AACS makes E-%04d, and has no single-identifier mode; use flood_channel", number)
+	default:
+		return c, nil
+	}
+}
 
-// Reset is a power-on reset of the CDS.
-func (c *Commutator) Reset(_ bool) {}
-
-// Upset flips a bit of memory, and says which.
-func (c *Commutator) Upset(sim.Upset) string { return "" }
-
-// CheckUpset reports an address or a bit that the memory does not have.
-func CheckUpset(sim.Upset) error { return nil }
+// Reset is a power-on reset of the CDS. If its memory is lost, so are the changes to the maps and the account of commands.
+func (c *Commutator) Reset(lost bool) {
+	if lost {
+		c.memory.loseCDS()
+		c.maps.loadAll()
+		c.account = account{memoryLost: true}
+	}
+	c.account.wasReset, c.channels.stale = true, true
+	c.readout, c.flood.left = readout{}, 0
+	c.maps.use(0) // §3.9.2.2.3
+}
