@@ -14,7 +14,7 @@ const (
 	// more than four generators and a long code, for which the symbols are halved.
 	laneMiddle = laneOnes << 14
 	// Each quarter starts so many steps early, and ends so many late. Both are multiples of 64.
-	leadIn, leadOut = 128, 192
+	leadIn, leadOut = 192, 192
 )
 
 // BlockViterbi is a soft-decision decoder for whole blocks, some of whose bits may be known. It is
@@ -146,25 +146,45 @@ func greater(a, b uint64) (metric, chosen uint64) {
 }
 
 // butterflies adds, compares and selects where no bit that enters or leaves the register is known.
+// It is unrolled by the 16 states that share a word of decisions.
 func butterflies(next, metrics, decisions []uint64, patterns []uint8, branches *[1 << MaxGenerators][4]uint64) {
 	n := len(patterns)
 	for j := 0; j+8 <= n; j += 8 {
-		decisions[j/8] = eightButterflies((*[16]uint64)(next[2*j:]), (*[8]uint64)(metrics[j:]), (*[8]uint64)(metrics[n+j:]), (*[8]uint8)(patterns[j:]), branches)
+		out, low, high, p := (*[16]uint64)(next[2*j:]), (*[8]uint64)(metrics[j:]), (*[8]uint64)(metrics[n+j:]), (*[8]uint8)(patterns[j:])
+		var d uint64
+		b := &branches[p[0]%(1<<MaxGenerators)]
+		d = survive(&out[0], low[0]+b[0], high[0]+b[1], d)
+		d = survive(&out[1], low[0]+b[2], high[0]+b[3], d)
+		b = &branches[p[1]%(1<<MaxGenerators)]
+		d = survive(&out[2], low[1]+b[0], high[1]+b[1], d)
+		d = survive(&out[3], low[1]+b[2], high[1]+b[3], d)
+		b = &branches[p[2]%(1<<MaxGenerators)]
+		d = survive(&out[4], low[2]+b[0], high[2]+b[1], d)
+		d = survive(&out[5], low[2]+b[2], high[2]+b[3], d)
+		b = &branches[p[3]%(1<<MaxGenerators)]
+		d = survive(&out[6], low[3]+b[0], high[3]+b[1], d)
+		d = survive(&out[7], low[3]+b[2], high[3]+b[3], d)
+		b = &branches[p[4]%(1<<MaxGenerators)]
+		d = survive(&out[8], low[4]+b[0], high[4]+b[1], d)
+		d = survive(&out[9], low[4]+b[2], high[4]+b[3], d)
+		b = &branches[p[5]%(1<<MaxGenerators)]
+		d = survive(&out[10], low[5]+b[0], high[5]+b[1], d)
+		d = survive(&out[11], low[5]+b[2], high[5]+b[3], d)
+		b = &branches[p[6]%(1<<MaxGenerators)]
+		d = survive(&out[12], low[6]+b[0], high[6]+b[1], d)
+		d = survive(&out[13], low[6]+b[2], high[6]+b[3], d)
+		b = &branches[p[7]%(1<<MaxGenerators)]
+		d = survive(&out[14], low[7]+b[0], high[7]+b[1], d)
+		d = survive(&out[15], low[7]+b[2], high[7]+b[3], d)
+		decisions[j/8] = d
 	}
 }
 
-// eightButterflies is a function of its own so that all it needs stays in registers.
-//
-//go:noinline
-func eightButterflies(next *[16]uint64, low, high *[8]uint64, patterns *[8]uint8, branches *[1 << MaxGenerators][4]uint64) (decisions uint64) {
-	for i := range 8 {
-		b, l, h := &branches[patterns[i]%(1<<MaxGenerators)], low[i], high[i]
-		metric, chosen := greater(l+b[0], h+b[1])
-		next[2*i], decisions = metric, decisions>>1|chosen
-		metric, chosen = greater(l+b[2], h+b[3])
-		next[2*i+1], decisions = metric, decisions>>1|chosen
-	}
-	return decisions
+// survive keeps the greater metric, and shifts its decision into a word of them.
+func survive(metric *uint64, a, b, decisions uint64) uint64 {
+	m, chosen := greater(a, b)
+	*metric = m
+	return decisions>>1 | chosen
 }
 
 // narrowStep does any step, more slowly.

@@ -124,10 +124,17 @@ func risk(parity, suspects, expected, others int) float64 {
 	return chance
 }
 
-// blank reports a frame whose rows are all alike. A constant is a codeword, so silence after a marker passes every check.
+// blank reports a frame that has passed only because a constant is a codeword. Silence after a marker does. So
+// does a frame of steady data that has slipped by some bytes: a weaker codeword then stands in the
+// strongest one's place, and is "corrected" by wiping out its parity, while the others pass as the codes are nested.
 func (c *correction) blank() bool {
 	body := c.Bytes[format.SyncSize:]
-	return bytes.Equal(body[format.Interleave:], body[:len(body)-format.Interleave])
+	for row := range rows {
+		if body[row*format.Interleave] != body[0] {
+			return false
+		}
+	}
+	return 2*c.Corrected[0] > format.Parity[1] || bytes.Equal(body[format.Interleave:], body[:len(body)-format.Interleave])
 }
 
 // mayBeRotated reports a frame that was mended across its first or last row. The codes are cyclic, so
