@@ -32,14 +32,20 @@ var ICTZigzag = [64]uint8{
 	35, 42, 49, 56, 57, 50, 43, 36, 29, 22, 15, 23, 30, 37, 44, 51, 58, 59, 52, 45, 38, 31, 39, 46, 53, 60, 61, 54, 47, 55, 62, 63,
 }
 
-// A coefficient is divided by q × ICTNorms. Multiplied by q × ICTWeights, it is ready for the inverse. Both are in the order of sending.
-var ICTNorms, ICTWeights = func() (norms, weights [64]int64) {
+// ICTNorms holds what each coefficient is divided by, with q, in the order of sending.
+var ICTNorms = func() (norms [64]int64) {
 	for i, at := range ICTZigzag {
-		squares := ictSquares[at/8] * ictSquares[at%8]
-		norms[i] = int64(math.Round(math.Sqrt(float64(squares))))
-		weights[i] = norms[i] * ICTDenominator / squares
+		norms[i] = int64(math.Round(math.Sqrt(float64(ictSquares[at/8] * ictSquares[at%8]))))
 	}
-	return norms, weights
+	return norms
+}()
+
+// ICTWeights holds what each is multiplied by, with q, before the inverse transform.
+var ICTWeights = func() (weights [64]int64) {
+	for i, at := range ICTZigzag {
+		weights[i] = ICTNorms[i] * ICTDenominator / (ictSquares[at/8] * ictSquares[at%8])
+	}
+	return weights
 }()
 
 // The limits of the ICT.
