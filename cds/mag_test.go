@@ -13,6 +13,37 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/signal"
 )
 
+func TestMAGSamplesAndMeansNeverGoBack(t *testing.T) {
+	// 9 nT a second is 2 nT from one sample to the next.
+	ramp, latest := signal.Ramp{To: 200 * time.Second, After: 1800}, -time.Hour
+	forwards := signal.Func(func(from, to time.Duration) float64 {
+		assert.GreaterOrEqual(t, from, latest)
+		latest = to
+		return ramp.Mean(from, to)
+	})
+	r := rig(t, sim.Config{Settings: inMode(t, "EL8"), Drives: map[string]sim.Drive{"mag.x": {Model: forwards}}})
+	r.At(20 * time.Second).Send("testbed_tap state=on").At(50 * time.Second).Send("6TMCHG mode=IL8").At(time.Minute).Finish()
+	// Means over 12 s; and from 52 s on, over 2⅔ s.
+	assert.Equal(t, []float64{54, 162, 270, 378, 480, 504}, agree(t, r, format.StreamPackets).Of("mag1").Numbers("x"))
+	first := agree(t, r, format.StreamTDM).Of("mag")[0]
+	assert.Equal(t, format.UTC(firstRIM*format.RIM+38*format.MinorFrame), first.Time, "the tap opens in minor frame 39")
+	assert.Equal(t, []float64{228, 230, 232}, first.Numbers("x"))
+}
+
+func TestMAGSection(t *testing.T) {
+	r := rig(t, sim.Config{Drives: steadyDrives(map[string]float64{"mag.x": 100, "mag.y": -0.0625, "mag.z": 1})})
+	r.Send("testbed_tap state=on").At(time.Second).Send("mag_flip sensor=inboard side=left").At(122 * time.Second)
+	frames := tappedFramesOf(r)
+	const vector = "0640ffff0010"
+	assert.Equal(t, "0010"+vector+vector+vector, frames.hex(91, 3744, 10)+frames.hex(91, 4256, 10), "the scale, in the first of two pieces")
+	for index, want := range map[int64]string{
+		1: "aa55", 2: "e11e", 4: "04aa", 5: "4000", 11: "7fff", 20: "5500", 21: "3b84", 22: "b915", 25: "0640", 31: "4ccd", 50: "0640", 67: "b942", 72: "0010", 90: "0001",
+	} {
+		assert.Equal(t, want, frames.hex(91+index, 3744, 2), index)
+	}
+	assert.Equal(t, []float64{0, 1}, agree(t, r, format.StreamTDM).Of("mag").Numbers("commands"), "a command waits for the RIM")
+}
+
 func TestMAG1(t *testing.T) {
 	r := rig(t, sim.Config{Settings: inMode(t, "EL8"), Drives: map[string]sim.Drive{
 		"mag.x": {Model: signal.Constant(100)}, "mag.y": {Model: signal.Constant(-0.0625)}, "mag.z": {Model: signal.Constant(-5000)},

@@ -32,7 +32,7 @@ var MAG1Record = packetRecord("mag1", MAG1, 6*MAGSets, "Field vectors, each the 
 )
 
 var magPart = part{
-	records: []*dict.Record{MAG1Record},
+	records: []*dict.Record{MAG1Record, MAGRecord}, commands: magCommands, constants: magRules,
 	signals: func() (all []dict.Signal) {
 		for _, axis := range Axes {
 			all = append(all, dict.Signal{Name: "mag." + axis, Unit: "nT", Period: Ticks.At(MinorFrame) / 3, Doc: "The magnetic field along " + axis + ", despun", Source: spec("§A2.7.4")})

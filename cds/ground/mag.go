@@ -6,7 +6,11 @@ import (
 )
 
 func newMAG(sim.Settings) reader {
-	return reader{packets: map[*format.PacketType]func(*packet) int64{format.MAG1: readMAG1}}
+	return reader{packets: map[*format.PacketType]func(*packet) int64{format.MAG1: readMAG1}, section: readMAG}
+}
+
+func readMAG(s *section) {
+	s.give(subcomRecord(s, format.MAGRecord, s.mf%format.FramesPerRIM, s.data), s.mf, (s.mf-1)*format.MinorFrame)
 }
 
 func readMAG1(p *packet) (step int64) {

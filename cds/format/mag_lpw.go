@@ -1,0 +1,121 @@
+package format
+
+import (
+	"fmt"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+// MAGSamples is the vectors in an LPW frame.
+const MAGSamples = 3
+
+// The codes of Table A2.7.2 for a switch, and for a sensor's flipper.
+const (
+	MAGOn    = 0x55
+	MAGOff   = 0xAA
+	MAGRight = 0xE1
+	MAGLeft  = 0x1E
+)
+
+// MAG's data buffer (§A2.7.3.1) is read out at MAGBufferWords a RIM, from the index MAGBufferIndex on.
+const (
+	MAGBufferStart = 0x4800
+	MAGBufferEnd   = 0x4D00
+	MAGBufferIndex = 74
+	MAGBufferWords = 16
+)
+
+var magSides = []dict.State{{Value: MAGLeft, Name: "left"}, {Value: MAGRight, Name: "right"}}
+
+// magStatus is Table A2.7.2: the rows at each synchronization index.
+func magStatus() [FramesPerRIM][]dict.Field {
+	table := spec("Table A2.7.2")
+	word := func(name, doc string) []dict.Field { return []dict.Field{row(0, 16, name, doc)} }
+	analog := func(full float64, unit, name, doc string) []dict.Field {
+		return []dict.Field{scaled(0, full/(1<<15), unit, table, signed(row(0, 16, name, doc)))}
+	}
+	field := func(name, doc string) []dict.Field {
+		f := fieldStrength(0, name)
+		f.Doc = doc
+		return []dict.Field{f}
+	}
+	onOff := func(offset, size int, name, doc string) dict.Field {
+		return statusRow(offset, size, []dict.State{{Value: MAGOn >> (8 - size), Name: "on"}, {Value: MAGOff >> (8 - size), Name: "off"}}, name, doc)
+	}
+	rows := [FramesPerRIM][]dict.Field{
+		0: {structural(row(0, 16, "scale", "The field units in one nT"))},
+		1: {onOff(0, 4, "outboard", "The outboard sensor's power"), onOff(4, 4, "outboard_high_gain", "Its gain"), onOff(8, 4, "inboard", "The inboard sensor's power"), onOff(12, 4, "inboard_high_gain", "Its gain")},
+		2: {statusRow(0, 8, magSides, "outboard_flip", "Where the outboard sensor is"), statusRow(8, 8, magSides, "inboard_flip", "Where the inboard sensor is")},
+		3: {statusRow(0, 8, magSides, "outboard_flip_command", "Where it was last sent"), statusRow(8, 8, magSides, "inboard_flip_command", "Where it was last sent")},
+		4: {row(0, 8, "flipper_power", "Counts down from 8 while a sensor is flipped"), onOff(8, 8, "calibration_power", "Its switch")},
+
+		20: {onOff(0, 8, "despin", "Whether the vectors are despun")},
+		28: {onOff(0, 8, "calibration_coil", "Its switch")},
+		29: {onOff(0, 8, "averager", "The optimal averager"), onOff(8, 8, "snapshot", "The snapshot mode")},
+		30: analog(20, "V", "keep_alive", "The memory's keep-alive supply"),
+		31: analog(20, "V", "supply_12v", "The +12 V supply"),
+		32: analog(20, "V", "supply_10v", "The +10 V supply"),
+		33: analog(20, "V", "supply_minus_12v", "The −12 V supply"),
+		34: analog(20, "V", "reference", "The positive reference"),
+		35: analog(5, "V", "reference_ground", "The reference's ground"),
+		36: analog(5, "V", "temperature", "Of the electronics, as a voltage"),
+		37: analog(5, "V", "clip_high", "The positive clipping level"),
+		38: analog(5, "V", "clip_low", "The negative clipping level"),
+		39: {row(0, 8, "hardware_parity_errors", "How many there have been"), row(8, 8, "software_parity_errors", "How many there have been")},
+		46: word("despin_constant", "The DSP constant"),
+		47: word("average_number", "The RIMs between the optimal averager's vectors, less 1"),
+		60: word("rom_pointer", "How far the ROM's checksum has come"),
+		61: {row(8, 8, "rom_checksum", "The running checksum")},
+		62: word("ram_pointer", "How far the RAM's checksum has come"),
+		63: {row(8, 8, "ram_checksum", "The running checksum")},
+		64: word("rom_checksum_at_reset", "Of addresses 0 to 0x0FFF"),
+		65: word("ram_checksum_at_reset", "Of addresses 0x4000 to 0x46FF"),
+		73: word("buffer_address", "Of the first of the 16 words that follow"),
+		90: word("commands", "How many it has taken"),
+	}
+	for i, axis := range Axes {
+		rows[5+i] = analog(2, "", fmt.Sprintf("gain_%d", i+1), "Of one axis of the sensor")
+		rows[8+i] = field(fmt.Sprintf("offset_%d", i+1), "Of one axis of the sensor")
+		for k := range Axes {
+			rows[11+3*i+k] = analog(1, "", fmt.Sprintf("rotation_%d%d", i+1, k+1), "Of the matrix from the sensor's axes to the spacecraft's")
+		}
+		rows[40+i] = field(axis+"_unfiltered", "The latest sample along "+axis+" (the table's NF)")
+		rows[50+3*i] = field(axis+"_average", "The mean along "+axis+" over the RIM before")
+		rows[51+3*i] = field(axis+"_sine", "The mean of that field times the sine of the spin angle")
+		rows[52+3*i] = field(axis+"_cosine", "The same with the cosine")
+	}
+	for _, at := range []int{21, 66} {
+		suffix := fmt.Sprintf("_at_%d", at)
+		rows[at] = word("rim_high"+suffix, "The top 16 bits of the RIM count")
+		rows[at+1] = []dict.Field{row(0, 8, "rim_low"+suffix, "The rest of it"), row(8, 8, "mod91"+suffix, "The minor frame")}
+		rows[at+2] = []dict.Field{angle(0, "spin_angle"+suffix, "The rotor's spin position then")}
+		rows[at+3] = []dict.Field{turnRate(0, "spin_rate"+suffix, "Its spin motion delta then")}
+		for i, axis := range Axes {
+			rows[at+4+i] = field(axis+suffix, "The despun field along "+axis+" then")
+		}
+	}
+	return rows
+}
+
+// MAGRecord is Figure A2.7.1.
+var MAGRecord = lpwRecord("mag", 20, spec("§A2.7"), "One status word, and three vectors 222.22 ms apart. Its time is the first's, one minor frame before its frame's.", func() []dict.Field {
+	fields := []dict.Field{subcomIndex()}
+	for index, rows := range magStatus() {
+		fields = append(fields, subcomRows("index", []int64{int64(index)}, rows...)...)
+	}
+	fields = append(fields, subcomRows("index", subcomRun(MAGBufferIndex, MAGBufferIndex+MAGBufferWords-1), row(0, 16, "buffer", "A word of the data buffer (Table A2.7.3)"))...)
+	for i, axis := range Axes {
+		fields = append(fields, times(MAGSamples, 48, fieldStrength(16+16*i, axis)))
+	}
+	return fields
+}()...)
+
+var magCommands = []*dict.Command{
+	command(0x70, "mag_flip", "Flips a sensor, at the next RIM. The vectors are corrected for it", functionOnly,
+		choice("sensor", 8, dict.Enumerate("outboard", "inboard"), ""), choice("side", 8, magSides, "")),
+}
+
+var magRules = []dict.Constant{
+	rule("MAG status", "the inboard sensor runs, despun, with no gain, offset or rotation to correct; the optimal averager and the snapshot are off, and the data buffer holds zeros", "the flown settings varied"),
+	rule("MAG averages", "words 50 to 58 are over the LPW samples of the RIM before", "GLL-3-280, Table A2.7.2 gives no interval"),
+}
