@@ -1,5 +1,42 @@
 package ground
 
-import "github.com/flatsat-sim/flatsat/sim"
+import (
+	"github.com/flatsat-sim/flatsat/cds/format"
+	"github.com/flatsat-sim/flatsat/sim"
+)
 
-func newSSI(sim.Settings) reader { return reader{} }
+// ssiReader holds the sections of the two cycles of words.
+type ssiReader struct {
+	standard [format.SSICycle * format.SSISection]byte
+	fast     [format.SSIFastFrames * format.SSISection]byte
+}
+
+func newSSI(sim.Settings) reader { return reader{section: new(ssiReader).read} }
+
+// ssiVote copies a section, and gives each bit of its first packet the value that most of the three have.
+func ssiVote(dst, section []byte) {
+	copy(dst, section)
+	for i, a := range section[:format.SSIPacket] {
+		b, c := section[i+format.SSIPacket], section[i+2*format.SSIPacket]
+		dst[i] = a&b | a&c | b&c
+	}
+}
+
+func (sr *ssiReader) read(s *section) {
+	frame := s.mf % format.SSICycle
+	if ssiVote(sr.standard[frame*format.SSISection:], s.data); frame == format.SSICycle-1 {
+		first := s.mf - frame
+		s.give(subcomRecord(s, format.SSIRecord, first%format.FramesPerRIM, sr.standard[:]), first, first*format.MinorFrame)
+	}
+	if frame = format.SSIFastFrame(s.mf); frame >= format.SSIFastFrames {
+		return
+	}
+	if ssiVote(sr.fast[frame*format.SSISection:], s.data); frame < format.SSIFastFrames-1 {
+		return
+	}
+	r, first := s.record(format.SSIFastRecord), s.mf-frame
+	_ = r.Type.Unpack(sr.fast[:], r.Values) // it has the layout's size
+	if r.Bytes = sr.fast[:]; r.Int("mode") == format.SSIMode2 {
+		s.give(r, first, first*format.MinorFrame)
+	}
+}

@@ -1,5 +1,119 @@
 package instruments
 
-import "github.com/flatsat-sim/flatsat/cds/internal/bus"
+import (
+	"math"
+	"time"
 
-func newPPR(*bus.Bench) bus.User { return bus.Idle{} }
+	"github.com/flatsat-sim/flatsat/cds/format"
+	"github.com/flatsat-sim/flatsat/cds/internal/bus"
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/signal"
+)
+
+// ppr is the photopolarimeter radiometer. It has no real-time packet.
+type ppr struct {
+	bus.Idle
+	bench                                                 *bus.Bench
+	intensity, polarization, angle, radiance, temperature sim.Signal
+
+	// Since the minor frame since, the wheel has gone round count positions from first, with dwell pairs at each.
+	since, first, count, dwell           int64
+	gain, radiometryGain, lamp, commands int64
+
+	frame *sim.Record
+	words statusWords
+}
+
+func newPPR(b *bus.Bench) bus.User {
+	const scan = 9 * time.Minute // across a moon's disc and back
+	return &ppr{
+		bench: b, count: format.PPRPositions, dwell: 1,
+		intensity:    b.Level("ppr.intensity", signal.Sine{Period: scan, Offset: 1800, Amplitude: 900}),
+		polarization: b.Level("ppr.polarization", signal.Constant(4)), angle: b.Level("ppr.angle", signal.Constant(20)),
+		radiance: b.Level("ppr.radiance", signal.Sine{Period: scan, Offset: 700, Amplitude: 250}), temperature: b.Level("ppr.temperature", signal.Constant(248)),
+		frame: sim.NewRecord(format.PPRRecord), words: newStatusWords(format.PPRRecord, map[string]float64{"mode": format.PPRCycle, "dc_restore": 1, "temperature_range": 1}),
+	}
+}
+
+// pair returns the two samples at a position of the wheel.
+func (p *ppr) pair(position int64, at time.Duration) (a, b float64) {
+	if position >= format.PPRRadiometry {
+		return p.radiance.Mean(at, at) * format.PPRGain(true, p.radiometryGain), (p.temperature.Mean(at, at) - format.PPRThermistor.Offset) / format.PPRThermistor.Step
+	}
+	// A half-wave retarder turns the polarization by twice its own angle; photometry has none.
+	var retarder float64
+	if position < format.PPRPhotometry {
+		retarder = 22.5 * float64(position%3)
+	}
+	light, half := p.intensity.Mean(at, at), format.PPRGain(false, p.gain)/2
+	polarized := light * p.polarization.Mean(at, at) / 100 * math.Cos((2*p.angle.Mean(at, at)-4*retarder)*math.Pi/180)
+	light += 400 * float64(p.lamp)
+	return half * (light + polarized), half * (light - polarized)
+}
+
+// Section is §A2.10.
+func (p *ppr) Section(mf int64, section []byte, out bus.Recorder) {
+	r, tick := p.frame, mf*format.MinorFrame
+	r.Reset()
+	r.Time = format.UTC(tick)
+	r.Value("memory").Set(mf % 2)
+	r.Value("commands").Set(p.commands % 4)
+	r.Value("gain").Set(p.gain)
+	r.Value("radiometry_gain").Set(p.radiometryGain)
+	r.Value("lamp").Set(p.lamp)
+	r.Value("thermistor").Set(mf % int64(len(format.PPRThermistors)))
+	bus.Quantize(r, r.Type.Index("temperature"), levelAt(p.bench, p.temperature, tick))
+	for i := range int64(format.PPRPairs) {
+		position := (p.first + ((mf-p.since)*format.PPRPairs+i)/p.dwell%p.count) % format.PPRPositions
+		a, b := p.pair(position, p.bench.At(tick)+time.Duration(i)*format.Ticks.At(format.MinorFrame)/format.PPRPairs)
+		r.Value("radiometry").Add(position / format.PPRRadiometry)
+		r.Value("position").Add(position)
+		r.Value("calibration").Add(p.lamp)
+		bus.Quantize(r, r.Type.Index("a"), a)
+		bus.Quantize(r, r.Type.Index("b"), b)
+	}
+	p.words.fill(r)
+	p.bench.Pattern.Apply(r) // ahead of what follows from the codes
+	status, pairs := format.PPRParities(r)
+	r.Value("status_parity").Set(status)
+	copy(r.Value("parity").Codes, pairs[:])
+	r.Value("parity_errors").Set(0)
+	format.PPRReduce(r)
+	r.Type.Pack(section, r.Values)
+	out.Record(r, mf, 0)
+}
+
+func (p *ppr) Execute(mf int64, call dict.Call) (own bool, err error) {
+	switch call.Name {
+	case "ppr_mode":
+		p.setMode(mf, call)
+	case "ppr_gain":
+		p.gain, p.radiometryGain = call.Value("gain"), call.Value("radiometry")
+	case "ppr_lamp":
+		p.lamp = call.Value("state")
+	default:
+		return false, nil
+	}
+	p.commands++
+	return true, nil
+}
+
+func (p *ppr) setMode(mf int64, call dict.Call) {
+	for _, name := range []string{"mode", "samples", "multiplier", "positions"} {
+		p.words.setCode(name, call.Value(name))
+	}
+	position := call.Value("position")
+	p.words.setCode("programmed_position", position)
+	span := [...][2]int64{
+		format.PPRCycle:           {0, format.PPRPositions},
+		format.PPRPolarimetryMode: {0, format.PPRRadiometry},
+		format.PPRPhotometryMode:  {format.PPRPhotometry, format.PPRRadiometry},
+		format.PPRRadiometryMode:  {format.PPRRadiometry, format.PPRPositions},
+		format.PPRPositionSelect:  {position, position + 1 + format.PPRFurther[call.Value("positions")]},
+	}[call.Value("mode")]
+	p.since, p.first, p.count = mf, span[0], span[1]-span[0]
+	p.dwell = format.PPRSamples[call.Value("samples")] << (2 * call.Value("multiplier"))
+}
+
+func (p *ppr) Restart() { p.since = 0 }
