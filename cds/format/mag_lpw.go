@@ -101,9 +101,9 @@ func magStatus() [FramesPerRIM][]dict.Field {
 var MAGRecord = lpwRecord("mag", 20, spec("§A2.7"), "One status word, and three vectors 222.22 ms apart. Its time is the first's, one minor frame before its frame's.", func() []dict.Field {
 	fields := []dict.Field{subcomIndex()}
 	for index, rows := range magStatus() {
-		fields = append(fields, subcomRows("index", []int64{int64(index)}, rows...)...)
+		fields = append(fields, subcomRows([]int64{int64(index)}, rows...)...)
 	}
-	fields = append(fields, subcomRows("index", subcomRun(MAGBufferIndex, MAGBufferIndex+MAGBufferWords-1), row(0, 16, "buffer", "A word of the data buffer (Table A2.7.3)"))...)
+	fields = append(fields, subcomRows(subcomRun(MAGBufferIndex, MAGBufferIndex+MAGBufferWords-1), row(0, 16, "buffer", "A word of the data buffer (Table A2.7.3)"))...)
 	for i, axis := range Axes {
 		fields = append(fields, times(MAGSamples, 48, fieldStrength(16+16*i, axis)))
 	}

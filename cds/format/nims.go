@@ -37,7 +37,7 @@ const NIMSChopperOff = 2
 var nimsChopper = []dict.State{{Value: 0, Name: "synchronous"}, {Value: NIMSChopperOff, Name: "off"}, {Value: 3, Name: "free_run"}}
 
 func nimsAt(mod91 int64, rows ...dict.Field) []dict.Field {
-	return subcomRows("index", []int64{mod91}, rows...)
+	return subcomRows([]int64{mod91}, rows...)
 }
 
 // NIMSRecord is Tables A2.8.1 and A2.8.2.
@@ -50,7 +50,7 @@ var NIMSRecord = lpwRecord("nims", 3, spec("§A2.8.1"), "Up to three subcommutat
 		row(8, 8, "repeat_2", "Word 5: the cycles of table 2 before table 1"),
 		row(16, 1, "mirror_2", "Word 6: 1 if the mirror scans in table 2"), row(17, 1, "autobias_off_2", "1 if autobias is off"), row(18, 6, "start_2", "The first grating position")),
 	nimsAt(2, row(0, 8, "delta_2", "Word 7: the positions in each step of table 2"), row(8, 8, "steps_2", "Word 8: the steps in a cycle of table 2")),
-	subcomRows("index", append(subcomRun(5, 90), 2), row(16, 8, "grating", "Word 9: the grating's position, from 0 to 25")),
+	subcomRows(append(subcomRun(5, 90), 2), row(16, 8, "grating", "Word 9: the grating's position, from 0 to 25")),
 	nimsAt(3, block(0, 3, "command_high", "Words 10 to 12: bytes 7 to 5 of the command buffer")),
 	nimsAt(4, block(0, 3, "command_middle", "Words 13 to 15: bytes 4 to 2")),
 	nimsAt(5, block(0, 1, "command_low", "Word 16: byte 1"), row(8, 8, "transaction_parity_errors", "Word 17: in NIMS's own transactions")),
@@ -62,7 +62,7 @@ var NIMSRecord = lpwRecord("nims", 3, spec("§A2.8.1"), "Up to three subcommutat
 		row(4, 1, "electronics_calibration", "1 if it is on"), row(5, 1, "lamp", "1 if the calibration lamp is on"), statusRow(6, 2, nimsChopper, "chopper", "What the chopper does"),
 		row(8, 7, "errors", "Word 24: time parity, command parity, chopper out of step, converter, formatter, MOD91 and MOD10"),
 		from(spec("Table A2.8.3, word 15"), row(15, 1, "new_command", "1 if a command came in the RIM before"))),
-	subcomRows("index", append(subcomRun(11, 65), subcomRun(68, 90)...), row(8, 1, "table", "Word 25: 0 while table 1 runs, and 1 for table 2")),
+	subcomRows(append(subcomRun(11, 65), subcomRun(68, 90)...), row(8, 1, "table", "Word 25: 0 while table 1 runs, and 1 for table 2")),
 	nimsAt(16, monitorByte(0, 0, 100, "mA", "lamp_current", "Word 26: of the calibration lamp")),
 	nimsAt(66, scaled(0, 1, "DN", spec("§A2.8.1"), row(6, 10, "silicon", "Words 27 and 28: a silicon detector"))),
 	nimsAt(67, scaled(0, 1, "DN", spec("§A2.8.1"), row(6, 10, "indium_antimonide", "Words 29 and 30: an indium antimonide detector"))),

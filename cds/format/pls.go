@@ -124,7 +124,7 @@ var PLSRecord = lpwRecord("pls", PLSFloating, spec("§A2.9.3.1"), "The spin numb
 	heat := func(name, doc string) dict.Field { return monitorByte(8, -35, 50, "°C", name, doc) }
 	fields := slices.Concat(
 		[]dict.Field{subcomIndex(), structural(row(0, 4, "spin_a", "Analyzer A's spin area, or 0 outside them")), structural(row(4, 4, "spin_b", "Analyzer B's"))},
-		subcomRows("index", append(plsEachRIM(1), 0), volts(3800, "bias_a", "A's detector bias")),
+		subcomRows(append(plsEachRIM(1), 0), volts(3800, "bias_a", "A's detector bias")),
 	)
 	for i, f := range []dict.Field{
 		volts(40, "plate_27v_a", "A's +27 V, for plates and bias"),
@@ -154,12 +154,12 @@ var PLSRecord = lpwRecord("pls", PLSFloating, spec("§A2.9.3.1"), "The spin numb
 		heat("bias_temperature", "At A's bias supply"),
 		row(8, 8, "ground_b", "B's analog ground"),
 	} {
-		fields = append(fields, subcomRows("index", plsEachRIM(int64(i+2)), f)...)
+		fields = append(fields, subcomRows(plsEachRIM(int64(i+2)), f)...)
 	}
 	return slices.Concat(fields,
-		subcomRows("index", subcomRun(28, 91), volts(2600, "analyzer_voltage_a", "A's high voltage at step index − 28")),
-		subcomRows("index", subcomRun(119, 182), volts(2600, "analyzer_voltage_b", "B's high voltage at step index − 119")),
-		subcomRows("index", subcomRun(210, 273), monitorByte(8, 0, 300, "mA", "magnet_current_a", "A's composition analyzer at step index − 210")),
-		subcomRows("index", subcomRun(301, 363), monitorByte(8, 0, 300, "mA", "magnet_current_b", "B's composition analyzer at step index − 301")),
+		subcomRows(subcomRun(28, 91), volts(2600, "analyzer_voltage_a", "A's high voltage at step index − 28")),
+		subcomRows(subcomRun(119, 182), volts(2600, "analyzer_voltage_b", "B's high voltage at step index − 119")),
+		subcomRows(subcomRun(210, 273), monitorByte(8, 0, 300, "mA", "magnet_current_a", "A's composition analyzer at step index − 210")),
+		subcomRows(subcomRun(301, 363), monitorByte(8, 0, 300, "mA", "magnet_current_b", "B's composition analyzer at step index − 301")),
 	)
 }()...)

@@ -65,7 +65,7 @@ func ssiPicture(word func(n int) int) []dict.Field {
 func ssiWord(n int) int { return 8 * ((n-1)/2*SSISection + (n-1)%2) }
 
 func ssiWord1(mod91 int64, rows ...dict.Field) []dict.Field {
-	return subcomRows("index", []int64{mod91}, rows...)
+	return subcomRows([]int64{mod91}, rows...)
 }
 
 // The records of SSI.

@@ -2,10 +2,10 @@ package format
 
 import "github.com/flatsat-sim/flatsat/sim/dict"
 
-// subcomRows limits some rows to the records in which an earlier field has one of some codes.
-func subcomRows(field string, codes []int64, rows ...dict.Field) []dict.Field {
+// subcomRows limits some rows to the records whose index is one of some codes.
+func subcomRows(codes []int64, rows ...dict.Field) []dict.Field {
 	for i := range rows {
-		rows[i].When = &dict.Condition{Field: field, In: codes}
+		rows[i].When = &dict.Condition{Field: "index", In: codes}
 	}
 	return rows
 }

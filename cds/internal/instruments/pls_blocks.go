@@ -1,6 +1,10 @@
 package instruments
 
-import "github.com/flatsat-sim/flatsat/cds/format"
+import (
+	"slices"
+
+	"github.com/flatsat-sim/flatsat/cds/format"
+)
 
 // The ion and electron sensors of analyzers A and B.
 var plsFans = [2][]byte{{0x06, 0x0A, 0x0E, 0x12, 0x46, 0x4A, 0x4E, 0x52}, {0x8A, 0x8E, 0x92, 0xCA, 0xCE, 0xD2}}
@@ -43,7 +47,7 @@ func (w *plsBlocks) room() int { return w.frame - len(w.bytes)%w.frame }
 
 // sequence writes a block that has a size and an end code. What a frame cannot hold goes on in the next, under the same identifier.
 func (w *plsBlocks) sequence(id byte, entries ...byte) {
-	for rest := append(entries[:len(entries):len(entries)], format.PLSEnd); len(rest) > 0; {
+	for rest := slices.Concat(entries, []byte{format.PLSEnd}); len(rest) > 0; {
 		if w.room() < 3 {
 			w.fill(len(w.bytes) + w.room())
 		}
