@@ -15,9 +15,6 @@ type controls struct {
 	number int64
 	mode   *format.Mode
 	path   telemetry.Path
-	// rts and rte are the last packetized mode's, since collection goes on in a TDM mode.
-	rts *format.RTS
-	rte int64
 	// deselected has an entry for each user of Table 30, and then one for engineering.
 	deselected [format.RTE + 1]bool
 	// euv says that EUV has the section that it shares with HIC.
@@ -27,16 +24,14 @@ type controls struct {
 }
 
 func (k *controls) rate(u format.User) float64 {
-	if k.rts == nil || int(u) >= len(k.rts) || k.deselected[u] {
+	if k.mode.RTS == nil || int(u) >= len(k.mode.RTS) || k.deselected[u] {
 		return 0
 	}
-	return k.rts[u]
+	return k.mode.RTS[u]
 }
 
 func (k *controls) setMode(number int64, path telemetry.Path) {
-	if k.number, k.mode, k.path = number, &format.Modes[number], path; k.mode.RTS != nil {
-		k.rts, k.rte = k.mode.RTS, k.mode.RTE
-	}
+	k.number, k.mode, k.path = number, &format.Modes[number], path
 }
 
 // startUp puts the mode of the settings in force at once.

@@ -34,8 +34,8 @@ func onGrid(mf, every int64) int64 {
 
 func (c *computer) collectRTE() {
 	r, k := &c.rte, &c.commanded
-	if wanted := k.rts != nil && !k.deselected[format.RTE]; c.mf >= r.from && (wanted != r.running || wanted && k.rte != r.rate) {
-		r.change(c.mf, wanted, k.rte)
+	if wanted := k.mode.RTS != nil && !k.deselected[format.RTE]; c.mf >= r.from && (wanted != r.running || wanted && k.mode.RTE != r.rate) {
+		r.change(c.mf, wanted, k.mode.RTE)
 	}
 	if !r.running || c.mf != r.next {
 		return

@@ -179,7 +179,10 @@ func (v *verification) finish(ctx context.Context, c *check) error {
 		return err
 	}
 	if c.trial == nil {
-		v.Streams = append(v.Streams, c.comparer.Finish())
+		stream := c.comparer.Finish()
+		if described, _ := v.Scenario.Kind.Dictionary.Stream(stream.Name); !described.Optional || len(stream.Types)+len(stream.Findings) > 0 || len(v.options.Streams) > 0 {
+			v.Streams = append(v.Streams, stream)
+		}
 		return nil
 	}
 	stream, err := c.trial.run(ctx)

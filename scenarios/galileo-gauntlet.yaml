@@ -31,8 +31,8 @@ commands:
   - {at: 8h32m, send: 6RTSL, args: {source: mag}}
 
   # The TDM formats, each commutation map, and LPW with HIC and with EUV.
+  - {at: 8h38m, send: testbed_tap, args: {state: on}}
   - {at: 9h, send: 6TMCHG, args: {mode: EHR}}
-  - {at: 9h, send: testbed_tap, args: {state: on}}
   - {at: 9h2m, send: select_map, args: {map: 0}}
   - {at: 9h4m, send: select_map, args: {map: 1}}
   - {at: 9h6m, send: select_map, args: {map: 2}}

@@ -115,7 +115,7 @@ var telemetryPart = part{
 		rule("nominal epoch", "count 0 is "+Epoch.Format("2006-01-02T15:04:05Z"), "it fits the flown clock in April 1997"),
 		rule("128 s points", "fall where the count of minor frames is a multiple of 192", "GLL-3-280, §3.10.2 does not give their phase"),
 		rule("change of mode", "at the next MOD91 count that is a multiple of 13; RTE of 2 or 10 bit/s starts two minor frames after the command", "GLL-3-280, §3.9.2.2.1 and §3.9.2.3.5, applied to packetized modes too"),
-		rule("TDM modes", "collection goes on into the buffers, and the transfer frame under way is sent whole afterwards", "not public"),
+		rule("TDM modes", "no packets are collected; the buffers keep what they hold, and the transfer frame under way is sent whole afterwards", "not public"),
 		rule("full buffer", "the new VCDU is lost, after taking its sequence number", "GLL-3-280, §3.10.6.1 says only that data is thrown away"),
 		rule("time after a break", "the first packet after any start, or any jump of its time, includes the time", "without it no decoder could tell; GLL-3-280, §3.10.5 leaves such events to GLL-3-310"),
 		rule("end of a run", "each source is deselected, VCDUs are closed with FILL, and the buffers are sent", "so that a run's data comes down"),

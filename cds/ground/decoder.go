@@ -131,9 +131,10 @@ func (d *decoder) Close() error {
 
 func (d *decoder) whyNothing() string {
 	for _, p := range d.early {
-		if p.Kind == "uncorrectable" {
+		switch p.Kind {
+		case "uncorrectable":
 			return "the input has Galileo frames, but none that Reed-Solomon can correct"
-		} else if p.Kind == "kpr" {
+		case "kpr":
 			return "the input has only the alternating bits that follow a power-on reset"
 		}
 	}
