@@ -17,8 +17,11 @@ var frameProtection = &sim.Protection{
 
 // assessFrame finds a frame recoverable if it can be found, and no codeword has too many errors. With more, a
 // codeword of ten parity bytes is corrected wrongly once in 120 times, so a decoder must not pass it on unless others are sound.
-func assessFrame(sent, received []byte, _ int) (sim.Damage, int) {
+func assessFrame(sent, received []byte, n int) (sim.Damage, int) {
 	if len(received) < len(sent) || !bytes.Equal(sent[:format.SyncSize], received[:format.SyncSize]) {
+		return sim.Detectable, 0
+	}
+	if n != len(sent) && n%format.Interleave == 0 { // the codes are cyclic, so a slip of whole rows may be mended into a rotation
 		return sim.Detectable, 0
 	}
 	var errors [format.Interleave]int
