@@ -49,13 +49,13 @@ func TestCollectionRatesAreThoseOfTables29And30(t *testing.T) {
 	}
 }
 
-// BenchmarkCollection measures each format over two days, with the default models.
+// BenchmarkCollection measures each format over a day, which UVS needs in formats A and B, with the default models.
 func BenchmarkCollection(b *testing.B) {
 	for _, c := range collections {
 		b.Run(c.mode[:1]+"/"+c.source, func(b *testing.B) {
 			var science, downlink float64
 			for b.Loop() {
-				science, downlink = collected(b, c.mode, c.source, 47*time.Hour+50*time.Minute)
+				science, downlink = collected(b, c.mode, c.source, 24*time.Hour+5*time.Minute)
 			}
 			assert.InEpsilon(b, c.table30, science, 0.1)
 			assert.InEpsilon(b, c.table29, downlink, 0.1)

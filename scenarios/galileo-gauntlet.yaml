@@ -9,7 +9,7 @@ settings:
   test_pattern: on # each field goes through its codes, in an order of its own
   mode: GL8
   first_frame_number: 65530
-  first_vcdu_sequence: 1048560
+  first_vcdu_sequence: 1048570 # so that it wraps within a MAG1 packet
   first_packet_sequence: 120
 
 commands:
@@ -31,7 +31,13 @@ commands:
   - {at: 8h32m, send: 6RTSL, args: {source: mag}}
 
   # The TDM formats, each commutation map, and LPW with HIC and with EUV.
-  - {at: 8h38m, send: testbed_tap, args: {state: on}}
+  - {at: 8h33m, send: testbed_tap, args: {state: on}}
+  - {at: 8h40m, send: ssi_mode, args: {mode: 2s}}
+  - {at: 8h40m, send: uvs_configure, args: {first: f, second: g}}
+  - {at: 8h40m, send: dds_mode, args: {mode: set_points}}
+  - {at: 8h42m, send: dds_mode, args: {mode: memory}}
+  - {at: 8h44m, send: dds_mode, args: {mode: science}}
+  - {at: 8h50m, send: uvs_configure, args: {first: g, second: n}}
   - {at: 9h, send: 6TMCHG, args: {mode: EHR}}
   - {at: 9h2m, send: select_map, args: {map: 0}}
   - {at: 9h4m, send: select_map, args: {map: 1}}
@@ -80,5 +86,5 @@ expect:
   - {record: mag1, where: sequence == 127}
   - {record: mag1, where: sequence == 0}
   - {record: mag1, where: sets == 1}
-  - {record: mag1, where: min(x) == -2048 and max(x) == 2047.9375}
+  - {record: mag1, where: min(x) == -16384 and max(x) == 16383.5}
   - {record: problem, where: kind == "uncorrectable"}

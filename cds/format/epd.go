@@ -127,7 +127,7 @@ var epdPart = part{
 		period := Ticks.At(MinorFrame)
 		all := []dict.Signal{
 			{Name: "epd.lemms_pha", Unit: "counts/s", Counter: true, Period: Ticks.At(7 * MinorFrame), Doc: "Events in the LEMMS spectrum", Source: spec("§A2.6.5")},
-			{Name: "epd.spectral_index", Period: Ticks.At(7 * MinorFrame), Doc: "That spectrum falls as the bin's number to this power", Source: spec("§A2.6.5")},
+			{Name: "epd.spectral_index", Unit: "exponent", Period: Ticks.At(7 * MinorFrame), Doc: "That spectrum falls as the bin's number to this power", Source: spec("§A2.6.5")},
 			{Name: "epd.temperature", Unit: "°C", Period: period, Doc: "Of the telescopes, the motor and the electronics", Source: spec("§A2.6.3")},
 		}
 		for _, c := range EPDChannels {

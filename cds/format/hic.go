@@ -177,7 +177,7 @@ var hicPart = part{
 	},
 	signals: func() []dict.Signal {
 		period := Ticks.At(HICFrames * MinorFrame)
-		all := []dict.Signal{{Name: "hic.atomic_number", Period: period, Doc: "That of the ions. Pulse heights go as its square", Source: spec("§A2.6A.4")}}
+		all := []dict.Signal{{Name: "hic.atomic_number", Unit: "protons", Period: period, Doc: "That of the ions. Pulse heights go as its square", Source: spec("§A2.6A.4")}}
 		for _, c := range HICChannels {
 			all = append(all, dict.Signal{Name: "hic." + c.Name, Unit: "counts/s", Counter: true, Period: period, Doc: c.Doc, Source: spec("§A2.6A.3")})
 		}

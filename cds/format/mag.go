@@ -3,7 +3,7 @@ package format
 import "github.com/flatsat-sim/flatsat/sim/dict"
 
 // MAGScale is the field units in one nT (§A2.7.4).
-const MAGScale = 16
+const MAGScale = 2
 
 // MAGSets is the most vectors in a MAG1 packet.
 const MAGSets = 30
@@ -18,7 +18,7 @@ var (
 var Axes = []string{"x", "y", "z"}
 
 func fieldStrength(offset int, axis string) dict.Field {
-	scale := dict.Assumed("the scale was commandable, and MAG1 does not tell it; this one reaches the field at Io")
+	scale := dict.Assumed("the scale was commandable, and MAG1 does not tell it; of those in Table A2.7.2, only this one reaches the field at Io")
 	return scaled(0, 1.0/MAGScale, "nT", scale, signed(row(offset, 16, axis, "The field along "+axis)))
 }
 

@@ -44,7 +44,8 @@ func (j *hicJoiner) read(s *section) {
 		return
 	}
 	// §A2.6A.2: no rate word opens with 12 to 14, so this is a status word. The 1 to 3 that it also names can be high rates.
-	if index := bits.Get(s.data, 24, 4); 12 <= index && index <= 14 {
+	// A frame that does not follow on may have a damaged clock, which would shift all after it.
+	if index := bits.Get(s.data, 24, 4); 12 <= index && index <= 14 && s.run > 1 {
 		j.shift = last - s.mf%format.HICFrames
 	}
 	place := (s.mf + j.shift) % format.HICFrames

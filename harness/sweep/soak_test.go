@@ -30,6 +30,11 @@ type soak struct {
 // Where the scenario's own commands reach the modes, there are few random ones, so that they do not undo that.
 var soaks = map[string][]soak{
 	"dpu": {{"sampex-orbit", 15 * time.Minute, nil, 1, 1000, 20, 6}},
+	"cds": {
+		{"galileo-realtime", 100 * time.Minute, []string{"frames", "packets", "tdm"}, 1, 700, 6, 8},
+		{"galileo-engineering", 0, []string{"frames", "packets", "tdm"}, 701, 950, 6, 8},
+		{"galileo-engineering", 0, []string{"symbols"}, 951, 1000, 6, 8},
+	},
 	"fds": {
 		{"voyager-playback", 0, []string{"frames"}, 1, 500, 6, 12},
 		{"voyager-vim7", 0, nil, 501, 700, 6, 12},

@@ -20,6 +20,7 @@ type Link struct {
 	truths []*sim.Record
 	// units and sentBits count what the computer has sent.
 	units, sentBits int64
+	lostBefore      bool
 
 	// late is a unit that waits for the next to pass it. Queue holds the units
 	// in their new order, until what lies around them is known.
@@ -73,11 +74,15 @@ func (l *Link) Truth(_ string, r *sim.Record) error {
 
 // Send implements [sim.Downlink].
 func (l *Link) Send(u sim.Unit) error {
-	t := &transit{Unit: u, sent: slices.Clone(u.Bytes), length: 8 * len(u.Bytes), width: 1, truths: l.truths}
+	if len(u.Bytes) == 0 { // lost on board: no fault can hit it
+		l.lostBefore = true
+		return nil
+	}
+	t := &transit{Unit: u, lostBefore: l.lostBefore, sent: slices.Clone(u.Bytes), length: 8 * len(u.Bytes), width: 1, truths: l.truths}
 	if t.Bytes, l.truths = slices.Clone(u.Bytes), nil; l.config.Stream.Soft {
 		t.width = 8 * SymbolSize
 	}
-	t.placement = l.remember(l.sentBits, int64(t.length))
+	t.placement, l.lostBefore = l.remember(l.sentBits, int64(t.length)), false
 	for _, f := range l.faults {
 		l.try(f, t)
 	}
@@ -240,6 +245,11 @@ func (t *transit) withFollowing(following []*transit, soft bool) (received []byt
 func (l *Link) send(t *transit) error {
 	if t.disturbed || t.afterBreak || t.damage != sim.Intact {
 		l.breaks++
+	}
+	if t.lostBefore {
+		if err := l.config.Next.Send(sim.Unit{Stream: t.Stream, At: t.At, Damage: sim.Lost}); err != nil {
+			return err
+		}
 	}
 	for _, r := range t.truths {
 		if err := l.sendTruth(t, r); err != nil {

@@ -20,6 +20,8 @@ type transit struct {
 	*placement
 
 	changed, inverted, repeated, late bool
+	// lostBefore says that the flight side lost what should have come before it.
+	lostBefore bool
 	// disturbed says that something other than a steady shift or inversion happened to it, and afterBreak that the stream breaks before it.
 	disturbed, afterBreak bool
 	assessed              bool

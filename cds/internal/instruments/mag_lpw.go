@@ -29,7 +29,7 @@ func newMAGStatus() magStatus {
 	const on, off, right = format.MAGOn, format.MAGOff, format.MAGRight
 	const one = 1 - 1.0/(1<<15) // the greatest that a rotation can hold
 	return magStatus{frame: sim.NewRecord(format.MAGRecord), sides: [2]int64{right, right}, words: newStatusWords(format.MAGRecord, map[string]float64{
-		"scale": format.MAGScale, "outboard": off >> 4, "outboard_high_gain": off >> 4, "inboard": on >> 4, "inboard_high_gain": on >> 4,
+		"scale": format.MAGScale, "outboard": off >> 4, "outboard_high_gain": off >> 4, "inboard": on >> 4, "inboard_high_gain": off >> 4,
 		"outboard_flip": right, "inboard_flip": right, "outboard_flip_command": right, "inboard_flip_command": right,
 		"calibration_power": off, "despin": on, "calibration_coil": off, "averager": off, "snapshot": off,
 		"gain_1": 1, "gain_2": 1, "gain_3": 1, "rotation_11": one, "rotation_22": one, "rotation_33": one,

@@ -158,7 +158,9 @@ func (d *Downlink) sendTruths(stream int, made *product) {
 	var data, needed []sim.Span
 	for _, p := range made.packets {
 		data = sim.Within(data, p.places[stream], 8*p.Length(), 8*p.Size)
-		needed = append(needed, sim.Span{Bit: p.places[stream][0].Bit})
+		for _, place := range p.places[stream] {
+			needed = append(needed, sim.Span{Bit: place.Bit})
+		}
 	}
 	for _, t := range made.truths {
 		r, anchor := t.Record, first.reckoned.anchor

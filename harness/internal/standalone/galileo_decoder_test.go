@@ -38,7 +38,7 @@ func newGalileo() *galileo {
 	return &galileo{
 		code: newGalois(0x187), checks: true, heedsGaps: true,
 		follows: func(last, next int) bool { return next == (last+1)%(1<<20) },
-		sample:  func(high, low byte) float64 { return float64(int16(high)<<8|int16(low)) / 16 },
+		sample:  func(high, low byte) float64 { return float64(int16(high)<<8|int16(low)) / 2 },
 		rim: func(low int) int { // the user knows the date to within a year
 			const near = 4 << 20
 			return near + (low+1<<19)%(1<<20) - 1<<19

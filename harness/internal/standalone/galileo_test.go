@@ -27,15 +27,15 @@ func TestGalileoFrames(t *testing.T) {
 	}
 	r.catches(t, []variant{
 		wrong("loses the sign", func(d *galileo) {
-			d.sample = func(high, low byte) float64 { return float64(int(high)<<8|int(low)) / 16 }
+			d.sample = func(high, low byte) float64 { return float64(int(high)<<8|int(low)) / 2 }
 		}, "x", "sign lost"),
 		wrong("swaps the bytes", func(d *galileo) {
-			d.sample = func(high, low byte) float64 { return float64(int16(low)<<8|int16(high)) / 16 }
+			d.sample = func(high, low byte) float64 { return float64(int16(low)<<8|int16(high)) / 2 }
 		}, "x", "bytes swapped"),
 		wrong("prints field units", func(d *galileo) {
 			d.sample = func(high, low byte) float64 { return float64(int16(high)<<8 | int16(low)) }
 		}, "x", "left compressed"),
-		wrong("fixes the high bits of the RIM count", func(d *galileo) { d.rim = func(low int) int { return 3<<20 + low } }, "time", "fails after a wrap"),
+		wrong("fixes the high bits of the RIM count", func(d *galileo) { d.rim = func(low int) int { return 3<<20 + low } }, "time", "wrong epoch"),
 	})
 	for name, change := range map[string]func(*galileo){
 		"does not check the frames":     func(d *galileo) { d.checks = false },
