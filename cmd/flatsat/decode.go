@@ -128,7 +128,7 @@ func (o *decodeFlags) fromLink(c *cobra.Command, kind sim.Kind, name string) (er
 		}
 	}
 	c.PrintErrln("decoding", report.Link(in.Spec), "until Ctrl-C")
-	return o.decode(context.WithoutCancel(c.Context()), c, live.Prompt(kind), in.Spec.String(), in, out)
+	return o.decode(context.WithoutCancel(c.Context()), c, kind, in.Spec.String(), in, out)
 }
 
 // toOutput writes to standard output, or to a file that is new or opens with one of marks.

@@ -209,3 +209,21 @@ func TestPortsListsDevicesOrSaysThereAreNone(t *testing.T) {
 	t.Parallel()
 	assert.Regexp(t, `^(LINK +DEVICE.*\nserial:/dev/|no serial devices found)`, newRig(t, computers[0]).run(0, "ports"))
 }
+
+func TestGalileoScenariosCanBeServed(t *testing.T) {
+	t.Parallel()
+	names := []string{"galileo-engineering", "galileo-realtime", "galileo-gauntlet"}
+	if testing.Short() {
+		names = names[:1]
+	}
+	for _, name := range names {
+		r := newRig(t, computer{name: "cds", stream: "frames"})
+		p := r.start("serve", name, "--speed", "max", "--link", "pty:", "--link", "tcp-listen://:0?stream=tdm")
+		frames, tdm := r.record(r.openPort(p.await(`virtual serial port (\S+) carries`))), r.record(r.dial("tcp", p.address("tdm")))
+		p.wait(0)
+		r.run(0, "run", name, "-o", "ran", "--no-truth", "--stream", "frames,tdm")
+		r.same(r.read("ran/frames.bin"), frames.all())
+		assert.Equal(t, r.read("ran/tdm.bin") == "", name == "galileo-realtime")
+		r.same("tdm"+r.read("ran/tdm.bin"), "tdm"+tdm.all())
+	}
+}

@@ -28,8 +28,7 @@ func (d *decoder) detect() {
 	for d.read == nil && d.err == nil && len(d.rest()) > 0 {
 		b := d.rest()[:min(len(d.rest()), window)]
 		last := d.ended && len(b) == len(d.rest())
-		if len(b) < window && !last {
-			d.detectEarly(b)
+		if d.detectEarly(b); d.read != nil || len(b) < window && !last {
 			return
 		}
 		if d.judge(b, last); d.read == nil && last {
@@ -40,20 +39,22 @@ func (d *decoder) detect() {
 	}
 }
 
-// detectEarly spares a live link the wait for a full window, when the stream
-// was named and opens with two good packets or frames.
+// earlyStep is how much more of the opening each early look takes in. It is fixed, as the window is.
+const earlyStep = 128
+
+// detectEarly spares a live link the wait for a full window, where the opening leaves no doubt.
 func (d *decoder) detectEarly(b []byte) {
-	const enough = 2 * (format.SyncSize + format.MaxFrameLength)
-	if d.offset() > 0 || d.config.Stream == "" || d.search.triedAt > enough {
-		return
-	}
-	d.search.triedAt = len(b)
-	if d.config.Stream == format.StreamFrames {
-		if n := frameLengthAt(b, d.sync, false); n > 0 {
+	const longestFrame = format.SyncSize + format.MaxFrameLength
+	for named := d.config.Stream; d.read == nil && d.offset() == 0 && d.search.triedAt+earlyStep <= min(len(b), window/2); {
+		d.search.triedAt += earlyStep
+		b := b[:d.search.triedAt]
+		if n := frameLength(b, d.sync, false); n > 0 && (named == "" || named == format.StreamFrames) {
 			d.readFrames(n)
+		} else if named != "" && named != format.StreamFrames && d.opensAsNamed(b) {
+			d.readPackets(named)
+		} else if form, votes := packetForm(b); votes[form] > 1 && (named == form || named == "" && len(b) > longestFrame) && !bytes.Contains(b, d.sync) {
+			d.readPackets(form) // frames would have shown a marker by now
 		}
-	} else if d.opensAsNamed(b) {
-		d.readPackets(d.config.Stream)
 	}
 }
 

@@ -94,7 +94,7 @@ func Verify(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*compar
 	if t.timetable, err = newTimetable(ctx, s, stream.Name); err != nil {
 		return nil, err
 	}
-	if t.decoder, err = Prompt(s.Kind).NewDecoder(sim.DecoderConfig{Stream: o.Stream, Settings: s.Settings, Near: s.Start.Add(s.Duration / 2), Emit: t.judge}); err != nil {
+	if t.decoder, err = s.Kind.NewDecoder(sim.DecoderConfig{Stream: o.Stream, Settings: s.Settings, Near: s.Start.Add(s.Duration / 2), Emit: t.judge}); err != nil {
 		return nil, err
 	}
 	if err = t.open(ctx); err == nil {
