@@ -169,14 +169,14 @@ func TestBadFaultsAreRefusedWithTheirPlace(t *testing.T) {
 	}
 }
 
-func TestAnUpsetThatTheComputerCannotHaveEndsTheRun(t *testing.T) {
+func TestAnUpsetThatTheComputerCannotHaveIsRefused(t *testing.T) {
 	for _, c := range []struct{ head, fault, want string }{
 		{shortDPU, "kind: memory_upset, at: 1s, address: 0x100", "an address in RAM"},
 		{shortDPU, "kind: memory_upset, at: 1s, bit: 8", "a bit from 0 to 7"},
 		{shortFDS, "kind: memory_upset, at: 1s, address: 0x2000", "up to 0x1FFF"},
 		{shortFDS, "kind: clock_jump, at: 1s, by: 1000d", "up to a year"},
 	} {
-		err := harness.Simulate(t.Context(), parse(t, withFaults(c.head, c.fault)), harness.Simulation{Downlink: &outcome{}})
+		_, err := scenario.Read("test.yaml", strings.NewReader(withFaults(c.head, c.fault)), scenario.Options{Computer: harness.Computer})
 		require.ErrorContains(t, err, c.want)
 		assert.Contains(t, err.Error(), "test.yaml:5:")
 	}

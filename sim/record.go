@@ -30,12 +30,14 @@ type Record struct {
 	Damage Damage
 }
 
-// Anchor is the earlier part of a stream from which a record's time is reckoned.
+// Anchor is the earlier part of a stream from which a record's time, or its count, is reckoned.
 type Anchor struct {
 	// Back is how many bytes before the record that starts.
 	Back int64
 	// Needed says that without its time the record cannot be decoded at all.
 	Needed bool
+	// Counted says instead that only a counter is checked against it, so that a gap may be reported here after any damage since.
+	Counted bool
 }
 
 // Span is a run of a layout's bits, and where it starts in a stream.

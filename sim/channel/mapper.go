@@ -64,9 +64,13 @@ func (m *mapper) find(sentBit int64) *placement {
 func (m *mapper) followAnchor(r *sim.Record) {
 	for bit := 8 * r.Offset; r.Anchor.Back > 0 && bit > max(8*(r.Offset-r.Anchor.Back), m.placements[0].sentBit); {
 		p := m.find(bit - 1)
-		if bit = p.sentBit; p.damage == sim.Undetectable {
+		bit = p.sentBit
+		switch broken := p.damage >= sim.Detectable || p.shuffled; {
+		case r.Anchor.Counted:
+			r.AfterLoss = r.AfterLoss || broken
+		case p.damage == sim.Undetectable:
 			r.Damage = max(r.Damage, sim.Undetectable)
-		} else if r.Anchor.Needed && (p.damage >= sim.Detectable || p.shuffled) {
+		case r.Anchor.Needed && broken:
 			r.Damage = max(r.Damage, sim.Detectable)
 		}
 	}

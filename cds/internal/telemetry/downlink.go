@@ -29,6 +29,9 @@ type Downlink struct {
 type stream struct {
 	name   string
 	offset int64
+	// channelAt and formatAt hold the offset of the last frame with each virtual channel, and of each TDM format.
+	channelAt [format.Channels]int64
+	formatAt  map[*format.TDMFormat]int64
 	// The encoders are nil, except for symbols. The hardware's runs on through every coded mode.
 	software, hardware *fec.Encoder
 	coded, symbols     []byte
@@ -38,7 +41,7 @@ type stream struct {
 func NewDownlink(c sim.Config) *Downlink {
 	d := &Downlink{config: c, lastTDM: map[*format.TDMFormat]int64{}}
 	for _, name := range c.Streams {
-		s := &stream{name: name}
+		s := &stream{name: name, formatAt: map[*format.TDMFormat]int64{}}
 		if name == format.StreamSymbols {
 			s.software, s.hardware = format.SoftwareCode.NewEncoder(), format.TDMCode.NewEncoder()
 		}

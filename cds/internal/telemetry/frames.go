@@ -95,6 +95,7 @@ func (f *Frame) truth(s *stream, afterLoss bool) *sim.Record {
 		r.Value("vcdu_sequence").Add(int64(v.sequence))
 		r.Value("first_header").Add(int64(v.firstHeader))
 		afterLoss = afterLoss || v.afterLoss
+		r.Anchor, s.channelAt[v.channel] = sim.Anchor{Back: max(r.Anchor.Back, s.offset-s.channelAt[v.channel]), Counted: true}, s.offset
 	}
 	r.AfterLoss = afterLoss
 	return r

@@ -81,6 +81,7 @@ func (d *Downlink) SendTDM(at time.Duration, t *TDMFrame, path Path) {
 			continue
 		}
 		t.header.Offset, t.header.Spans = s.offset, []sim.Span{s.span(0, 8*format.TDMHeaderSize, int64(path))}
+		t.header.Anchor, s.formatAt[t.format] = sim.Anchor{Back: s.offset - s.formatAt[t.format], Counted: true}, s.offset
 		d.truth(s, t.header)
 		for _, r := range t.truths {
 			r.Offset, r.Spans = s.offset, append(r.Spans[:0], s.span(8*format.TDMHeaderSize, 8*format.EngineeringSize, int64(path)))
