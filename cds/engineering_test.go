@@ -81,6 +81,15 @@ func TestEngineeringBitFieldsNeverOverlap(t *testing.T) {
 	}
 }
 
+func TestEngineeringChannelsThatTheScanLeavesUnclearAreAssumed(t *testing.T) {
+	for name, unclear := range map[string]bool{
+		"e0161": true, "e0164": true, "e0189": true, "e0973_reset": true, "e1290": true, "e1304": true, "e1383": true, "e1454": true, "s1890": true,
+		"e0024": false, "e0169_reset": false, "e0226": false, "e1405": false,
+	} {
+		assert.Equal(t, unclear, format.EngineeringRecord.Field(name).Source.Basis == dict.BasisAssumed, name)
+	}
+}
+
 func TestEngineeringFrameHasTheFiguresPlaces(t *testing.T) {
 	// Row 6 of every deck, and then map 3 with the AACS packets for the low rates.
 	r := rig(t, engConfig(t, "EHR", nil, map[string]float64{
