@@ -39,6 +39,9 @@ type injector struct {
 	uplink  []*scenario.Fault
 	randoms map[*scenario.Fault]*sim.Random
 	hit     map[string]bool
+	// allowance, once the run has been stopped, is the bytes that each stream may still send; unsent counts the rest.
+	allowance map[string]int
+	unsent    int
 }
 
 func newInjector(s *scenario.Scenario, to Simulation) *injector {
@@ -110,9 +113,24 @@ func (in *injector) next(stream string) sim.Downlink {
 	return truthFilter{in.to}
 }
 
-func (in *injector) Send(u sim.Unit) error { return in.next(u.Stream).Send(u) }
+func (in *injector) spent(stream string) bool {
+	return in.allowance != nil && in.allowance[stream] <= 0
+}
+
+func (in *injector) Send(u sim.Unit) error {
+	if in.spent(u.Stream) {
+		in.unsent += len(u.Bytes)
+		return nil
+	} else if in.allowance != nil {
+		in.allowance[u.Stream] -= len(u.Bytes)
+	}
+	return in.next(u.Stream).Send(u)
+}
 
 func (in *injector) Truth(stream string, r *sim.Record) error {
+	if in.spent(stream) {
+		return nil
+	}
 	return in.next(stream).Truth(stream, r)
 }
 

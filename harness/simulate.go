@@ -243,8 +243,32 @@ func (f *Flight) uplink(unit []byte, from *scenario.Position) error {
 	return err
 }
 
-// Finish sends what is still on board.
+// stopAllowance is how many bytes of each stream a run that is stopped still sends. It
+// must end at once, and a full recorder would take seconds to write out with its truth.
+const stopAllowance = 2 << 20
+
+// Stop is Finish for a run that is stopped before its end.
+func (f *Flight) Stop() error {
+	f.faults.allowance = map[string]int{}
+	for _, stream := range f.to.Streams {
+		f.faults.allowance[stream] = stopAllowance
+	}
+	err := f.finish()
+	if f.faults.unsent > 0 {
+		f.notice(f.now, fmt.Sprintf("the run was stopped, and %d bytes that were still on board are left there", f.faults.unsent))
+	}
+	return err
+}
+
+// Finish sends what is still on board, as far as the run that is being replayed did.
 func (f *Flight) Finish() error {
+	if f.scenario.Stopped {
+		return f.Stop()
+	}
+	return f.finish()
+}
+
+func (f *Flight) finish() error {
 	if err := f.computer.Finish(); err != nil {
 		return err
 	}

@@ -118,10 +118,10 @@ func BenchmarkCtrlCWithABlockedPort(b *testing.B) {
 	}
 }
 
-// BenchmarkCtrlCWithAFullRecorder is the worst case: the folder must take all that has been recorded since the last pass.
+// BenchmarkCtrlCWithAFullRecorder is the worst case: the folder takes all that a stopped run may still send.
 func BenchmarkCtrlCWithAFullRecorder(b *testing.B) {
 	for b.Loop() {
-		p := newRig(b, computers[0]).serve("--duration", "forever", "--from", "11h55m", "--link", "pty:", "-o", "live")
+		p := newRig(b, computers[0]).serve("--duration", "forever", "--from", "47h55m", "--link", "pty:", "-o", "live")
 		p.await("waiting")
 		began := time.Now()
 		p.interrupt(0)

@@ -255,7 +255,11 @@ func (v *server) run() error {
 			return err
 		}
 	}
-	if err := f.Finish(); err != nil {
+	finish := f.Finish
+	if v.served.Stopped {
+		finish = f.Stop
+	}
+	if err := finish(); err != nil {
 		return err
 	}
 	for _, l := range v.downlinks {
@@ -345,7 +349,7 @@ func (v *server) Truth(stream string, r *sim.Record) error { return v.folder.Tru
 func (v *server) commit() (err error) {
 	ran := *v.scenario
 	ran.Duration, ran.Resolved = v.served.Duration, v.scenario.Draft().Set("replay", LogName).String()
-	if v.served.Stopped || v.scenario.Replays() {
+	if v.served.Stopped || v.scenario.Stopped {
 		if _, err := (scenario.Event{At: ran.Duration, End: true}).WriteTo(v.folder.File(LogName)); err != nil {
 			return err
 		}

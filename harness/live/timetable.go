@@ -71,8 +71,13 @@ func newTimetable(ctx context.Context, s *scenario.Scenario, stream string) (t *
 func (*timetable) Truth(string, *sim.Record) error { return nil }
 
 func (t *timetable) Send(u sim.Unit) error {
+	latest := t.latest
 	t.now = u.At
 	_, err := t.decoder.Write(u.Bytes)
+	// One frame may bring many times, and they all come at once.
+	for ; t.open < len(t.cues) && t.latest.After(latest); t.open++ {
+		t.cues[t.open].before = t.latest
+	}
 	return err
 }
 
@@ -82,9 +87,6 @@ func (t *timetable) see(r *sim.Record) error {
 	}
 	if t.latest, t.latestAt = r.Time, t.now; t.first.IsZero() {
 		t.first, t.firstAt = r.Time, t.now
-	}
-	for ; t.open < len(t.cues); t.open++ {
-		t.cues[t.open].before = r.Time
 	}
 	return nil
 }

@@ -179,7 +179,7 @@ func (p *parser) replay(n *yaml.Node) {
 		if err != nil {
 			p.fail(n, err)
 		} else if e.End && p.options.Duration == 0 {
-			p.Duration = min(p.Duration, e.At)
+			p.Duration, p.Stopped = min(p.Duration, e.At), true
 		}
 	}
 }

@@ -35,6 +35,8 @@ type Scenario struct {
 	Expectations []*Expectation
 	// Linked lists the models whose values come from a link.
 	Linked []LinkedSignal
+	// Stopped marks the replay of a live run that was stopped.
+	Stopped bool
 	// Notices tell of what is valid but may surprise.
 	Notices []string
 	// Resolved is the scenario as YAML with its overrides and params put in. It can be read from any folder.
