@@ -6,13 +6,11 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/flatsat-sim/flatsat/harness/program"
 	"github.com/flatsat-sim/flatsat/harness/sweep"
-	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // What --random-commands and --random-faults add when they are given no number.
@@ -81,24 +79,11 @@ func sweepCommand() *cobra.Command {
 }
 
 // words returns the flags that name and describe the decoder.
-func (d *decoderFlags) words() (words []string) {
+func (d *decoderFlags) words() []string {
 	if d.command == "" {
 		return nil
 	}
-	words = []string{"--decoder", d.command}
-	for _, flag := range []struct {
-		given bool
-		words []string
-	}{
-		{len(d.Require) > 0, []string{"--require", strings.Join(d.Require, ",")}},
-		{d.Map != "", []string{"--map", d.Map}}, {d.Raw, []string{"--raw"}}, {d.Strict, []string{"--strict"}},
-		{d.Timeout != 0, []string{"--timeout", text.FormatDuration(d.Timeout)}},
-	} {
-		if flag.given {
-			words = append(words, flag.words...)
-		}
-	}
-	return words
+	return append([]string{"--decoder", d.command}, d.options()...)
 }
 
 func mergeCommand() *cobra.Command {

@@ -60,12 +60,8 @@ func (d *decoderFlags) decoder() (*harness.Decoder, error) {
 	return nil, nil
 }
 
-// again returns the command that verifies the same decoder on something else.
-func (d *decoderFlags) again(what string, more ...string) string {
-	words := append([]string{os.Args[0], "verify", what}, more...)
-	if d.command != "" {
-		words = append(words, "--decoder", d.command)
-	}
+// options returns the flags that say how the decoder is judged.
+func (d *decoderFlags) options() (words []string) {
 	for _, flag := range []struct {
 		given bool
 		words []string
@@ -78,6 +74,16 @@ func (d *decoderFlags) again(what string, more ...string) string {
 			words = append(words, flag.words...)
 		}
 	}
+	return words
+}
+
+// again returns the command that verifies the same decoder on something else.
+func (d *decoderFlags) again(what string, more ...string) string {
+	words := append([]string{os.Args[0], "verify", what}, more...)
+	if d.command != "" {
+		words = append(words, "--decoder", d.command)
+	}
+	words = append(words, d.options()...)
 	for i := range words {
 		words[i] = program.Quote(words[i])
 	}
