@@ -61,6 +61,23 @@ func TestBundledScenariosAndTemplatesPass(t *testing.T) {
 	}
 }
 
+func TestGauntletsSendEveryRecordFieldAndEdgeCode(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it simulates whole gauntlets")
+	}
+	for name, stream := range map[string]string{"sampex-gauntlet": "packets", "voyager-gauntlet": "frames"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			result, _ := verify(t, bundled(t, name, scenario.Overrides{}), harness.VerifyOptions{Streams: []string{stream}, Coverage: true})
+			gaps := result.Coverage.Gaps()
+			assert.Empty(t, gaps.Records)
+			assert.Empty(t, gaps.AbsentFields)
+			assert.Empty(t, gaps.ConstantFields)
+			assert.Empty(t, gaps.Codes)
+		})
+	}
+}
+
 func TestSampexOrbitBringsOutEveryPacket(t *testing.T) {
 	s := bundled(t, "sampex-orbit", scenario.Overrides{})
 	apids, subcoms := map[int64]bool{}, map[int64]bool{}
