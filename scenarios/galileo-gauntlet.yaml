@@ -1,6 +1,6 @@
 version: 1
 computer: cds
-description: Every record, code and kind of damage that a Galileo decoder can get wrong
+description: The records, packet codes and kinds of damage that a Galileo decoder can get wrong
 # The low 20 bits of the RIM count wrap after 34 minutes, and midnight comes after 13½ hours.
 start: 1997-10-29T10:30:00Z
 duration: 15h
