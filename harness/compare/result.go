@@ -17,6 +17,8 @@ type Result struct {
 	Scenario     *scenario.Scenario
 	Streams      []*Stream
 	Expectations []*Verdict
+	// Notes tell what the verdict does not cover, or what bears on it. Every report shows them beside it.
+	Notes []string
 	// Ending is nil unless the scenario has an until.
 	Ending *scenario.Ending
 	// Coverage and Smallest are nil unless they were asked for, and there is a failure to shrink.
