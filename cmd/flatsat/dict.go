@@ -24,7 +24,7 @@ func dictCommand() *cobra.Command {
 		Short: "Print a computer's signals, settings, commands and records",
 		Long: "Print a computer's dictionary, with where each entry comes from, or export it to another tool.\n" +
 			"A TOPIC is a record, a command, or one of: " + strings.Join(report.Sections, ", ") + ".",
-		Example: "  flatsat dict dpu signals\n  flatsat dict dpu hilt_high_res\n  flatsat dict dpu --format xtce > dpu.xml\n  flatsat dict dpu --format ccsdspy -o definitions",
+		Example: "  flatsat dict dpu signals\n  flatsat dict dpu records hilt_high_res\n  flatsat dict dpu --format xtce > dpu.xml\n  flatsat dict dpu --format ccsdspy -o definitions",
 		Args:    operands(1, -1),
 	}
 	format := c.Flags().String("format", "table", "table, json or xtce; for CCSDS packets, also ccsdspy or cosmos")
@@ -60,6 +60,9 @@ func dictCommand() *cobra.Command {
 }
 
 func ccsdspyDefinitions(c *cobra.Command, d *dict.Dictionary, records []string, dir string) error {
+	if len(records) > 0 && strings.EqualFold(records[0], "records") {
+		records = records[1:]
+	}
 	switch {
 	case dir == "" && len(records) > 1:
 		return errors.New("a CCSDSPy file defines one packet: name one record, or give a folder with -o")

@@ -19,6 +19,7 @@ var Sections = []string{"streams", "signals", "inputs", "modes", "settings", "co
 
 // Dictionary writes a dictionary as a "table" or as "json". A table can be limited to
 // some topics: each is one of [Sections], or a record's or a command's name.
+// Names that follow their section, as in "records", "status", stand in its place.
 func Dictionary(w io.Writer, d *dict.Dictionary, format string, topics ...string) error {
 	i, err := text.Match("format", format, []string{"table", "json"})
 	switch {
@@ -44,28 +45,72 @@ type table struct {
 	notes []dict.Source
 }
 
-func dictionaryTable(w io.Writer, d *dict.Dictionary, topics []string) error {
+// topic is a part of a dictionary that can be printed by itself.
+type topic struct {
+	text.Choice
+	write func()
+	// entries are the topics within a section that may be named after it.
+	entries []topic
+}
+
+// topics lists the sections, then the records and the commands.
+func (t *table) topics() []topic {
+	var records, commands []topic
+	for _, r := range append(slices.Clone(t.Records), dict.Problem) {
+		records = append(records, topic{Choice: text.Choice{Name: r.Name, Doc: r.Doc}, write: func() { t.record(r) }})
+	}
+	for _, c := range t.Commands {
+		commands = append(commands, topic{Choice: text.Choice{Name: c.Name, Doc: c.Doc}, write: func() { t.commands(c) }})
+	}
+	entries := map[string][]topic{"records": records, "commands": commands}
+	writers := []func(){t.streams, t.signals, t.inputs, t.modes, t.settings, func() { t.commands(t.Commands...) }, t.allRecords, t.products, t.constants, t.omissions}
+	var sections []topic
+	for i, name := range Sections {
+		sections = append(sections, topic{Choice: text.Choice{Name: name}, write: writers[i], entries: entries[name]})
+	}
+	return slices.Concat(sections, records, commands)
+}
+
+func findTopic(name string, among []topic) (topic, error) {
+	choices := make([]text.Choice, len(among))
+	for i := range among {
+		choices[i] = among[i].Choice
+	}
+	i, err := text.MatchChoice("section, record or command", name, choices)
+	if err != nil {
+		return topic{}, err
+	}
+	return among[i], nil
+}
+
+func dictionaryTable(w io.Writer, d *dict.Dictionary, names []string) error {
 	t := &table{Dictionary: d}
-	writers := []func(){t.streams, t.signals, t.inputs, t.modes, t.settings, func() { t.commands(d.Commands...) }, t.allRecords, t.products, t.constants, t.omissions}
-	names := slices.Clone(Sections)
-	for _, r := range append(slices.Clone(d.Records), dict.Problem) {
-		names, writers = append(names, r.Name), append(writers, func() { t.record(r) })
-	}
-	for _, c := range d.Commands {
-		names, writers = append(names, c.Name), append(writers, func() { t.commands(c) })
-	}
-	if len(topics) == 0 {
+	if len(names) == 0 {
 		fmt.Fprintf(&t.Builder, "%s (%s): %s\n\n", d.Name, d.Alias, d.Title)
-		topics = slices.DeleteFunc(slices.Clone(Sections), func(s string) bool {
+		names = slices.DeleteFunc(slices.Clone(Sections), func(s string) bool {
 			return s == "inputs" && len(d.Inputs) == 0 || s == "products" && d.Products == "" || s == "omissions" && len(d.Omissions) == 0
 		})
 	}
-	for _, topic := range topics {
-		i, err := text.Match("section, record or command", topic, names)
+	all := t.topics()
+	for len(names) > 0 {
+		chosen, err := findTopic(names[0], all)
 		if err != nil {
 			return err
 		}
-		writers[i]()
+		names = names[1:]
+		whole := true
+		for len(names) > 0 {
+			entry, err := findTopic(names[0], chosen.entries)
+			if err != nil {
+				break // it is a topic of its own
+			}
+			entry.write()
+			whole = false
+			names = names[1:]
+		}
+		if whole {
+			chosen.write()
+		}
 	}
 	_, err := io.WriteString(w, t.String())
 	return err

@@ -121,7 +121,7 @@ func (p *parser) fault(n *yaml.Node) *Fault {
 		return nil
 	}
 	kinds := FaultKinds()
-	i := scalar(p, kindNode, "a kind of fault", -1, func(s string) (int, error) { return text.Match("fault", s, kinds) })
+	i := scalar(p, kindNode, "a kind of fault", -1, func(s string) (int, error) { return text.MatchChoice("fault", s, faultChoices(kinds)) })
 	if i < 0 {
 		return nil
 	}
@@ -219,18 +219,19 @@ func (p *parser) linkFault(o object, f *Fault) {
 
 // signalsNamed returns one signal, or all those of an instrument.
 func (p *parser) signalsNamed(name string) (signals []string, err error) {
-	var valid []string
+	var valid []text.Choice
 	for _, s := range p.dictionary.Signals {
 		instrument, _, _ := strings.Cut(s.Name, ".")
 		if strings.EqualFold(name, s.Name) || strings.EqualFold(name, instrument) {
 			signals = append(signals, s.Name)
 		}
-		if valid = append(valid, s.Name); !strings.Contains(name, ".") { // a misspelt signal is not offered its instrument
-			valid = append(valid, instrument)
+		valid = append(valid, text.Choice{Name: s.Name, Doc: s.Doc})
+		if !strings.Contains(name, ".") { // a misspelt signal is not offered its instrument
+			valid = append(valid, text.Choice{Name: instrument})
 		}
 	}
 	if len(signals) == 0 {
-		return nil, text.Unknown("signal or instrument", name, valid)
+		return nil, text.UnknownChoice("signal or instrument", name, valid)
 	}
 	return signals, nil
 }

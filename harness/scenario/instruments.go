@@ -22,19 +22,19 @@ type target struct {
 
 func (p *parser) instruments(section *yaml.Node) {
 	var names []string
-	quantities := map[string][]string{}
-	add := func(name string) {
+	quantities := map[string][]text.Choice{}
+	add := func(name, doc string) {
 		instrument, quantity, _ := strings.Cut(name, ".")
 		if quantities[instrument] == nil {
 			names = append(names, instrument)
 		}
-		quantities[instrument] = append(quantities[instrument], quantity)
+		quantities[instrument] = append(quantities[instrument], text.Choice{Name: quantity, Doc: doc})
 	}
 	for _, s := range p.dictionary.Signals {
-		add(s.Name)
+		add(s.Name, s.Doc)
 	}
 	for _, in := range p.dictionary.Inputs {
-		add(in.Name)
+		add(in.Name, in.Doc)
 	}
 	for _, instrument := range p.pairs(section, "instruments") {
 		i, err := text.Match("instrument", instrument.key.Value, names)
@@ -43,12 +43,12 @@ func (p *parser) instruments(section *yaml.Node) {
 			continue
 		}
 		for _, entry := range p.pairs(instrument.value, names[i]+" signals") {
-			k, err := text.Match(names[i]+" signal", entry.key.Value, quantities[names[i]])
+			k, err := text.MatchChoice(names[i]+" signal", entry.key.Value, quantities[names[i]])
 			if err != nil {
 				p.fail(entry.key, err)
 				continue
 			}
-			name := names[i] + "." + quantities[names[i]][k]
+			name := names[i] + "." + quantities[names[i]][k].Name
 			if at := slices.IndexFunc(p.dictionary.Signals, func(s dict.Signal) bool { return s.Name == name }); at >= 0 {
 				p.Drives[name] = p.drive(entry.value, p.dictionary.Signals[at])
 			} else {

@@ -158,11 +158,7 @@ func (p *parser) settings(section *yaml.Node, overrides []pair) {
 	for i, entry := range append(entries, overrides...) {
 		setting, err := p.dictionary.Setting(entry.key.Value)
 		if err != nil && i >= len(entries) {
-			names := p.paramNames()
-			for _, s := range p.dictionary.Settings {
-				names = append(names, s.Name)
-			}
-			err = text.Unknown("param or setting", entry.key.Value, names)
+			err = text.UnknownChoice("param or setting", entry.key.Value, p.overridable())
 		}
 		if err != nil {
 			p.fail(entry.key, err)
@@ -170,6 +166,17 @@ func (p *parser) settings(section *yaml.Node, overrides []pair) {
 		}
 		p.Settings[setting.Name] = scalar(p, entry.value, setting.Valid(), 0, setting.Parse)
 	}
+}
+
+// overridable lists what --set can change.
+func (p *parser) overridable() (choices []text.Choice) {
+	for _, name := range p.paramNames() {
+		choices = append(choices, text.Choice{Name: name})
+	}
+	for _, s := range p.dictionary.Settings {
+		choices = append(choices, text.Choice{Name: s.Name, Doc: s.Doc})
+	}
+	return choices
 }
 
 func word(s string) *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Value: s} }

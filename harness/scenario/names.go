@@ -107,7 +107,11 @@ func (p *parser) names(root *yaml.Node) *Map {
 
 // fieldName checks a field of any record, or one written record.field.
 func (p *parser) fieldName(name string, reserved ...string) (string, error) {
-	records, prefix, valid := p.dictionary.Records, "", slices.Clone(reserved)
+	records, prefix := p.dictionary.Records, ""
+	var valid []text.Choice
+	for _, key := range reserved {
+		valid = append(valid, text.Choice{Name: key})
+	}
 	if recordName, field, ok := strings.Cut(name, "."); ok {
 		record, err := p.dictionary.Record(recordName)
 		if err != nil {
@@ -117,14 +121,14 @@ func (p *parser) fieldName(name string, reserved ...string) (string, error) {
 	}
 	for _, r := range records {
 		for _, f := range r.Fields {
-			valid = append(valid, f.Name)
+			valid = append(valid, text.Choice{Name: f.Name, Doc: f.Doc})
 		}
 	}
-	i, err := text.Match("field", name, valid)
+	i, err := text.MatchChoice("field", name, valid)
 	if err != nil {
 		return "", err
 	}
-	return prefix + valid[i], nil
+	return prefix + valid[i].Name, nil
 }
 
 func parseTolerance(field, s string) (Tolerance, error) {

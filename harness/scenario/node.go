@@ -88,18 +88,23 @@ type object struct {
 	what   string
 	values map[string]*yaml.Node
 	// suspect holds keys that may be there under a wrong spelling, which is mistake enough.
-	suspect map[string]bool
+	suspect    map[string]bool
+	hasUnknown bool
 }
 
 func (p *parser) object(n *yaml.Node, what string, keys ...string) object {
-	o := object{p, n, what, map[string]*yaml.Node{}, map[string]bool{}}
+	o := object{parser: p, node: n, what: what, values: map[string]*yaml.Node{}, suspect: map[string]bool{}}
 	for _, entry := range p.pairs(n, strings.Join(keys, ", ")) {
-		if i, err := text.Match(what+" key", entry.key.Value, keys); err != nil {
-			p.fail(entry.key, err)
-			o.suspect[text.Nearest(entry.key.Value, keys)] = true
-		} else {
+		if i := slices.Index(keys, fold(entry.key.Value)); i >= 0 {
 			o.values[keys[i]] = entry.value
+			continue
 		}
+		choices := keyChoices(keys)
+		p.fail(entry.key, text.UnknownChoice(what+" key", strings.TrimSpace(entry.key.Value), choices))
+		for _, guess := range text.Guesses(entry.key.Value, choices) {
+			o.suspect[guess] = true
+		}
+		o.hasUnknown = true
 	}
 	return o
 }
@@ -127,7 +132,7 @@ func (o object) oneOf(keys ...string) (found string) {
 
 func (o object) needOneOf(keys ...string) string {
 	found := o.oneOf(keys...)
-	if found == "" && len(o.suspect) == 0 {
+	if found == "" && !o.hasUnknown {
 		o.failf(o.node, "the %s needs one of the keys %s", o.what, strings.Join(keys, ", "))
 	}
 	return found

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/flatsat-sim/flatsat/sim/bits"
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // Uplink is the binary form that all of a computer's commands share.
@@ -72,7 +73,17 @@ func (c Call) index(name string) int {
 
 // Arg returns the argument of that name.
 func (c *Command) Arg(name string) (Arg, error) {
-	return find(c.Name+" argument", name, c.Args, func(a Arg) string { return a.Name })
+	return find(c.Name+" argument", name, c.Args, func(a Arg) text.Choice { return text.Choice{Name: a.Name, Doc: a.Doc} })
+}
+
+// choice describes the command by its arguments too, so that power_on leads to set_power, whose state may be on.
+func (c *Command) choice() text.Choice {
+	words := []string{c.Doc}
+	for i := range c.Args {
+		words = append(words, c.Args[i].Name)
+		words = append(words, c.Args[i].stateNames()...)
+	}
+	return text.Choice{Name: c.Name, Doc: strings.Join(words, " ")}
 }
 
 // Encode returns the uplink unit for a command. Arguments left out take their defaults.

@@ -116,7 +116,7 @@ type Omission struct {
 
 // Stream returns the stream of that name.
 func (d *Dictionary) Stream(name string) (Stream, error) {
-	return find("stream", name, d.Streams, func(s Stream) string { return s.Name })
+	return find("stream", name, d.Streams, func(s Stream) text.Choice { return text.Choice{Name: s.Name, Doc: s.Doc} })
 }
 
 // SoftStream returns the stream of symbols, if there is one.
@@ -132,35 +132,45 @@ func (d *Dictionary) SoftStream() (Stream, bool) {
 // Record returns the record type of that name. Every computer has [Problem].
 func (d *Dictionary) Record(name string) (*Record, error) {
 	all := append([]*Record{Problem}, d.Records...)
-	return find("record", name, all, func(r *Record) string { return r.Name })
+	return find("record", name, all, func(r *Record) text.Choice { return text.Choice{Name: r.Name, Doc: r.Doc} })
 }
 
 // Command returns the command of that name.
 func (d *Dictionary) Command(name string) (*Command, error) {
-	return find("command", name, d.Commands, func(c *Command) string { return c.Name })
+	for _, c := range d.Commands { // describing them takes time
+		if c.Name == name {
+			return c, nil
+		}
+	}
+	return find("command", name, d.Commands, (*Command).choice)
 }
 
 // Signal returns the signal of that name.
 func (d *Dictionary) Signal(name string) (Signal, error) {
-	return find("signal", name, d.Signals, func(s Signal) string { return s.Name })
+	return find("signal", name, d.Signals, func(s Signal) text.Choice { return text.Choice{Name: s.Name, Doc: s.Doc} })
 }
 
 // Input returns the input file of that name.
 func (d *Dictionary) Input(name string) (Input, error) {
-	return find("input", name, d.Inputs, func(in Input) string { return in.Name })
+	return find("input", name, d.Inputs, func(in Input) text.Choice { return text.Choice{Name: in.Name, Doc: in.Doc} })
 }
 
 // Setting returns the setting of that name.
 func (d *Dictionary) Setting(name string) (Setting, error) {
-	return find("setting", name, d.Settings, func(s Setting) string { return s.Name })
+	return find("setting", name, d.Settings, func(s Setting) text.Choice { return text.Choice{Name: s.Name, Doc: s.Doc} })
 }
 
-func find[T any](kind, name string, entries []T, nameOf func(T) string) (T, error) {
-	names := make([]string, len(entries))
-	for i, e := range entries {
-		names[i] = nameOf(e)
+func find[T any](kind, name string, entries []T, describe func(T) text.Choice) (T, error) {
+	for _, e := range entries {
+		if describe(e).Name == name {
+			return e, nil
+		}
 	}
-	i, err := text.Match(kind, name, names)
+	choices := make([]text.Choice, len(entries))
+	for i, e := range entries {
+		choices[i] = describe(e)
+	}
+	i, err := text.MatchChoice(kind, name, choices)
 	if err != nil {
 		var none T
 		return none, err

@@ -21,7 +21,7 @@ type Expression struct{ function starlark.Value }
 // CompileExpression compiles an expression in which args are the names of the arguments.
 func CompileExpression(source string, args []string) (Expression, error) {
 	if _, err := (&syntax.FileOptions{}).ParseExpr("", source, 0); err != nil {
-		return Expression{}, err
+		return Expression{}, withOperatorHint(err, source)
 	}
 	program := "def _expression(" + strings.Join(args, ", ") + "):\n return (" + source + "\n)"
 	globals, err := sandbox.Exec("", []byte(program), starlark.StringDict{"math": starlarkmath.Module})
@@ -29,6 +29,19 @@ func CompileExpression(source string, args []string) (Expression, error) {
 		err = errors.New(mistake.Msg) // its position is not in the source
 	}
 	return Expression{globals["_expression"]}, err
+}
+
+// withOperatorHint adds to a syntax error how Starlark writes the foreign operators on its line.
+func withOperatorHint(err error, source string) error {
+	mistake, ok := errors.AsType[syntax.Error](err)
+	lines := strings.Split(source, "\n")
+	if !ok || mistake.Pos.Line < 1 || int(mistake.Pos.Line) > len(lines) {
+		return err
+	}
+	if hint := text.OperatorHint(lines[mistake.Pos.Line-1]); hint != "" {
+		return fmt.Errorf("%w; %s", err, hint)
+	}
+	return err
 }
 
 var threads = sync.Pool{New: func() any { return sandbox.NewThread() }}

@@ -32,7 +32,7 @@ func CompileScript(name string, source []byte, function string, params starlark.
 	shared.Freeze()
 	globals, err := sandbox.Exec(name, source, starlark.StringDict{"math": starlarkmath.Module, "params": shared})
 	if err != nil {
-		return Script{}, sandbox.Located(err)
+		return Script{}, withOperatorHint(sandbox.Located(err), string(source))
 	}
 	var functions []string
 	for _, global := range globals.Keys() {

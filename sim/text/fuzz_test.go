@@ -55,7 +55,7 @@ func FuzzValue(f *testing.F) {
 		_, err := text.Bool(s)
 		fuzztest.Refused(t, err)
 		if _, err = text.Match("name", s, []string{"max", "µs"}); fuzztest.Refused(t, err) {
-			require.ErrorContains(t, err, "did you mean")
+			require.ErrorContains(t, err, "xpected one of: max, µs")
 		}
 	})
 }

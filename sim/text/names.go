@@ -3,58 +3,101 @@
 package text
 
 import (
-	"errors"
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
-
-	"github.com/agnivade/levenshtein"
 )
 
 // listed is the most valid names that an error spells out.
 const listed = 12
 
-// Nearest returns the valid name that is most like name.
-func Nearest(name string, valid []string) string {
-	name = strings.ToLower(name[:min(len(name), 80)])
-	best, least := "", 0
-	for _, v := range valid {
-		lower := strings.ToLower(v)
-		distance := 4 * levenshtein.ComputeDistance(name, lower)
-		if min(len(name), len(lower)) >= 3 && (strings.Contains(lower, name) || strings.Contains(name, lower)) {
-			distance /= 4 // a missing prefix is a smaller slip than as many wrong letters
-		}
-		if best == "" || distance < least {
-			best, least = v, distance
-		}
+// Choice is a valid name, with what helps to find it for someone who calls it something else.
+type Choice struct {
+	Name string
+	// Doc describes it.
+	Doc string
+	// Mistaken lists the names that people are known to write in its place. They are guessed from, not accepted.
+	Mistaken []string
+}
+
+func undescribed(names []string) []Choice {
+	choices := make([]Choice, len(names))
+	for i, name := range names {
+		choices[i].Name = name
 	}
-	return best
+	return choices
 }
 
 // Unknown returns the error for a name that is not among the valid ones.
 // Kind says what was expected, such as "command".
 func Unknown(kind, name string, valid []string) error {
-	msg := fmt.Sprintf("unknown %s %.80q", kind, name)
-	switch {
-	case len(valid) == 0:
-		msg += "; there are none here"
-	case len(valid) == 1:
-		msg += fmt.Sprintf("; expected %q", valid[0])
-	case len(valid) <= listed:
-		msg += fmt.Sprintf("; did you mean %q? Expected one of: %s", Nearest(name, valid), strings.Join(valid, ", "))
-	default:
-		msg += fmt.Sprintf("; did you mean %q?", Nearest(name, valid))
-	}
-	return errors.New(msg)
+	return UnknownChoice(kind, name, undescribed(valid))
+}
+
+// UnknownChoice is [Unknown] for names with descriptions, which its guess also looks at.
+func UnknownChoice(kind, name string, valid []Choice) error {
+	return &unknownError{kind: kind, name: name, valid: valid}
 }
 
 // Match returns the index of name among the valid ones, ignoring letter case
 // and surrounding space, or the error of [Unknown].
 func Match(kind, name string, valid []string) (int, error) {
 	name = strings.TrimSpace(name)
-	for i, v := range valid {
-		if strings.EqualFold(v, name) {
-			return i, nil
+	i := slices.IndexFunc(valid, func(v string) bool { return strings.EqualFold(v, name) })
+	if i < 0 {
+		return -1, Unknown(kind, name, valid)
+	}
+	return i, nil
+}
+
+// MatchChoice is [Match] with the error of [UnknownChoice].
+func MatchChoice(kind, name string, valid []Choice) (int, error) {
+	name = strings.TrimSpace(name)
+	i := slices.IndexFunc(valid, func(c Choice) bool { return strings.EqualFold(c.Name, name) })
+	if i < 0 {
+		return -1, UnknownChoice(kind, name, valid)
+	}
+	return i, nil
+}
+
+// unknownError guesses only when it is printed: many callers go on to try the name as something else.
+type unknownError struct {
+	kind, name string
+	valid      []Choice
+}
+
+func (e *unknownError) Error() string {
+	message := fmt.Sprintf("unknown %s %.80q", e.kind, e.name)
+	switch len(e.valid) {
+	case 0:
+		return message + "; there are none here"
+	case 1:
+		return message + fmt.Sprintf("; expected %q", e.valid[0].Name)
+	}
+	guesses := Guesses(e.name, e.valid)
+	if len(guesses) == 0 {
+		return message + "; expected one of: " + e.list()
+	}
+	for i, guess := range guesses {
+		guesses[i] = strconv.Quote(guess)
+	}
+	message += "; did you mean " + strings.Join(guesses, " or ") + "?"
+	if len(e.valid) <= listed {
+		message += " Expected one of: " + e.list()
+	}
+	return message
+}
+
+func (e *unknownError) list() string {
+	var names []string
+	for _, choice := range e.valid {
+		if !slices.Contains(names, choice.Name) {
+			names = append(names, choice.Name)
 		}
 	}
-	return -1, Unknown(kind, name, valid)
+	if len(names) <= 2*listed {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:listed], ", "), len(names)-listed)
 }
