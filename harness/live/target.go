@@ -65,9 +65,15 @@ type trial struct {
 	clock, origin  time.Time
 	shift          time.Duration
 	moved, started time.Time
-	// cued is when the next cue's record came; and sent counts the commands.
-	cued time.Time
-	sent int
+	// scout, while it is not nil, tells the time as if the stream were the computer's first. A decoder that must find that out speaks later.
+	scout sim.Decoder
+	// linked is when the uplink came up, opened when the stream's first unit had come, and cued when the next cue's record came.
+	linked, opened, cued time.Time
+	// gauged is when the timetable's gauge came.
+	gauged time.Time
+	// sent counts the commands, and departures tells of those that may not have left on time.
+	sent       int
+	departures []departure
 	// heard is when bytes last came, and pause the longest wait for them.
 	heard time.Time
 	pause time.Duration
@@ -124,7 +130,7 @@ func newTrial(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*tria
 	if len(s.Faults)+len(s.Drives)+len(s.InputFiles) > 0 {
 		t.Notice("a target gets only the scenario's commands, and not its instrument models or faults")
 	}
-	if t.timetable, err = newTimetable(ctx, s, stream.Name, o.Stream); err != nil {
+	if t.timetable, err = newTimetable(ctx, s, stream.Name); err != nil {
 		return nil, err
 	}
 	if t.ending != nil {
@@ -134,8 +140,13 @@ func newTrial(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*tria
 			t.result.Expectations[i] = &compare.Verdict{Expectation: &s.Until.Expectation, Stream: t.stream.Name}
 		}
 	}
-	if t.decoder, err = s.Kind.NewDecoder(sim.DecoderConfig{Stream: o.Stream, Settings: s.Settings, Near: s.Start.Add(s.Duration / 2), Emit: t.judge}); err != nil {
+	if t.decoder, err = newDecoder(s, o.Stream, t.judge); err != nil {
 		return nil, err
+	}
+	if o.Stream == "" {
+		if t.scout, err = newDecoder(s, stream.Name, t.keepTime); err != nil {
+			return nil, err
+		}
 	}
 	return t, nil
 }
@@ -174,6 +185,7 @@ func (t *trial) follow(ctx context.Context) error {
 				t.pause = max(t.pause, time.Since(t.heard))
 			}
 			t.heard, t.bytes = time.Now(), t.bytes+int64(len(chunk))
+			t.watchOpening(chunk)
 			if _, err := t.decoder.Write(chunk); errors.Is(err, sim.ErrNoTelemetry) {
 				return nil
 			} else if err != nil {
@@ -198,55 +210,14 @@ func (t *trial) over() bool {
 	return t.clock.After(t.last.Add(grace)) || t.clock.After(t.last) && !lacking || time.Since(t.heard) > max(leastQuiet, 2*t.pause)
 }
 
-// speed is measured up to a cue's record, and is taken as 1 until there is enough to measure it by.
-func (t *trial) speed(c *cue) float64 {
-	wall, elapsed := t.cued.Sub(t.started), t.clock.Sub(t.origin)
-	if t.Speed != 0 || t.started.IsZero() || wall < 5*pollEvery || elapsed <= 0 {
-		return cmp.Or(t.Speed, 1)
-	}
-	if t.origin.Equal(t.first) && c.at-c.delay > t.firstAt { // records lag by more in one format than in another, but the emulator knows when each came
-		elapsed = c.at - c.delay - t.firstAt
-	}
-	return float64(elapsed) / float64(wall)
-}
-
-// sendDue returns how long to wait before it is called again, unless telemetry comes.
-func (t *trial) sendDue(ctx context.Context) (time.Duration, error) {
-	for ; t.sent < len(t.cues) && t.up.Connected(); t.sent++ {
-		c := &t.cues[t.sent]
-		if t.clock.Before(c.after) {
-			t.cued = time.Time{}
-			break
-		}
-		if t.cued.IsZero() || t.sent > 0 && t.cues[t.sent-1].after.Before(c.after) && t.cued.Before(t.moved) {
-			t.cued = t.moved
-		}
-		overdue := !c.before.IsZero() && !t.clock.Before(c.before)
-		// Before any time has been told, there is nothing to reckon from but the start.
-		if !overdue && c.at > 0 && t.bytes == 0 {
-			break
-		}
-		if left := clamp(float64(c.delay)/t.speed(c)) - time.Since(t.cued); !overdue && left > 0 {
-			return min(left, idlePoll), nil
-		}
-		if late := t.clock.Sub(c.before); overdue && late > leeway {
-			t.Notice(fmt.Sprintf("the command for %s goes at least %s late", text.FormatDuration(c.at), text.FormatDuration(late.Truncate(time.Second))))
-		}
-		// Waiting for it to leave would make the next one late, so what is lost is counted at the end.
-		if err := t.up.Send(ctx, c.unit); err != nil {
-			return 0, err
-		}
-	}
-	return idlePoll, nil
-}
-
 func (t *trial) judge(r *sim.Record) error {
+	if err := t.keepTime(r); err != nil {
+		return err
+	}
 	if !r.Time.IsZero() {
-		if t.clock.IsZero() && r.Type != dict.Problem {
-			t.align(r.Time)
-		}
-		if r.Time = r.Time.Add(-t.shift); r.Time.After(t.clock) && r.Type != dict.Problem {
-			t.clock, t.moved = r.Time, time.Now()
+		r.Time = r.Time.Add(-t.shift)
+		if r.Type != dict.Problem {
+			t.scout = nil
 		}
 	}
 	if r.Time.After(t.last) { // after the scenario
@@ -264,15 +235,6 @@ func (t *trial) judge(r *sim.Record) error {
 		}
 	}
 	return nil
-}
-
-// align takes a target whose clock is not within the scenario to be at its start.
-func (t *trial) align(first time.Time) {
-	if first.Before(t.first.Add(-leeway)) || first.After(t.last) {
-		t.shift = first.Sub(t.first)
-		t.Notice(fmt.Sprintf("the target's clock reads %s, which is outside the scenario, so that is taken as its start", first.Format(time.RFC3339)))
-	}
-	t.origin, t.started = first.Add(-t.shift), time.Now()
 }
 
 func (t *trial) fail(kind compare.Kind, detail string) {
@@ -300,5 +262,6 @@ func (t *trial) finish(up link.Spec) error {
 	case t.up.Counts().Sent < int64(t.sent):
 		t.fail(compare.NotSent, fmt.Sprintf("only %d of %d left over %s: it was down, or the target was not reading", t.up.Counts().Sent, t.sent, up))
 	}
+	t.accountForTiming()
 	return nil
 }

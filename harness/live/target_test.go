@@ -27,7 +27,14 @@ type board struct {
 	arrivals []time.Duration
 }
 
-func (b *board) Connected() bool     { return true }
+// uplinkFrom is a board whose uplink is down until some time.
+type uplinkFrom struct {
+	*board
+	from time.Duration
+}
+
+func (u uplinkFrom) Connected() bool { return u.pace.now() >= u.from }
+
 func (b *board) Counts() link.Counts { return link.Counts{Sent: int64(len(b.arrivals))} }
 
 func (b *board) Send(_ context.Context, unit []byte) error {
@@ -75,12 +82,16 @@ func read(t *testing.T, source string) *scenario.Scenario {
 
 // try follows a board that flies one scenario at a speed, and judges it by another. It returns the wall time that took.
 func try(t *testing.T, flown string, speed float64, judged string, o TargetOptions) (b *board, tried *trial, took time.Duration) {
+	return tryWithUplinkFrom(t, 0, flown, speed, judged, o)
+}
+
+func tryWithUplinkFrom(t *testing.T, from time.Duration, flown string, speed float64, judged string, o TargetOptions) (b *board, tried *trial, took time.Duration) {
 	synctest.Test(t, func(t *testing.T) {
 		var err error
 		tried, err = newTrial(t.Context(), read(t, judged), o)
 		require.NoError(t, err)
 		b = &board{pace: newPacer(0, speed), telemetry: make(chan []byte), commands: make(chan []byte, 8)}
-		tried.telemetry, tried.up = b.telemetry, b
+		tried.telemetry, tried.up = b.telemetry, uplinkFrom{b, from}
 		s := read(t, flown)
 		go func() { assert.NoError(t, b.fly(t.Context(), s)) }()
 		require.NoError(t, tried.follow(t.Context()))
@@ -101,6 +112,7 @@ expect: [{record: frame, after: 3m, where: format == "UV5a"}, {record: problem, 
 		for _, c := range []struct{ speed, given float64 }{{1, 0}, {120, 0}, {0.5, 0.5}} {
 			b, tried, _ := try(t, flown, c.speed, flown+trial, TargetOptions{Speed: c.given, Timeout: time.Hour})
 			assert.True(t, tried.result.Passed(), "%s %v", computer, c)
+			assert.Empty(t, tried.result.Notes)
 			require.Len(t, b.arrivals, 2)
 			assert.InDelta(t, 150.5, b.arrivals[0].Seconds(), 0.01, "%s %v", computer, c)
 			assert.InDelta(t, 180, b.arrivals[1].Seconds(), 0.01, "%s %v", computer, c)

@@ -16,6 +16,9 @@ import (
 // maxCues is the most commands that are sent to a target.
 const maxCues = 1_000_000
 
+// gaugeSpan is long enough to measure a speed over, and too short for a target to have strayed from the emulator.
+const gaugeSpan = 30 * time.Second
+
 // cue says when to send a command, in terms of what the ground sees. A record's time lags the
 // spacecraft's clock by as much as its format makes it, so the cues are found by running the emulator.
 type cue struct {
@@ -24,6 +27,8 @@ type cue struct {
 	// It is due delay after a record with the time after has come; and overdue once one with the time before has.
 	after, before time.Time
 	delay         time.Duration
+	// beforeAt is when that record came.
+	beforeAt time.Duration
 }
 
 // timetable is what a faultless computer does with a scenario, as the ground sees it. It is a [sim.Downlink].
@@ -33,6 +38,12 @@ type timetable struct {
 	first, latest, end time.Time
 	// firstAt and latestAt are when those records came.
 	firstAt, latestAt time.Duration
+	// openingSize is that of the stream's first unit, and openingAt is when it came.
+	openingSize int64
+	openingAt   time.Duration
+	// gauge is the time of the first record to come gaugeSpan or more after the first, and gaugeAt is when it came.
+	gauge   time.Time
+	gaugeAt time.Duration
 	// last is the latest time of any record, once the computer has sent all it holds.
 	last time.Time
 	// open is the first cue that lacks its before.
@@ -45,12 +56,16 @@ type timetable struct {
 	now     time.Duration
 }
 
-// newTimetable decodes a stream as the target's will be. A decoder that is not told its name, with named empty, speaks later.
-func newTimetable(ctx context.Context, s *scenario.Scenario, stream, named string) (t *timetable, err error) {
+func newDecoder(s *scenario.Scenario, stream string, emit func(*sim.Record) error) (sim.Decoder, error) {
+	return s.Kind.NewDecoder(sim.DecoderConfig{Stream: stream, Settings: s.Settings, Near: s.Start.Add(s.Duration / 2), Emit: emit})
+}
+
+// newTimetable decodes a stream as the target's will be.
+func newTimetable(ctx context.Context, s *scenario.Scenario, stream string) (t *timetable, err error) {
 	t = &timetable{}
 	faultless := *s
 	faultless.Faults = nil
-	if t.decoder, err = s.Kind.NewDecoder(sim.DecoderConfig{Stream: named, Settings: s.Settings, Near: s.Start.Add(s.Duration / 2), Emit: t.see}); err != nil {
+	if t.decoder, err = newDecoder(s, stream, t.see); err != nil {
 		return nil, err
 	}
 	f, err := harness.Start(&faultless, harness.Simulation{
@@ -80,10 +95,15 @@ func (*timetable) Truth(string, *sim.Record) error { return nil }
 func (t *timetable) Send(u sim.Unit) error {
 	latest := t.latest
 	t.now = u.At
+	if t.openingSize == 0 {
+		t.openingSize = int64(len(u.Bytes))
+		t.openingAt = u.At
+	}
 	_, err := t.decoder.Write(u.Bytes)
 	// One frame may bring many times, and they all come at once.
 	for ; t.open < len(t.cues) && t.latest.After(latest); t.open++ {
 		t.cues[t.open].before = t.latest
+		t.cues[t.open].beforeAt = u.At
 	}
 	return err
 }
@@ -94,6 +114,10 @@ func (t *timetable) see(r *sim.Record) error {
 	}
 	if t.latest, t.latestAt = r.Time, t.now; t.first.IsZero() {
 		t.first, t.firstAt = r.Time, t.now
+	}
+	if t.gauge.IsZero() && t.now >= t.firstAt+gaugeSpan {
+		t.gauge = r.Time
+		t.gaugeAt = t.now
 	}
 	return nil
 }
