@@ -14,6 +14,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/flatsat-sim/flatsat/harness/internal/aside"
+	"github.com/flatsat-sim/flatsat/harness/internal/livelog"
 	"github.com/flatsat-sim/flatsat/harness/internal/staging"
 )
 
@@ -25,6 +27,7 @@ type folder struct {
 	created  bool
 	manifest *staging.File
 	files    []*outputFile
+	notice   func(message string)
 }
 
 type outputFile struct {
@@ -38,7 +41,7 @@ type outputFile struct {
 // createFolder opens the named files. It refuses to replace a file that is not as an earlier run
 // in dir wrote it, or that is among the sources from which the new run is made.
 func createFolder(dir string, names []string, sources ...string) (_ *folder, err error) {
-	f := &folder{dir: dir}
+	f := &folder{dir: dir, notice: func(string) {}}
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return nil, fmt.Errorf("%s is a file, not a folder", dir)
 	} else if err != nil {
@@ -58,7 +61,7 @@ func createFolder(dir string, names []string, sources ...string) (_ *folder, err
 		return nil, err
 	} else if f.manifest, err = f.area.Create(manifestName); err != nil {
 		return nil, err
-	} else if f.area.Rivals(manifestName) {
+	} else if slices.Contains(f.area.Rivals(), manifestName) {
 		return nil, fmt.Errorf("another flatsat is writing a run into %s; wait for it, or choose another folder with -o", dir)
 	}
 	for _, name := range names {
@@ -75,8 +78,9 @@ func createFolder(dir string, names []string, sources ...string) (_ *folder, err
 func checkEarlierRun(dir string, names, sources []string) error {
 	earlier, err := ReadManifest(dir)
 	if errors.Is(err, fs.ErrNotExist) {
-		earlier = &Manifest{}
-	} else if err != nil {
+		earlier, err = unfinishedRun(dir)
+	}
+	if err != nil {
 		return fmt.Errorf("%w; choose another folder with -o", err)
 	}
 	for _, name := range names {
@@ -84,15 +88,50 @@ func checkEarlierRun(dir string, names, sources []string) error {
 			return fmt.Errorf("%s is not from a finished flatsat run, so it is left alone; move it, or choose another folder with -o", filepath.Join(dir, name))
 		}
 	}
+	kept := earlier.has(livelog.LogName) // it is moved aside, changed or not
 	for _, old := range earlier.Files {
 		path := filepath.Join(dir, old.Name)
 		if slices.ContainsFunc(sources, func(source string) bool { return sameFile(source, path) }) {
 			return fmt.Errorf("this run is made from %s, which belongs to the run that it would replace; choose another folder with -o", path)
-		} else if old.changed(dir) {
+		} else if !kept && old.changed(dir) {
 			return fmt.Errorf("%s has been changed since flatsat wrote it, so it is left alone; move or remove it, or choose another folder with -o", path)
 		}
 	}
 	return nil
+}
+
+// unfinishedRun lists the files of a live run that has no manifest, or none if dir holds no such run.
+func unfinishedRun(dir string) (*Manifest, error) {
+	m := &Manifest{}
+	run, err := livelog.Read(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return m, nil
+	} else if err != nil {
+		return nil, err
+	}
+	for _, f := range run.Files {
+		m.Files = append(m.Files, File{Name: f.Name})
+	}
+	return m, nil
+}
+
+// makeWay moves a live run aside, unless it is the one that m finishes, and takes out the reports of any other.
+func (f *folder) makeWay(m *Manifest) error {
+	earlier, err := livelog.Read(f.dir)
+	switch {
+	case err != nil: // there is none, as the folder was checked when it was opened
+		return aside.MoveReports(f.dir, f.notice)
+	case !earlier.Live():
+		return aside.StaleReports(f.dir, f.notice)
+	case earlier.Unfinished && f.holdsLogOf(m):
+		return nil
+	}
+	return earlier.MoveAside(f.notice)
+}
+
+func (f *folder) holdsLogOf(m *Manifest) bool {
+	size, sum, err := digestFile(filepath.Join(f.dir, livelog.LogName))
+	return err == nil && slices.Contains(m.Files, File{Name: livelog.LogName, Size: size, SHA256: sum})
 }
 
 // changed reads the file only if it is not older than its manifest.
@@ -143,6 +182,9 @@ func (f *folder) finish(m *Manifest) error {
 	if err = firstError(err, f.manifest.Finish()); err != nil {
 		return err
 	}
+	if err := f.makeWay(m); err != nil {
+		return err
+	}
 	if err = os.Rename(filepath.Join(f.dir, manifestName), f.area.Path(staging.HeldName)); errors.Is(err, fs.ErrNotExist) {
 		return os.WriteFile(f.area.Path(staging.HeldName), nil, 0o666)
 	}
@@ -177,6 +219,9 @@ func moveFiles(area *staging.Area, dir string, m *Manifest) error {
 		} else if err := area.Place(made.Name, made.Name); err != nil {
 			return err
 		}
+	}
+	if m.has(livelog.LogName) {
+		return livelog.Finish(dir)
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -39,6 +40,9 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	return writeThrough(area, filepath.Base(path), write)
 }
 
+// DiscardUnfinished removes the files that the program is still making. It is for one that is about to exit without waiting for them.
+func DiscardUnfinished() { staging.DiscardAll() }
+
 func writeThrough(area *staging.Area, name string, write func(io.Writer) error) error {
 	file, err := area.Create(name)
 	if err != nil {
@@ -65,6 +69,9 @@ func checkNotOfARun(path string) error {
 		dir = filepath.Dir(resolved)
 	}
 	m, err := readManifest(filepath.Join(dir, manifestName))
+	if errors.Is(err, fs.ErrNotExist) {
+		m, err = unfinishedRun(dir)
+	}
 	if err == nil && slices.ContainsFunc(m.Files, func(f File) bool { return sameFile(filepath.Join(dir, f.Name), path) }) {
 		return fmt.Errorf("%s is part of the run in %s, so it is left alone; choose another name", path, dir)
 	}

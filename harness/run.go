@@ -24,7 +24,7 @@ type RunOptions struct {
 }
 
 // Run writes a scenario's downlink, truth, logs and manifest into dir.
-// It replaces an earlier run there, and leaves other files alone.
+// It replaces an earlier run there, but moves a live one aside. It takes out that run's reports, and leaves other files alone.
 func Run(ctx context.Context, s *scenario.Scenario, dir string, o RunOptions) (*Manifest, error) {
 	w, err := NewRunWriter(s, dir, o)
 	if err != nil {
@@ -76,6 +76,9 @@ func NewRunWriter(s *scenario.Scenario, dir string, o RunOptions, moreFiles ...s
 	w = &RunWriter{options: o, streams: map[string]*writtenStream{}, start: s.Start}
 	if w.folder, err = createFolder(dir, append(append(names, commandsName, faultsName), moreFiles...), sources(s)...); err != nil {
 		return nil, err
+	}
+	if o.Notice != nil {
+		w.folder.notice = o.Notice
 	}
 	for _, stream := range o.Streams {
 		w.streams[stream] = &writtenStream{outputFile: w.folder.file(stream + ".bin")}

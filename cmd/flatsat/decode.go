@@ -206,6 +206,10 @@ func (o *decodeFlags) fromLink(c *cobra.Command, kind sim.Kind, name string) (er
 	} else if info, err := os.Stat(o.rawBytes); err == nil && info.Mode().IsRegular() && info.Size() > 0 || o.rawBytes != "" && o.rawBytes == o.output {
 		return fmt.Errorf("%s is taken, and is left alone; save the raw bytes under another name", o.rawBytes)
 	}
+	allowToFinish(c.Context(), linkPatience)
+	if o.output != "" || o.Table != nil || o.frames != "" {
+		allowToFinish(c.Context(), keepPatience)
+	}
 	in, err := live.Receive(c.Context(), spec, notices(c))
 	if err != nil {
 		return err

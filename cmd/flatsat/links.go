@@ -90,6 +90,7 @@ func sendCommand() *cobra.Command {
 			err = fmt.Errorf("--raw: expected pairs of hexadecimal digits, found %q", strings.Join(args[2:], " "))
 		}
 		if err == nil {
+			allowToFinish(c.Context(), linkPatience)
 			err = live.Send(c.Context(), spec, unit, notices(c))
 		}
 		if err == nil {
@@ -173,5 +174,6 @@ func (t *targetFlags) jobs(c *cobra.Command, args []string, v *verifyFlags) ([]h
 		o.Uplink = &link.Spec{}
 		*o.Uplink, err = linkNames(c).Parse(t.uplink)
 	}
+	allowToFinish(c.Context(), linkPatience)
 	return []harness.Job[*compare.Result]{func(ctx context.Context) (*compare.Result, error) { return live.Verify(ctx, all[0], o) }}, err
 }

@@ -29,25 +29,17 @@ const (
 	exitClosedPipe  = 141 // as a shell reports SIGPIPE
 )
 
+const interrupted = "flatsat: interrupted"
+
 // errFailed stands for a failed check that has already been reported.
 var errFailed = errors.New("a check failed")
 
 func main() {
 	// A closed pipe is then an error like any other, and a command can put its files in order.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-	os.Exit(execute(untilStopped(time.AfterFunc), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
-}
-
-// untilStopped returns a context that Ctrl-C, SIGTERM or the loss of the terminal ends. Another signal
-// ends the program at once, but only after a second: timeout(1) sends its one signal twice.
-func untilStopped(afterFunc func(time.Duration, func()) *time.Timer) context.Context {
-	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
-	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
-		signals = append(signals, syscall.SIGHUP)
-	}
-	ctx, stop := signal.NotifyContext(context.Background(), signals...)
-	context.AfterFunc(ctx, func() { afterFunc(time.Second, stop) })
-	return ctx
+	os.Exit(runUntilStopped(untilStopped(time.AfterFunc), func(ctx context.Context) int {
+		return execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	}))
 }
 
 func rootCommand() *cobra.Command {
@@ -92,7 +84,7 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	case errors.Is(err, errFailed):
 		return exitFailed
 	case errors.Is(err, context.Canceled):
-		root.PrintErrln("flatsat: interrupted")
+		root.PrintErrln(interrupted)
 		return exitInterrupted
 	case located:
 		root.PrintErrln(report.Plain(err.Error()))

@@ -37,6 +37,9 @@ func load(c *cobra.Command, names []string, o *scenario.Overrides) (all []*scena
 		names, read = scenarios.Names(), harness.LoadBundled
 	}
 	for _, name := range names {
+		if err := c.Context().Err(); err != nil {
+			return nil, err
+		}
 		s, mistake := read(name, *o)
 		if err = errors.Join(err, mistake); mistake == nil {
 			all = append(all, s)
@@ -56,7 +59,7 @@ func runCommand() *cobra.Command {
 		Args:    operands(1, 1),
 	}
 	overrides, o := overrideFlags(c), harness.RunOptions{Notice: notices(c)}
-	dir := c.Flags().StringP("output", "o", "out", "the run `folder`; an earlier run in it is replaced")
+	dir := c.Flags().StringP("output", "o", "out", "the run `folder`; an earlier run in it is replaced, or moved aside if it was live")
 	c.Flags().StringSliceVar(&o.Streams, "stream", nil, "write the stream `NAME` (repeatable; default: the computer's own)")
 	c.Flags().BoolVar(&o.NoTruth, "no-truth", false, "leave out truth.jsonl")
 	c.Flags().BoolVar(&o.Pcap, "pcap", false, "also write each stream as STREAM.pcap in the folder, for Wireshark")

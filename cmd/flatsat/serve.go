@@ -67,6 +67,10 @@ func serveCommand() *cobra.Command {
 		if err := errors.Join(errs[:]...); err != nil {
 			return err
 		}
+		allowToFinish(c.Context(), linkPatience)
+		if o.Dir != "" {
+			allowToFinish(c.Context(), keepPatience)
+		}
 		served, err := live.Serve(c.Context(), all[0], o)
 		if err == nil {
 			c.PrintErrln(report.Served(served, o.Dir))

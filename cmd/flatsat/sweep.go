@@ -59,6 +59,7 @@ func sweepCommand() *cobra.Command {
 			o.Shard, err = sweep.ParseShard(*shard)
 		} else {
 			o.Shard, err = sweep.ShardFromScheduler(os.Getenv, *shards)
+			o.Tasks = sweep.TasksFromScheduler(os.Getenv)
 		}
 		if err == nil {
 			o.Decoder, err = theirs.decoder()

@@ -58,7 +58,7 @@ func (v *server) openConsole(carries []string) (err error) {
 	if v.ConsoleOpened != nil {
 		v.ConsoleOpened(v.web.URL)
 	}
-	return v.logConsole("opened")
+	return nil
 }
 
 func (v *server) logConsole(act string) error { return v.flight.Apply(scenario.Event{Console: act}) }

@@ -7,12 +7,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"time"
 
 	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/internal/console"
+	"github.com/flatsat-sim/flatsat/harness/internal/livelog"
 	"github.com/flatsat-sim/flatsat/harness/link"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
@@ -21,8 +21,8 @@ import (
 
 // The files that a live run adds to its folder.
 const (
-	LogName    = "live.jsonl"
-	ReplayName = "replay.yaml"
+	LogName    = livelog.LogName
+	ReplayName = livelog.ReplayName
 )
 
 // ServeOptions shape a live run.
@@ -88,7 +88,9 @@ type server struct {
 	scenario *scenario.Scenario
 	flight   *harness.Flight
 	folder   *harness.RunWriter
-	pace     *pacer
+	// log is nil unless there is a folder, and the links have opened.
+	log  *livelog.Log
+	pace *pacer
 
 	// all holds the downlinks, whose specs name their streams, then the uplinks, then the instruments' links.
 	all, downlinks, uplinks []*link.Link
@@ -141,12 +143,15 @@ func Serve(ctx context.Context, s *scenario.Scenario, o ServeOptions) (*Served, 
 		}
 	}()
 	if err = v.open(); err == nil {
+		err = v.beginLog()
+	}
+	if err == nil && v.console != nil {
+		err = v.logConsole("opened")
+	}
+	if err == nil {
 		err = v.run()
 	}
-	if err = errors.Join(err, v.close()); err == nil && v.folder != nil {
-		err = v.commit()
-	}
-	if err != nil {
+	if err = v.keep(errors.Join(err, v.close())); err != nil {
 		return nil, err
 	}
 	return &v.served, nil
@@ -182,7 +187,6 @@ func (v *server) simulation() (to harness.Simulation, err error) {
 			return to, fmt.Errorf("%s: %w", spec, err)
 		}
 	}
-	log := io.Discard
 	if to.Streams, to.Notice = streams, v.Notice; v.Dir != "" {
 		if slices.Equal(streams, defaults) { // unnamed, so that an optional stream is written as a replay writes it
 			streams = nil
@@ -190,7 +194,7 @@ func (v *server) simulation() (to harness.Simulation, err error) {
 		if v.folder, err = harness.NewRunWriter(v.scenario, v.Dir, harness.RunOptions{Streams: streams, NoTruth: v.NoTruth, Notice: v.Notice}, LogName, ReplayName); err != nil {
 			return to, err
 		}
-		to, log = v.folder.Simulation(), v.folder.File(LogName)
+		to = v.folder.Simulation()
 	}
 	if v.HTTP != "" {
 		if err := v.attachConsole(&to, shown); err != nil {
@@ -208,8 +212,7 @@ func (v *server) simulation() (to harness.Simulation, err error) {
 		if e.Console == "" {
 			v.lastInput = e.At
 		}
-		_, err := e.WriteTo(log)
-		return err
+		return v.logEvent(e)
 	}
 	to.Command = func(c harness.CommandLog) error {
 		if v.countCommand(c); logCommand == nil {
@@ -288,11 +291,10 @@ const (
 
 // run leaves the flight finished, at a time up to which a replay does just the same.
 func (v *server) run() error {
-	// The flight is never stopped within a step.
-	whole, f := context.WithoutCancel(v.ctx), v.flight
+	f := v.flight
 	from := v.From.Truncate(time.Millisecond)
 	for f.Now() < from && v.ctx.Err() == nil {
-		if err := f.Advance(whole, min(f.Now()+time.Minute, from)); err != nil {
+		if err := v.advance(min(f.Now()+time.Minute, from)); err != nil {
 			return err
 		} else if f.End() <= from {
 			return fmt.Errorf("cannot serve from %s: the scenario's until ends it at %s", text.FormatDuration(v.From), text.FormatDuration(f.End()))
@@ -321,13 +323,13 @@ func (v *server) run() error {
 		if v.Paused { // while a command was awaited
 			continue
 		}
-		if err := f.Advance(whole, next); err != nil {
+		if err := v.advance(next); err != nil {
 			return err
 		}
 	}
 	// A replay takes no event at its very end, and cannot end at 0.
 	if v.served.Stopped = v.ctx.Err() != nil; f.Now() == v.lastInput {
-		if err := f.Advance(whole, f.Now()+time.Millisecond); err != nil {
+		if err := v.advance(f.Now() + time.Millisecond); err != nil {
 			return err
 		}
 	}
@@ -348,6 +350,15 @@ func (v *server) run() error {
 	}
 	v.served.Duration = f.Now()
 	return nil
+}
+
+// advance never stops the flight within a step.
+func (v *server) advance(until time.Duration) error {
+	err := v.flight.Advance(context.WithoutCancel(v.ctx), until)
+	if v.log != nil {
+		err = errors.Join(err, v.log.Reach(v.flight.Now()))
+	}
+	return err
 }
 
 // nextStop waits until there is time to run, and returns how far. It is always after the last stop.
@@ -394,19 +405,3 @@ func (v *server) Send(u sim.Unit) error {
 
 // Truth implements [sim.Downlink].
 func (v *server) Truth(stream string, r *sim.Record) error { return v.folder.Truth(stream, r) }
-
-// commit ends the log, and writes the scenario that replays it.
-func (v *server) commit() (err error) {
-	ran := *v.scenario
-	ran.Duration, ran.Resolved = v.served.Duration, v.scenario.Draft().Set("replay", LogName).String()
-	if v.served.Stopped || v.scenario.Stopped {
-		if _, err := (scenario.Event{At: ran.Duration, End: true}).WriteTo(v.folder.File(LogName)); err != nil {
-			return err
-		}
-	}
-	if _, err := io.WriteString(v.folder.File(ReplayName), ran.Resolved); err != nil {
-		return err
-	}
-	v.served.Manifest, err = v.folder.Commit(&ran)
-	return err
-}

@@ -139,6 +139,16 @@ func (s *Scenario) Replays() bool { return s.log != nil }
 // Events yields those of the live run that the scenario repeats, in order. An error ends them.
 func (s *Scenario) Events() iter.Seq2[Event, error] {
 	return func(yield func(Event, error) bool) {
+		for e, err := range s.events() {
+			if errors.Is(err, errCutLine) || !yield(e, err) {
+				return
+			}
+		}
+	}
+}
+
+func (s *Scenario) events() iter.Seq2[Event, error] {
+	return func(yield func(Event, error) bool) {
 		if s.log == nil {
 			return
 		}
@@ -148,49 +158,57 @@ func (s *Scenario) Events() iter.Seq2[Event, error] {
 			return
 		}
 		defer func() { _ = file.Close() }() // only read
-		number, last := 0, Event{}
-		for line, err := range text.Lines(file) {
-			if number++; err == nil && (strings.TrimSpace(line) == "" || strings.HasPrefix(line, "#")) {
-				continue
-			}
-			var e Event
-			if err == nil {
-				e, err = parseEvent(line)
-			}
-			switch {
-			case err != nil:
-			case e.At < last.At || last.End:
-				err = errors.New("it is out of order")
-			case e.Feed != "" && !s.feeds(e.Feed):
-				err = fmt.Errorf("%s does not come from a link in this scenario", e.Feed)
-			case e.Fault != nil:
-				_, err = s.LiveFault(e.Fault, e.At, 1)
-			}
-			if last = e; err != nil {
-				err = fmt.Errorf("%s:%d: %w", s.log.name, number, err)
-			}
-			if !yield(e, err) || err != nil {
+		read := &lastByte{Reader: file}
+		var number int
+		var last Event
+		// unclosed is the mistake in a line that stops within its object. It is none if the file stops there too.
+		var unclosed error
+		for line, err := range text.Lines(read) {
+			if unclosed != nil {
+				yield(Event{}, unclosed)
 				return
 			}
+			number++
+			if err == nil && (strings.TrimSpace(line) == "" || strings.HasPrefix(line, "#")) {
+				continue
+			}
+			if err == nil {
+				last, err = s.eventAfter(last, line)
+			}
+			if err != nil {
+				err = fmt.Errorf("%s:%d: %w", s.log.name, number, err)
+			}
+			if err != nil && stopsEarly(line) {
+				unclosed = err
+			} else if !yield(last, err) || err != nil {
+				return
+			}
+		}
+		if unclosed != nil && read.last != '\n' && read.last != '\r' {
+			unclosed = errCutLine
+		}
+		if unclosed != nil {
+			yield(Event{}, unclosed)
 		}
 	}
 }
 
-// replay checks a live log, and ends the run where that one ended. The models and faults stay as they were in it.
-func (p *parser) replay(n *yaml.Node) {
-	if n == nil {
-		return
+// stopsEarly reports whether a line is only the start of some JSON.
+func stopsEarly(line string) bool {
+	return errors.Is(json.NewDecoder(strings.NewReader(line)).Decode(new(json.RawMessage)), io.ErrUnexpectedEOF)
+}
+
+// eventAfter reads the line that follows an event.
+func (s *Scenario) eventAfter(last Event, line string) (Event, error) {
+	e, err := parseEvent(line)
+	switch {
+	case err != nil:
+	case e.At < last.At || last.End:
+		err = errors.New("it is out of order")
+	case e.Feed != "" && !s.feeds(e.Feed):
+		err = fmt.Errorf("%s does not come from a link in this scenario", e.Feed)
+	case e.Fault != nil:
+		_, err = s.LiveFault(e.Fault, e.At, 1)
 	}
-	name, open := p.input(n, maxStreamedSize)
-	if open == nil {
-		return
-	}
-	p.log = &liveLog{name, open}
-	for e, err := range p.Events() {
-		if p.HadConsole = p.HadConsole || e.Console != "" || e.Fault != nil; err != nil {
-			p.fail(n, err)
-		} else if e.End && p.options.Duration == 0 {
-			p.Duration, p.Stopped = min(p.Duration, e.At), true
-		}
-	}
+	return e, err
 }

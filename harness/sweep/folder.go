@@ -14,7 +14,10 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/gofrs/flock"
+
 	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/internal/aside"
 	"github.com/flatsat-sim/flatsat/harness/internal/bounded"
 )
 
@@ -99,7 +102,7 @@ func (id identity) difference(other identity) string {
 }
 
 // claim makes dir this sweep's folder. With restart, another sweep's files are removed from it; no other file ever is.
-func (id identity) claim(dir string, restart bool) error {
+func (id identity) claim(dir string, restart bool, notice func(string)) error {
 	earlier, err := readIdentity(dir)
 	switch difference := id.difference(earlier); {
 	case errors.Is(err, fs.ErrNotExist):
@@ -114,14 +117,40 @@ func (id identity) claim(dir string, restart bool) error {
 	case !restart:
 		return fmt.Errorf("%s holds another sweep: %s; choose another folder with -o, or replace it with --restart", dir, difference)
 	default:
-		if err := remove(dir, isOurs); err != nil {
-			return err
-		}
+		return id.replace(dir, notice)
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	return writeFile(filepath.Join(dir, planName), id.encode())
+}
+
+// replace clears another sweep away. Of shards that start together only the first does so, lest one remove what another has begun.
+func (id identity) replace(dir string, notice func(string)) error {
+	turn := flock.New(filepath.Join(dir, ".restart.lock"))
+	_ = turn.Lock() // some disks have no locks
+	defer func() {
+		_ = turn.Unlock()
+		_ = os.Remove(turn.Path()) // whoever comes later finds the new plan
+	}()
+	if now, err := readIdentity(dir); err == nil && id.difference(now) == "" {
+		return nil
+	}
+	if err := withdrawResults(dir, notice); err != nil {
+		return err
+	}
+	if err := remove(dir, isOurs); err != nil {
 		return err
 	}
 	return writeFile(filepath.Join(dir, planName), id.encode())
+}
+
+// withdrawResults removes a finished sweep's results, and the reports of them.
+func withdrawResults(dir string, notice func(string)) error {
+	if len(filesIn(dir, isResults)) == 0 {
+		return nil
+	}
+	if err := aside.StaleReports(dir, notice); err != nil {
+		return err
+	}
+	return remove(dir, isResults)
 }
 
 func isResults(path string) bool { return filepath.Base(path) == resultsName }

@@ -54,7 +54,12 @@ func Merge(dirs []string, into string) (*Summary, error) {
 	if i := slices.IndexFunc(s.Outcomes, func(o Outcome) bool { return o.Decoder != s.Outcomes[0].Decoder }); i >= 0 {
 		return nil, fmt.Errorf("the decoder changed between case 0 and case %d; run the older shards again", i)
 	}
-	if err := s.id.claim(s.Dir, false); err != nil {
+	lock, err := s.id.lock(s.Dir, s.Shard)
+	if err != nil {
+		return nil, err
+	}
+	defer lock.Close()
+	if err := s.id.claim(s.Dir, false, nil); err != nil {
 		return nil, err
 	}
 	return s, s.conclude()

@@ -24,6 +24,8 @@ type Options struct {
 	// Dir is the sweep's folder. If empty, it is one in flatsat-sweeps that is named after the plan.
 	Dir   string
 	Shard Shard
+	// Tasks, if not 0, is how many shards a job array runs. Any others must have been started in the folder before.
+	Tasks int
 	// Jobs is how many cases run at once; 0 means one a core.
 	Jobs int
 	// Restart throws away what the folder holds of this shard, or of another sweep.
@@ -86,7 +88,15 @@ func Run(ctx context.Context, p Plan, o Options) (*Summary, error) {
 	if isShrunkIn(r.Dir, p.Scenario) {
 		return nil, fmt.Errorf("%s is one of the files that a sweep in %s replaces; choose another folder with -o", p.Scenario, r.Dir)
 	}
-	if err := id.claim(r.Dir, o.Restart); err != nil {
+	if err := r.checkCovered(id); err != nil {
+		return nil, err
+	}
+	lock, err := id.lock(r.Dir, r.Shard)
+	if err != nil {
+		return nil, err
+	}
+	defer lock.Close()
+	if err := id.claim(r.Dir, o.Restart, r.notice); err != nil {
 		return nil, err
 	}
 	for _, notice := range s.base.Notices {
@@ -110,6 +120,23 @@ func Run(ctx context.Context, p Plan, o Options) (*Summary, error) {
 		return r.summary, r.summary.writeFailures()
 	}
 	return r.summary, r.summary.conclude()
+}
+
+// checkCovered refuses a job array that leaves shards out, unless it runs some again.
+func (r *runner) checkCovered(id identity) error {
+	if r.Tasks == 0 || r.Tasks >= r.Shard.Count {
+		return nil
+	}
+	var started int
+	if earlier, err := readIdentity(r.Dir); err == nil && id.difference(earlier) == "" {
+		suffix := fmt.Sprintf("-of-%d.jsonl", r.Shard.Count)
+		started = len(filesIn(r.Dir, func(path string) bool { return isShard(path) && strings.HasSuffix(path, suffix) }))
+	}
+	if started+r.Tasks >= r.Shard.Count {
+		return nil
+	}
+	return fmt.Errorf("the job array covers %d of %d shards, and %s does not hold the others; give the array 0-%d, or run a part with --shard I/%[2]d",
+		r.Tasks, r.Shard.Count, r.Dir, r.Shard.Count-1)
 }
 
 func (r *runner) notice(message string) {
@@ -146,7 +173,7 @@ func (r *runner) resume(ctx context.Context) (*os.File, error) {
 		r.add(out)
 	}
 	if len(done) < total { // what was concluded from other results no longer holds
-		if err := remove(r.Dir, isResults); err != nil {
+		if err := withdrawResults(r.Dir, r.notice); err != nil {
 			return nil, err
 		}
 	}

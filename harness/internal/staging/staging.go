@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 
@@ -46,6 +45,7 @@ func New(dir string) (*Area, error) {
 	}
 	a := &Area{dir, path, flock.New(filepath.Join(path, lockName))}
 	_, _ = a.lock.TryLock() // on a disk without locks, nobody can take it for abandoned either
+	open.Store(a, nil)
 	return a, nil
 }
 
@@ -63,16 +63,41 @@ func abandoned(dir string, held bool) (gone []*Area) {
 	return gone
 }
 
-// Rivals reports whether another living program is making a file of that name in the same folder.
-func (a *Area) Rivals(name string) bool {
-	return slices.ContainsFunc(areas(a.dir), func(other *Area) bool {
-		if other.path == a.path || !other.Has(name) {
-			return false
+// Rivals returns the names of the files that other living programs are making in the same folder.
+func (a *Area) Rivals() (names []string) {
+	for _, other := range areas(a.dir) {
+		if other.path == a.path {
+			continue
 		}
 		locked, err := other.lock.TryLock()
 		_ = other.lock.Unlock() // it was only a test
-		return !locked && err == nil
-	})
+		if locked || err != nil {
+			continue
+		}
+		inside, _ := os.ReadDir(other.path) // it may just have ended
+		for _, e := range inside {
+			names = append(names, e.Name())
+		}
+	}
+	return names
+}
+
+// open holds this program's own areas, as keys.
+var open sync.Map
+
+// DiscardAll removes this program's areas, but for those that are held, while they may still be in use.
+func DiscardAll() {
+	for key := range open.Range {
+		a, ok := key.(*Area)
+		if !ok || a.Has(HeldName) {
+			continue
+		}
+		// Under another name, nothing can be placed from it once a part has gone.
+		taken := &Area{path: a.path + "-discarded"}
+		if os.Rename(a.path, taken.path) == nil && !taken.Has(HeldName) {
+			_ = os.RemoveAll(taken.path) // at worst the next program clears it away
+		}
+	}
 }
 
 // areas leaves out one that holds only its lock, which its maker may be about to take.
@@ -106,6 +131,7 @@ func (a *Area) Place(name, as string) error {
 
 // Close removes the area unless it is held. It does its best: at worst a hidden folder stays.
 func (a *Area) Close() {
+	defer open.Delete(a)
 	held := a.Has(HeldName)
 	_ = a.lock.Unlock()
 	if !held {
