@@ -3,6 +3,7 @@ package sim_test
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"strconv"
 	"testing"
 
@@ -22,7 +23,11 @@ func TestNumbersAndTextAreWrittenAsTheStandardLibraryWould(t *testing.T) {
 		r.Value("s").SetText(rapid.OneOf(rapid.String(), rapid.StringMatching(`[ -~]{0,4}`), rapid.Just("\xff")).Draw(t, "text"))
 		quoted, err := json.Marshal(r.Value("s").Text)
 		require.NoError(t, err)
-		want := fmt.Sprintf(`{"record":"r","offset":0,"v":%s,"s":%s}`+"\n", strconv.FormatFloat(r.Numbers("v")[0], 'f', -1, 64), quoted)
+		v, format := r.Numbers("v")[0], byte('f')
+		if size := math.Abs(v); size < 1e-6 && math.Round(size*1e9)/1e9 != size {
+			format = 'e'
+		}
+		want := fmt.Sprintf(`{"record":"r","offset":0,"v":%s,"s":%s}`+"\n", strconv.FormatFloat(v, format, -1, 64), quoted)
 		require.Equal(t, want, string(r.AppendJSON(nil, sim.JSONOptions{})))
 	})
 }

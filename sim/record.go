@@ -79,8 +79,8 @@ func (r *Record) Reset() {
 	*r = Record{Type: r.Type, Values: r.Values, Spans: r.Spans[:0]}
 	for i := range r.Values {
 		r.Values[i].Clear()
-		if fixed := r.Type.Fields[i].Fixed; fixed != nil {
-			r.Values[i].Set(*fixed)
+		if f := &r.Type.Fields[i]; f.Fixed != nil && !f.Optional() {
+			r.Values[i].Set(*f.Fixed)
 		}
 	}
 }
@@ -93,12 +93,21 @@ func (r *Record) Int(field string) int64 { return r.Value(field).Codes[0] }
 
 // Numbers returns the decompressed or calibrated elements of a field that the caller knows to exist.
 func (r *Record) Numbers(field string) []float64 {
-	f, codes := r.Type.Field(field), r.Value(field).Codes
-	numbers := make([]float64, len(codes))
-	for i, code := range codes {
-		numbers[i] = f.Convert(code)
+	f, v := r.Type.Field(field), r.Value(field)
+	numbers := make([]float64, len(v.Codes))
+	for k, code := range v.Codes {
+		if f.Calibration != nil {
+			numbers[k] = f.Read(v, k, r.Values).Float()
+		} else {
+			numbers[k] = f.Convert(code)
+		}
 	}
 	return numbers
+}
+
+// Read returns the value of an element of the field at some position, as [dict.Field.Reading] does.
+func (r *Record) Read(field, element int, raw bool) dict.Reading {
+	return r.Type.Fields[field].Reading(&r.Values[field], element, r.Values, raw)
 }
 
 // CopyTo makes dst, a record of the same type, a copy that shares no storage with r.

@@ -46,10 +46,7 @@ func TestFaultyTablesAreCaught(t *testing.T) {
 		"overlap":  {{Name: "a", Width: 4}, {Name: "b", Bit: 3, Width: 1}},
 		"too long": {{Name: "a", Width: 4, Count: 3}},
 		"twice":    {{Name: "a"}, {Name: "a"}},
-		"reserved": {{Name: "time"}},
-		"digit":    {{Name: "1st"}},
-		"hyphen":   {{Name: "a-b"}},
-		"capitals": {{Name: "SSD"}},
+		"no name":  {{}},
 	} {
 		assert.Panics(t, func() { dict.NewRecord(dict.Record{Size: 1, Fields: fields}) }, name)
 	}

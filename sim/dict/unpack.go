@@ -2,6 +2,7 @@ package dict
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -26,14 +27,14 @@ type cut struct {
 	at, shift uint32
 }
 
-func (r *Record) newRuns() (runs []run) {
-	for i := range r.Fields {
+func (r *Record) newRuns(fields int) (runs []run) {
+	for i := range fields {
 		f := &r.Fields[i]
 		if f.Width == 0 {
 			continue
 		}
 		next := run{first: i, count: 1, in: f.When.set(), when: r.links[i].when}
-		if f.IsArray() || f.CountField != "" || f.Kind == Signed || f.When != nil && next.in == 0 {
+		if f.IsArray() || f.CountField != "" || f.Kind == Signed || !f.quick() || f.When != nil && next.in == 0 {
 			runs = append(runs, next)
 			continue
 		}
@@ -42,10 +43,17 @@ func (r *Record) newRuns() (runs []run) {
 		} else {
 			runs = append(runs, next)
 		}
-		last, end := &runs[len(runs)-1], max((f.Bit+f.Width+7)/8, 8)
-		last.cuts, last.size = append(last.cuts, cut{1<<f.Width - 1, uint32(end - 8), uint32(8*end - f.Bit - f.Width)}), max(last.size, end)
+		last := &runs[len(runs)-1]
+		end := max((f.Bit+f.Width+7)/8, 8)
+		last.cuts = append(last.cuts, cut{mask: f.mask(), at: uint32(end - 8), shift: uint32(8*end - f.Bit - f.Width)})
+		last.size = max(last.size, end)
 	}
 	return runs
+}
+
+// quick reports a field whose elements are big-endian, and lie within eight bytes wherever they start.
+func (f *Field) quick() bool {
+	return f.Order == BigEndian && f.Width <= bits.MaxWidth && (f.Layout == nil || len(f.Layout.Significance) == 0)
 }
 
 // set returns a bit for each of the condition's codes, or 0 if there is no condition or no such bit.
@@ -59,13 +67,48 @@ func (c *Condition) set() (in uint64) {
 	return in
 }
 
+// ErrShort is wrapped by the error for bytes that end before their layout does.
+var ErrShort = errors.New("runs past the end")
+
+func shortError(name string, size int) error {
+	return fmt.Errorf("%s %w of the %d bytes", name, ErrShort, size)
+}
+
 // Unpack reads every placed field of src into values, and leaves those that are worked out as they are.
 // It allocates only while the values' storage grows.
 func (r *Record) Unpack(src []byte, values []Value) error {
+	if r.steps != nil {
+		_, err := r.UnpackLength(src, values)
+		return err
+	}
+	return r.unpackRuns(src, values)
+}
+
+// UnpackLength is [Record.Unpack], and also returns how many bits of src the fields reach to.
+func (r *Record) UnpackLength(src []byte, values []Value) (int, error) {
+	if err := r.unpackRuns(src, values); err != nil {
+		return 0, err
+	}
+	if r.steps != nil {
+		return r.unpackSteps(src, values)
+	}
+	if !r.varies {
+		return r.reach, nil
+	}
+	reach := 0
+	for i := range r.Fields {
+		if f := &r.Fields[i]; f.Width > 0 {
+			reach = max(reach, f.reach(len(values[i].Codes)))
+		}
+	}
+	return reach, nil
+}
+
+func (r *Record) unpackRuns(src []byte, values []Value) error {
 	for i := range r.runs {
 		run := &r.runs[i]
 		own := values[run.first : run.first+run.count]
-		if run.in != 0 && (!values[run.when].Present || run.in>>uint64(values[run.when].Codes[0])&1 == 0) {
+		if run.in != 0 && (!values[run.when].Present || len(values[run.when].Codes) == 0 || run.in>>uint64(values[run.when].Codes[0])&1 == 0) {
 			for k := range own {
 				if own[k].Present {
 					own[k].Clear()
@@ -90,7 +133,8 @@ func cutAll(values []Value, cuts []cut, src []byte) bool {
 		if cap(v.Codes) == 0 {
 			return false
 		}
-		v.Present, v.Codes = true, v.Codes[:1]
+		v.Present = true
+		v.Codes = v.Codes[:1]
 		v.Codes[0] = int64(binary.BigEndian.Uint64(src[at:at+8:len(src)]) >> (c.shift & 63) & c.mask)
 	}
 	return true
@@ -105,16 +149,17 @@ func (r *Record) unpackField(i int, src []byte, values []Value) error {
 		return nil
 	case n > max(f.Count, 1):
 		return fmt.Errorf("%s is %d, and at most %d fit", f.CountField, n, f.Count)
-	case f.At != nil && len(src) < r.Size || n > 0 && f.BitOf(n-1)+f.Width > 8*len(src):
-		return fmt.Errorf("%s runs past the end of the %d bytes", f.Name, len(src))
+	case f.At != nil && len(src) < r.Size && f.reach(n) > 8*len(src) || n > 0 && f.BitOf(n-1)+f.Width > 8*len(src):
+		return shortError(f.Name, len(src))
 	case cap(v.Codes) < n:
 		v.Codes = slices.Grow(v.Codes[:0], n)
 	}
-	v.Present, v.Codes = true, v.Codes[:n]
+	v.Present = true
+	v.Codes = v.Codes[:n]
 	switch {
-	case len(src) < 8:
+	case len(src) < 8 || !f.quick():
 		for k := range v.Codes {
-			v.Codes[k] = int64(bits.Get(src, f.BitOf(k), f.Width))
+			v.Codes[k] = f.get(src, f.BitOf(k))
 		}
 	case f.At != nil:
 		for k, pos := range f.At[:n] {
@@ -125,7 +170,7 @@ func (r *Record) unpackField(i int, src []byte, values []Value) error {
 	default:
 		getEvery(v.Codes, src, f.Bit+f.Width, f.Stride, 1<<f.Width-1)
 	}
-	if f.Kind == Signed {
+	if f.twosComplement() {
 		for k, code := range v.Codes {
 			v.Codes[k] = bits.Signed(uint64(code), f.Width)
 		}
@@ -144,13 +189,15 @@ func get(src []byte, end int, mask uint64) int64 {
 //go:noinline
 func getEvery(codes []int64, src []byte, end, stride int, mask uint64) {
 	for k := range codes {
-		codes[k], end = get(src, end, mask), end+stride
+		codes[k] = get(src, end, mask)
+		end += stride
 	}
 }
 
 //go:noinline
 func getBytes(codes []int64, src []byte, at, stride int) {
 	for k := range codes {
-		codes[k], at = int64(src[at]), at+stride
+		codes[k] = int64(src[at])
+		at += stride
 	}
 }
