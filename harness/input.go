@@ -12,6 +12,7 @@ import (
 	"github.com/flatsat-sim/flatsat/harness/internal/downlink"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/fits"
 )
 
 // InputForms lists the values of [DecodeOptions.Form].
@@ -34,7 +35,29 @@ func (o DecodeOptions) openInput(kind sim.Kind, config sim.DecoderConfig, in io.
 			return nil, err
 		}
 	}
+	if isOversizedFITS(in) {
+		return nil, fits.ErrTooLarge
+	}
 	return downlink.Open(in, downlink.Options{Kind: kind, Computers: registry, Config: config, Form: form, Path: o.Path, Notice: o.Notice})
+}
+
+// isOversizedFITS looks only at a file's opening, and for a byte past the limit.
+func isOversizedFITS(in io.Reader) bool {
+	if file, ok := in.(*os.File); ok {
+		if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() {
+			return false
+		}
+	}
+	file, ok := in.(io.ReaderAt)
+	if !ok {
+		return false
+	}
+	opening := make([]byte, len(fits.Magic))
+	if _, err := file.ReadAt(opening, 0); err != nil || string(opening) != fits.Magic {
+		return false
+	}
+	n, _ := file.ReadAt(opening[:1], fits.MaxSize) // the end of the file is the usual answer
+	return n == 1
 }
 
 // refuseFolder says, if a file is a folder, which of its files could be decoded.

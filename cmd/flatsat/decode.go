@@ -16,6 +16,7 @@ import (
 	"github.com/flatsat-sim/flatsat/harness/live"
 	"github.com/flatsat-sim/flatsat/harness/report"
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/fits"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
@@ -95,7 +96,7 @@ func nameInput(c *cobra.Command, o *harness.DecodeOptions, name string) func(err
 	notice := notices(c)
 	o.Notice = func(message string) { notice(name + ": " + message) }
 	return func(err error) error {
-		if errors.Is(err, sim.ErrNoTelemetry) || errors.Is(err, harness.ErrInputForm) {
+		if errors.Is(err, sim.ErrNoTelemetry) || errors.Is(err, harness.ErrInputForm) || errors.Is(err, fits.ErrTooLarge) {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 		return err

@@ -23,7 +23,8 @@ func dictCommand() *cobra.Command {
 		Use:   "dict COMPUTER [TOPIC...]",
 		Short: "Print a computer's signals, settings, commands and records",
 		Long: "Print a computer's dictionary, with where each entry comes from, or export it to another tool.\n" +
-			"A TOPIC is a record, a command, or one of: " + strings.Join(report.Sections, ", ") + ".",
+			"A TOPIC is a record, a command, or one of: " + strings.Join(report.Sections, ", ") + ".\n" +
+			"Names after records, commands, signals or settings print only those.",
 		Example: "  flatsat dict dpu signals\n  flatsat dict dpu records hilt_high_res\n  flatsat dict dpu --format xtce > dpu.xml\n  flatsat dict dpu --format ccsdspy -o definitions",
 		Args:    operands(1, -1),
 	}

@@ -162,7 +162,7 @@ func TestFlagsFromEnvironmentAndFile(t *testing.T) {
 	assert.Contains(t, succeed(t, "check", "sampex-orbit"), "seed 4")
 	assert.Contains(t, succeed(t, "check", "sampex-orbit", "--seed", "5"), "seed 5")
 	write(t, "flatsat.yaml", "sead: 3\n")
-	assert.Contains(t, flatsat(t, "list").stderr, `flatsat.yaml: unknown flag "sead"; did you mean "seed"?`)
+	assert.Contains(t, flatsat(t, "list").stderr, `flatsat.yaml:1:1: unknown flag "sead"; did you mean "seed"?`)
 }
 
 func TestDict(t *testing.T) {

@@ -18,18 +18,15 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/fits"
 )
 
-// maxFITSSize bounds a file that must be held whole, since its times come after its data.
-const maxFITSSize = 128 << 20
-
-// wholeFile reads one of the archive's FITS files, or half of a GEIS pair.
+// wholeFile reads one of the archive's FITS files, or half of a GEIS pair. Its times come after its data.
 type wholeFile struct {
 	*decoder
 	open func(content []byte) (archiveFile, error)
 }
 
 func (f *wholeFile) take(b []byte) (int, error) {
-	if len(b) > maxFITSSize {
-		f.err = fmt.Errorf("the archive's file is over the limit of %d MiB", maxFITSSize>>20)
+	if len(b) > fits.MaxSize {
+		f.err = fits.ErrTooLarge
 	} else if !f.closed {
 		return 0, format.ErrShort
 	} else if err := f.read(b); err != nil && f.err == nil {

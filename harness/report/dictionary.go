@@ -62,13 +62,33 @@ func (t *table) topics() []topic {
 	for _, c := range t.Commands {
 		commands = append(commands, topic{Choice: text.Choice{Name: c.Name, Doc: c.Doc}, write: func() { t.commands(c) }})
 	}
-	entries := map[string][]topic{"records": records, "commands": commands}
-	writers := []func(){t.streams, t.signals, t.inputs, t.modes, t.settings, func() { t.commands(t.Commands...) }, t.allRecords, t.products, t.constants, t.omissions}
+	entries := map[string][]topic{"records": records, "commands": commands, "signals": t.signalTopics()}
+	for _, s := range t.Settings {
+		entries["settings"] = append(entries["settings"], topic{Choice: text.Choice{Name: s.Name, Doc: s.Doc}, write: func() { t.settings(s) }})
+	}
+	writers := []func(){
+		t.streams, func() { t.signals(t.Signals...) }, t.inputs, t.modes, func() { t.settings(t.Settings...) },
+		func() { t.commands(t.Commands...) }, t.allRecords, t.products, t.constants, t.omissions,
+	}
 	var sections []topic
 	for i, name := range Sections {
 		sections = append(sections, topic{Choice: text.Choice{Name: name}, write: writers[i], entries: entries[name]})
 	}
 	return slices.Concat(sections, records, commands)
+}
+
+// signalTopics lists the signals and their instruments.
+func (t *table) signalTopics() (topics []topic) {
+	ofInstrument := map[string][]dict.Signal{}
+	for _, s := range t.Signals {
+		instrument, _, _ := strings.Cut(s.Name, ".")
+		if ofInstrument[instrument] == nil {
+			topics = append(topics, topic{Choice: text.Choice{Name: instrument}, write: func() { t.signals(ofInstrument[instrument]...) }})
+		}
+		ofInstrument[instrument] = append(ofInstrument[instrument], s)
+		topics = append(topics, topic{Choice: text.Choice{Name: s.Name, Doc: s.Doc}, write: func() { t.signals(s) }})
+	}
+	return topics
 }
 
 func findTopic(name string, among []topic) (topic, error) {
@@ -92,11 +112,13 @@ func dictionaryTable(w io.Writer, d *dict.Dictionary, names []string) error {
 		})
 	}
 	all := t.topics()
+	var chosen topic
 	for len(names) > 0 {
-		chosen, err := findTopic(names[0], all)
+		next, err := findTopic(names[0], slices.Concat(all, chosen.entries)) // a misspelt entry is offered those of its section
 		if err != nil {
 			return err
 		}
+		chosen = next
 		names = names[1:]
 		whole := true
 		for len(names) > 0 {
@@ -154,9 +176,9 @@ func (t *table) streams() {
 	t.write("STREAMS", rows)
 }
 
-func (t *table) signals() {
+func (t *table) signals(signals ...dict.Signal) {
 	rows := [][]string{{"NAME", "UNIT", "DRIVEN BY", "SAMPLE", "SOURCE", "DESCRIPTION"}}
-	for _, s := range t.Signals {
+	for _, s := range signals {
 		by := "value"
 		if s.Counter {
 			by = "rate, counts"
@@ -197,9 +219,9 @@ func (t *table) modes() {
 	t.write("MODES that scripts see in ctx.modes", rows)
 }
 
-func (t *table) settings() {
+func (t *table) settings(settings ...dict.Setting) {
 	rows := [][]string{{"NAME", "DEFAULT", "VALID", "SOURCE", "DESCRIPTION"}}
-	for _, s := range t.Settings {
+	for _, s := range settings {
 		if s.Ground {
 			s.Doc += "; decode needs it too"
 		}

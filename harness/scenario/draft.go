@@ -100,9 +100,16 @@ func encode(root *yaml.Node) (string, error) {
 	return out.String(), err
 }
 
-// Read reads the draft as a scenario of the same name.
+// Read reads the draft as a scenario of the same name. The files that it names must not have changed.
 func (d Draft) Read(o Overrides) (*Scenario, error) {
 	options := d.of.options
 	options.Overrides = o
-	return Read(d.of.Name, strings.NewReader(d.String()), options)
+	s, err := Read(d.of.Name, strings.NewReader(d.String()), options)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkUnchanged(d.of.Inputs, s.Inputs); err != nil {
+		return nil, err
+	}
+	return s, nil
 }

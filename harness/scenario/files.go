@@ -70,34 +70,47 @@ func (p *parser) locate(n *yaml.Node) (files fs.FS, name string) {
 	return files, name
 }
 
-func (p *parser) listed(name string) bool {
-	return slices.ContainsFunc(p.Inputs, func(in Input) bool { return in.Name == name })
+// listInput adds a file that has been read to the scenario's inputs, once.
+func (p *parser) listInput(name string, sum []byte) error {
+	in := Input{Name: name, SHA256: hex.EncodeToString(sum)}
+	if slices.Contains(p.Inputs, in) {
+		return nil
+	}
+	err := checkUnchanged(p.Inputs, []Input{in})
+	p.Inputs = append(p.Inputs, in)
+	return err
 }
 
-// input lists a text file that is read as the run needs it. It returns nil after a mistake.
+// input lists a text file that is read as the run needs it, and held to what it is now. It returns nil after a mistake.
 func (p *parser) input(n *yaml.Node, limit int64) (name string, open func() (io.ReadCloser, error)) {
 	files, name := p.locate(n)
 	if name == "" {
 		return "", nil
 	}
-	if !p.listed(name) {
-		sum := sha256.New()
-		if err := readFile(files, name, limit, func(r io.Reader) error {
-			for _, err := range text.Lines(io.TeeReader(r, sum)) { // so that what is not text is refused at once
-				if err != nil {
-					return fmt.Errorf("%s: %w", name, err)
-				}
-				break
-			}
-			_, err := io.Copy(sum, r)
-			return err
-		}); err != nil {
-			p.fail(n, err)
-			return "", nil
-		}
-		p.Inputs = append(p.Inputs, Input{name, hex.EncodeToString(sum.Sum(nil))})
+	if file := p.pinned[name]; file != nil {
+		return name, file.open
 	}
-	return name, func() (io.ReadCloser, error) { return openIn(files, name) }
+	file, sum := newPinnedFile(files, name), sha256.New()
+	err := readFile(files, name, limit, func(r io.Reader) error {
+		r = io.TeeReader(r, io.MultiWriter(file, sum))
+		for _, err := range text.Lines(r) { // so that what is not text is refused at once
+			if err != nil {
+				return fmt.Errorf("%s: %w", name, err)
+			}
+			break
+		}
+		_, err := io.Copy(io.Discard, r)
+		return err
+	})
+	if err == nil {
+		err = p.listInput(name, sum.Sum(nil))
+	}
+	if err != nil {
+		p.fail(n, err)
+		return "", nil
+	}
+	p.pinned[name] = file
+	return name, file.open
 }
 
 // inputFile reads the file for one of the dictionary's inputs, unless the built-in one is asked for.
@@ -134,9 +147,10 @@ func (p *parser) inputFile(n *yaml.Node, input string) {
 			p.failf(n, "%s: %w", name, err)
 		}
 	}
-	if p.InputFiles[input] = in; !p.listed(name) {
-		sum := sha256.Sum256(in.Bytes)
-		p.Inputs = append(p.Inputs, Input{name, hex.EncodeToString(sum[:])})
+	p.InputFiles[input] = in
+	sum := sha256.Sum256(in.Bytes)
+	if err := p.listInput(name, sum[:]); err != nil {
+		p.fail(n, err)
 	}
 }
 

@@ -16,6 +16,9 @@ type Flag struct {
 	List   bool
 }
 
+// maxFlagDepth is how many keys may stand above a flag's: a command and its subcommand.
+const maxFlagDepth = 2
+
 // LoadFlags reads a configuration file, in the forms and within the limits of a scenario. Mistakes in it come back as [Errors].
 func LoadFlags(path string) (all []Flag, err error) {
 	root, err := loadYAML(path)
@@ -23,28 +26,37 @@ func LoadFlags(path string) (all []Flag, err error) {
 		return nil, err
 	}
 	p := &parser{Scenario: &Scenario{Name: path}}
-	var section func(prefix string, n *yaml.Node)
-	section = func(prefix string, n *yaml.Node) {
-		for _, entry := range p.pairs(n, "flags to their values") {
-			flag := Flag{Position: p.position(entry.key), Name: prefix + fold(entry.key.Value), List: entry.value.Kind == yaml.SequenceNode}
-			items := entry.value.Content
-			switch {
-			case isEmpty(entry.value):
-				continue
-			case entry.value.Kind == yaml.MappingNode && strings.Count(prefix, ".") < 2:
-				section(flag.Name+".", entry.value)
-				continue
-			case !flag.List:
-				items = []*yaml.Node{entry.value}
-			}
-			for _, item := range items {
-				flag.Values = append(flag.Values, p.text(item, "a value", ""))
-			}
-			all = append(all, flag)
-		}
-	}
-	if section("", root); len(p.errors) > 0 {
+	all = p.flags(root, "", 0)
+	if len(p.errors) > 0 {
 		return nil, p.errors
 	}
 	return all, nil
+}
+
+func (p *parser) flags(section *yaml.Node, prefix string, depth int) (all []Flag) {
+	for _, entry := range p.pairs(section, "flags to their values") {
+		flag := Flag{Position: p.position(entry.key), Name: prefix + fold(entry.key.Value), List: entry.value.Kind == yaml.SequenceNode}
+		items := entry.value.Content
+		switch {
+		case isEmpty(entry.value):
+			continue
+		case entry.value.Kind == yaml.MappingNode && depth < maxFlagDepth:
+			all = append(all, p.flags(entry.value, flag.Name+".", depth+1)...)
+			continue
+		case !flag.List:
+			items = []*yaml.Node{entry.value}
+		}
+		for _, item := range items {
+			if item.Kind != yaml.ScalarNode || isEmpty(item) {
+				p.failf(item, "expected a value, found %s", describe(item))
+			}
+			value := item.Value
+			if item.Style&(yaml.LiteralStyle|yaml.FoldedStyle) != 0 {
+				value = strings.TrimSpace(value)
+			}
+			flag.Values = append(flag.Values, value)
+		}
+		all = append(all, flag)
+	}
+	return all
 }

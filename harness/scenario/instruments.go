@@ -76,7 +76,7 @@ func (p *parser) drive(n *yaml.Node, s dict.Signal) sim.Drive {
 		} else if hasKey(n, "value") {
 			n = p.object(n, "signal", "value").get("value")
 		}
-		return sim.Drive{Model: p.model(n, target{Signal: s})}
+		return sim.Drive{Model: p.signalModel(n, target{Signal: s})}
 	}
 	if n.Kind != yaml.MappingNode || hasKey(n, modelKinds...) {
 		p.failf(n, "%s is a counter: put its model under rate (counts a second, Poisson) or counts (exactly so many in each %s)",
@@ -88,7 +88,7 @@ func (p *parser) drive(n *yaml.Node, s dict.Signal) sim.Drive {
 	if key == "" {
 		return sim.Drive{}
 	}
-	drive := sim.Drive{Exact: key == "counts", Model: p.model(o.get(key), target{s, key == "counts"})}
+	drive := sim.Drive{Exact: key == "counts", Model: p.signalModel(o.get(key), target{s, key == "counts"})}
 	if c, ok := drive.Model.(signal.Constant); ok && c < 0 {
 		p.failf(o.get(key), "%s cannot be negative, found %v", key, c)
 	} else if ok && drive.Exact && float64(c) != math.Trunc(float64(c)) {

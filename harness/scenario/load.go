@@ -50,6 +50,7 @@ type parser struct {
 	modelCount, sources int
 	scripts             map[[2]string]signal.Script
 	tables              map[string]*tableUse
+	pinned              map[string]*pinnedFile
 
 	errors   Errors
 	failures int
@@ -84,6 +85,7 @@ func Read(path string, r io.Reader, o Options) (*Scenario, error) {
 	p := &parser{
 		Scenario: &Scenario{Name: path, Settings: sim.Settings{}, Drives: map[string]sim.Drive{}, InputFiles: map[string]sim.Input{}, options: o},
 		fromFlag: map[*yaml.Node]string{}, tables: map[string]*tableUse{}, scripts: map[[2]string]signal.Script{},
+		pinned: map[string]*pinnedFile{},
 	}
 	if p.scenario(root); len(p.errors) > 0 {
 		slices.SortStableFunc(p.errors, func(a, b *Error) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })

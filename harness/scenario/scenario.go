@@ -69,6 +69,8 @@ type Options struct {
 	Files fs.FS
 	// Bundled holds the files that a scenario names as bundled:PATH.
 	Bundled fs.FS
+	// Stored says that the scenario is the [Scenario.Resolved] of an earlier run, which it must repeat.
+	Stored bool
 	Overrides
 }
 

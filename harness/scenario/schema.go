@@ -203,6 +203,7 @@ func modelSchemas() keys {
 		"model": anyOf(number, names("default"), models, oneKind,
 			mapping(keys{
 				"table": text.doc("A file of rows: a time, and values"), "column": text, "optional": ref("flag"),
+				"unit":         text.doc("The column's unit, in place of the one that the file names"),
 				"first_row_at": moment, "interpolate": ref("flag"), "max_gap": duration,
 			}, "table"),
 			mapping(keys{"script": text.doc("A Starlark file"), "function": text, "every": duration}, "script"),

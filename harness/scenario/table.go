@@ -13,7 +13,7 @@ import (
 )
 
 func (p *parser) table(n *yaml.Node, t target) sim.Model {
-	o := p.object(n, "table", "table", "column", "optional", "first_row_at", "interpolate", "max_gap")
+	o := p.object(n, "table", "table", "column", "unit", "optional", "first_row_at", "interpolate", "max_gap")
 	optional := p.flag(o.get("optional"))
 	model := signal.Table{Linear: p.flag(o.get("interpolate")), MaxGap: p.span(o.get("max_gap"), 0, time.Microsecond)}
 	for _, key := range []string{"interpolate", "max_gap"} {
@@ -57,7 +57,7 @@ func (p *parser) table(n *yaml.Node, t target) sim.Model {
 		}
 	}
 	p.checkOverlap(o.get("table"), file, model.Shift)
-	return model
+	return &column{Table: model, node: n, givenUnit: p.text(o.get("unit"), "a unit", "")}
 }
 
 func (p *parser) tableFile(n *yaml.Node) *tableUse {

@@ -2,13 +2,11 @@ package scenario
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
 	"slices"
-	"strconv"
 
 	"go.yaml.in/yaml/v3"
 
@@ -56,6 +54,7 @@ func readYAML(path string, r io.Reader) (*yaml.Node, error) {
 	}
 	// Text from a web page has no-break spaces.
 	source = bytes.ReplaceAll(source, []byte("\u00a0"), []byte(" "))
+	source = hideJSONEscapes(asVersion11(source))
 	root, mistake := parseYAML(path, source)
 	if mistake != nil && tabIndent.Match(source) {
 		root, mistake = parseIndented(path, source)
@@ -71,14 +70,16 @@ func readYAML(path string, r io.Reader) (*yaml.Node, error) {
 	return expand(root), nil
 }
 
-var yamlPosition = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
-
 func parseYAML(path string, source []byte) (*yaml.Node, *Error) {
 	var document, second yaml.Node
 	decoder := yaml.NewDecoder(bytes.NewReader(source))
 	err := decoder.Decode(&document)
 	if err == nil {
 		if err = decoder.Decode(&second); errors.Is(err, io.EOF) || err == nil && isEmpty(second.Content[0]) {
+			restoreJSONEscapes(&document)
+			if bytes.Contains(source, []byte("!")) {
+				restoreNegations(&document, linesOf(source))
+			}
 			return document.Content[0], nil
 		} else if err == nil {
 			return nil, &Error{Position{path, second.Line, 1}, errors.New("a second YAML document starts here; the file must be one")}
@@ -87,34 +88,10 @@ func parseYAML(path string, source []byte) (*yaml.Node, *Error) {
 	if errors.Is(err, io.EOF) {
 		return nil, nil
 	}
-	at, message := Position{path, 1, 1}, err.Error()
-	if m := yamlPosition.FindStringSubmatch(message); m != nil {
-		at.Line, _ = strconv.Atoi(cmp.Or(m[1], "1"))
-		message = message[len(m[0]):]
-	}
-	// The parser gives no column: point at the line's first word.
-	number := 0
-	for line := range bytes.Lines(source) {
-		if number++; number == at.Line {
-			at.Column += len(line) - len(bytes.TrimLeft(line, " "))
-		} else if number == at.Line-1 && startsWithTitle(source, line) {
-			message += "; a title must open with #"
-		}
-	}
-	if tooDeep.MatchString(message) {
-		return nil, &Error{at, errTooDeep}
-	}
-	return nil, &Error{at, fmt.Errorf("not valid YAML: %.200s", message)}
+	return nil, locateSyntaxError(path, source, decoder, err)
 }
 
-func startsWithTitle(source, line []byte) bool {
-	return bytes.HasPrefix(source, line) && !bytes.ContainsAny(line, ":#{")
-}
-
-var (
-	tooDeep   = regexp.MustCompile(`^exceeded max depth`)
-	tabIndent = regexp.MustCompile(`(?m)^[ -]*\t[- \t]*`)
-)
+var tabIndent = regexp.MustCompile(`(?m)^[ -]*\t[- \t]*`)
 
 // parseIndented reads what YAML forbids: indents with tabs. Every usual width of a tab that gives valid YAML must give the same.
 func parseIndented(path string, source []byte) (root *yaml.Node, mistake *Error) {
@@ -133,7 +110,9 @@ func parseIndented(path string, source []byte) (root *yaml.Node, mistake *Error)
 		other, err := parseYAML(path, spaced)
 		switch {
 		case err != nil:
-			mistake = cmp.Or(mistake, err)
+			if mistake == nil || err.Line > mistake.Line { // the width that reads furthest is the likeliest
+				mistake = err
+			}
 		case root == nil:
 			root = other
 		default:

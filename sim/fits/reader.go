@@ -26,6 +26,12 @@ const (
 	maxValues = 1 << 21
 )
 
+// MaxSize is the limit on a file, in bytes, since it is held whole.
+const MaxSize = 128 << 20
+
+// ErrTooLarge is the error for a file of over [MaxSize] bytes.
+var ErrTooLarge = fmt.Errorf("the file is over the limit of %d MiB for FITS and GEIS", MaxSize>>20)
+
 // Magic opens every FITS file.
 const Magic = "SIMPLE  ="
 

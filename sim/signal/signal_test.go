@@ -177,6 +177,7 @@ func TestScriptMistakesNameTheirLine(t *testing.T) {
 		"load('os', 'x')\ndef sample(ctx):\n  return 1":  "m.star:1:1: cannot load os: a script stands alone",
 		"def sample(ctx):\n  return 'x'\n":               "must return a number, not string",
 		"def sample(ctx):\n  return 1 // int(ctx.t - 1)": "m.star:2:12: floored division by zero (at 1s",
+		"def sample(ctx):\n  return 1 && 2\n":            "write `and` for `&&`",
 		"def sample(ctx):\n  return ctx.mode\n":          `did you mean "modes"`,
 		"def sample(ctx):\n  while True:\n    pass\n":    "over the limit of 10000000 steps",
 		"def sample(ctx):\n  return float('nan')\n":      "a.level: the model gave NaN",

@@ -28,6 +28,8 @@ type TableFile struct {
 	clock  *text.Clock
 	near   time.Time
 	faults []columnFault
+	// units holds the cells of the row of units, if there is one.
+	units []string
 }
 
 // Limits on a table.
@@ -65,6 +67,7 @@ func ReadClockedTable(name string, open func() (io.ReadCloser, error), clock *te
 		}
 		if t.Rows == 0 {
 			t.Columns, t.Epoch, t.First = reader.columns, reader.epoch, row.at
+			t.units = reader.units
 			t.faults = make([]columnFault, len(t.Columns))
 		} else if t.LongestStep = max(t.LongestStep, row.at-t.Last); len(steps) < stepSample {
 			steps = append(steps, row.at-t.Last)

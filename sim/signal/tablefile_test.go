@@ -29,6 +29,10 @@ func TestEveryFormOfATableGivesTheSameValues(t *testing.T) {
 		"words before the time":   "note,b,Time (ms)\nquiet,1.125,0\nburst,-2.5,1000\n,10,2000\n",
 		"a row of units":          "time,b\nms,V\n0,1.125\n1000,-2.5\n2000,10\n",
 		"no unit for the time":    "time\tb\n\tm\n0\t1.125\n1\t-2.5\n2\t10\n",
+		"units for another time":  "Timestamp,b\nms,V\n0,1.125\n1000,-2.5\n2000,10\n",
+		"units for a later time":  "b,time\nV,milliseconds\n1.125,0\n-2.5,1000\n10,2000\n",
+		"line breaks in cells":    "time,b,note\n0,1.125,\"one\r\n\r\n# \"\"two\"\"\r\n5,6,\"\n1,-2.5,\n2,10,\"a\nb\"\n",
+		"a title with a quote":    "\"Run 5, 12\" dish\n\"open\ntime,b\n0,1.125\n1,-2.5\n2,10\n",
 		"durations":               "time,b\n0s,1.125\n00:00:01,-2.5\n2 s,10\n",
 		"days of the year":        "time b\n1992:278:03:00:00 1.125\n1992:278:03:00:01 -2.5\n1992:278:03:00:02 10\n",
 		"zeros that are decimal":  "time,b\n000,1.125\n001,-2.5\n002,010\n003,019\n",
@@ -47,15 +51,18 @@ func TestEveryFormOfATableGivesTheSameValues(t *testing.T) {
 
 func TestAnAmbiguousCellNamesItsCause(t *testing.T) {
 	for content, want := range map[string]string{
-		"t,a\n0,010\n":            "t.csv:2: a: 010 could be octal or decimal",
-		"t,a\n0,1\n010,1\n":       "t.csv:3: the time: 010 could be octal or decimal",
-		"t\ta\n0\t1,234\n":        "t.csv:2: a: the comma in 1,234 could mark decimals or thousands",
-		"t,a\n0.5,\"1,234\"\n":    "the comma in 1,234 could mark decimals or thousands",
-		"t;a\n0,5;1.234\n":        "t.csv:2: a: the point in 1.234 could mark decimals or thousands",
-		"t;a\n0;1.234,5\n":        `expected a number, found "1.234,5"`,
-		"t,a\n1:30,1\n":           "hours and minutes, or minutes and seconds",
-		"t,a\n0,many\nx,y\n1,2\n": "t.csv:3: expected a time",
-		"PK\x03\x04":              "t.csv:1: it is a workbook",
+		"t,a\n0,010\n":                     "t.csv:2: a: 010 could be octal or decimal",
+		"t,a\n0,1\n010,1\n":                "t.csv:3: the time: 010 could be octal or decimal",
+		"t\ta\n0\t1,234\n":                 "t.csv:2: a: the comma in 1,234 could mark decimals or thousands",
+		"t,a\n0.5,\"1,234\"\n":             "the comma in 1,234 could mark decimals or thousands",
+		"t;a\n0,5;1.234\n":                 "t.csv:2: a: the point in 1.234 could mark decimals or thousands",
+		"t;a\n0;1.234,5\n":                 `expected a number, found "1.234,5"`,
+		"t,a\n1:30,1\n":                    "hours and minutes, or minutes and seconds",
+		"t,a\n0,many\nx,y\n1,2\n":          "t.csv:3: expected a time",
+		"t,a,n\n0,1,\"x\ny\"\nz,1,\n":      "t.csv:4: expected a time",
+		"t,a,n\n0,1,\"x\n1,2,\"y\n2,3,z\n": "t.csv:2: a quotation mark is not closed",
+		"t,a,n\n0,1,\"x\n1,2,y\n":          "t.csv:2: a quotation mark is not closed",
+		"PK\x03\x04":                       "t.csv:1: it is a workbook",
 	} {
 		file, err := readTable(content)
 		if err == nil {

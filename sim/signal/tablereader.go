@@ -32,13 +32,13 @@ type tableReader struct {
 	clock *text.Clock
 	near  time.Time
 
-	line          int
-	header, units string
+	line             int
+	header, unitsRow string
 	// held are the lines that are rows, unless a header is still to come.
-	held       []numberedLine
-	separator  rune // 0 for spaces
-	columns    []string
-	timeColumn int
+	held           []numberedLine
+	separator      rune // 0 for spaces
+	columns, units []string
+	timeColumn     int
 	// unit is that of a time that is a bare number, and byClock says that it is a clock's reading instead.
 	unit    time.Duration
 	byClock bool
@@ -73,14 +73,13 @@ func (r *tableReader) rows(open func() (io.ReadCloser, error)) iter.Seq2[tableRo
 			r.held = r.held[:0]
 			return true
 		}
-		number := 0
-		for line, err := range text.Lines(file) {
-			if number++; err != nil {
-				r.line = number
+		for row, err := range text.Rows(file) {
+			if err != nil {
+				r.line = row.Line
 				yield(tableRow{}, r.errorf("%w", err))
 				return
 			}
-			if r.take(number, line) && !release() {
+			if r.take(row.Line, row.Text) && !release() {
 				return
 			}
 		}
@@ -112,16 +111,16 @@ func (r *tableReader) take(number int, line string) bool {
 	}
 	headed := r.header != "" && !strings.HasPrefix(r.header, "#")
 	switch {
-	case bare == "", r.started && (comment || line == r.header): // tables that were joined have a header each
+	case bare == "", r.started && (comment || line == r.header || line == r.unitsRow): // tables that were joined have a header each
 		return false
 	case r.started:
+	case (headed || comment) && len(r.held) == 0 && r.isRowOfUnits(line, comment):
+		r.unitsRow = line
+		return false
 	case comment:
 		if !headed && len(r.held) == 0 {
-			r.header = strings.TrimSpace(line)
+			r.header, r.unitsRow = strings.TrimSpace(line), ""
 		}
-		return false
-	case headed && len(r.held) == 0 && !laterNumber.MatchString(line) && r.namesUnits(line):
-		r.units = line
 		return false
 	case headed && laterTime.MatchString(r.header) && laterDigits.MatchString(line): // a row that opens with words
 	case strings.ContainsAny(bare[:1], "0123456789+-.#") || markedRow.MatchString(bare):
@@ -137,7 +136,7 @@ func (r *tableReader) take(number int, line string) bool {
 		if len(r.held) > 0 && namesTime.MatchString(r.header) {
 			break
 		}
-		r.header, r.units, r.held = line, "", r.held[:0]
+		r.header, r.unitsRow, r.held = line, "", r.held[:0]
 		return false
 	}
 	r.held = append(r.held, numberedLine{number, line})
@@ -148,37 +147,36 @@ const timeHeading = `time( ?[(\[]\pL+[)\]])?`
 
 var (
 	namesTime = regexp.MustCompile(`(?i)^[#\s"]*(t|time|utc|sclk|seconds)"?([,;\t]|\s+\S+$)`)
-	firstUnit = regexp.MustCompile(`^[ "(\[]*(\pL+)[")\]]*[,;\s]`)
+	enclosed  = regexp.MustCompile(`"[^"]*"|\([^()]*\)|\[[^\[\]]*\]`)
 	// timeName is the name of the time in any column, and laterTime finds it after a header's first.
 	timeName    = regexp.MustCompile(`(?i)^` + timeHeading + `$`)
 	laterTime   = regexp.MustCompile(`(?i)[,;\t|] *"?` + timeHeading + `"? *($|[,;\t|])`)
 	laterDigits = regexp.MustCompile(`[,;\t|] *"?\d`)
 )
 
-// namesUnits reports a row of units below the header.
-func (r *tableReader) namesUnits(line string) bool {
-	m := firstUnit.FindStringSubmatch(line)
-	noneForTime := strings.IndexAny(line, ",;\t") == 0 && !strings.Contains(strings.ToLower(line), "time")
-	return namesTime.MatchString(r.header) && (noneForTime || m != nil && (unitOf(m[1]) != 0 || strings.EqualFold(m[1], "utc")))
-}
-
-// unitOf returns 0 for a word that is no unit of time.
-func unitOf(word string) time.Duration {
-	unit, _ := text.Duration("1" + word)
-	return unit
+// separatorOf returns that of a header, or 0 for spaces. One within quotation marks or brackets counts only if there is no other.
+func separatorOf(header string) rune {
+	header = strings.TrimSpace(header)
+	for _, part := range []string{enclosed.ReplaceAllString(header, "_"), header} {
+		for _, separator := range "\t;,|" {
+			if strings.ContainsRune(part, separator) {
+				return separator
+			}
+		}
+	}
+	return 0
 }
 
 func (r *tableReader) readHeader() (err error) {
 	if r.header == "" {
 		return errors.New("expected a header row that names the columns before the first row")
 	}
-	for _, separator := range "\t;,|" {
-		if r.separator == 0 && strings.ContainsRune(strings.TrimSpace(r.header), separator) {
-			r.separator = separator
-		}
-	}
-	if r.columns, err = r.split(strings.TrimLeft(r.header, "# ")); err != nil {
+	r.separator = separatorOf(r.header)
+	if r.columns, err = splitCells(strings.TrimLeft(r.header, "# "), r.separator); err != nil {
 		return err
+	}
+	if r.separator == 0 {
+		r.columns = joinBrackets(r.columns)
 	}
 	for len(r.columns) > 0 && r.columns[len(r.columns)-1] == "" {
 		r.columns = r.columns[:len(r.columns)-1]
@@ -195,7 +193,10 @@ func (r *tableReader) readHeader() (err error) {
 		}
 		seen[strings.ToLower(name)] = true
 	}
+	r.units = make([]string, len(r.columns))
+	copy(r.units, unitCells(r.unitsRow, r.separator))
 	r.findTime()
+	r.units = slices.Delete(r.units, r.timeColumn, r.timeColumn+1)
 	r.columns = slices.Delete(r.columns, r.timeColumn, r.timeColumn+1)
 	return nil
 }
@@ -205,28 +206,43 @@ func (r *tableReader) findTime() {
 	r.timeColumn = max(slices.IndexFunc(r.columns, timeName.MatchString), 0)
 	name := r.columns[r.timeColumn]
 	r.byClock = strings.EqualFold(name, "sclk")
-	if m := timeUnit.FindStringSubmatch(name); m != nil && unitOf(m[1]+m[2]) != 0 {
-		r.unit = unitOf(m[1] + m[2])
-	} else if m := firstUnit.FindStringSubmatch(r.units); m != nil && unitOf(m[1]) != 0 {
-		r.unit = unitOf(m[1])
+	if m := timeUnit.FindStringSubmatch(name); m != nil && unitOfTime(m[1]+m[2]) != 0 {
+		r.unit = unitOfTime(m[1] + m[2])
+	} else if unit := unitOfTime(r.units[r.timeColumn]); unit != 0 {
+		r.unit = unit
 	}
 }
 
-func (r *tableReader) split(line string) (cells []string, err error) {
+// joinBrackets puts together a heading such as "Bus (mV)" that has been split at its spaces.
+func joinBrackets(words []string) (headings []string) {
+	open := false
+	for _, word := range words {
+		opens := strings.IndexAny(word, "([") == 0
+		if len(headings) > 0 && (open || opens) {
+			headings[len(headings)-1] += " " + word
+			open = !strings.ContainsAny(word, ")]")
+		} else {
+			headings = append(headings, word)
+		}
+	}
+	return headings
+}
+
+func splitCells(line string, separator rune) (cells []string, err error) {
 	switch {
 	case strings.Contains(line, `"`):
 		quoted := csv.NewReader(strings.NewReader(strings.TrimRight(line, " ")))
-		quoted.Comma, quoted.TrimLeadingSpace = max(r.separator, '\t'), r.separator != '\t'
-		if r.separator == 0 {
+		quoted.Comma, quoted.TrimLeadingSpace = max(separator, '\t'), separator != '\t'
+		if separator == 0 {
 			quoted.Comma = ' '
 		}
 		if cells, err = quoted.Read(); err != nil {
 			return nil, errors.New("a quotation mark is not closed, or has text beside it")
 		}
-	case r.separator == 0:
+	case separator == 0:
 		cells = strings.Fields(line)
 	default:
-		cells = strings.Split(line, string(r.separator))
+		cells = strings.Split(line, string(separator))
 	}
 	for i := range cells {
 		cells[i] = strings.TrimSpace(cells[i])
@@ -240,7 +256,7 @@ func (r *tableReader) row(line string) (tableRow, error) {
 			return tableRow{}, err
 		}
 	}
-	cells, err := r.split(line)
+	cells, err := splitCells(line, r.separator)
 	if err != nil {
 		return tableRow{}, err
 	}

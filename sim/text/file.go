@@ -62,8 +62,12 @@ func Lines(r io.Reader) iter.Seq2[string, error] {
 		}
 		scanner := bufio.NewScanner(decoded)
 		scanner.Buffer(nil, MaxLine+len("\r\n"))
-		scanner.Split(new(splitter).split)
+		var lines splitter
+		scanner.Split(lines.split)
 		for scanner.Scan() {
+			if lines.unended && scanner.Err() != nil { // the rest of the line could not be read
+				break
+			}
 			// Files that were joined have a mark each.
 			line := bytes.TrimPrefix(scanner.Bytes(), []byte("\ufeff"))
 			if !utf8.Valid(line) {
@@ -142,7 +146,11 @@ func decode(r io.Reader) (io.Reader, error) {
 }
 
 // splitter remembers how much of a line it has searched, so that a long one is searched once.
-type splitter struct{ searched int }
+type splitter struct {
+	searched int
+	// unended says that the latest line had no ending.
+	unended bool
+}
 
 func (s *splitter) split(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	end := len(data)
@@ -150,6 +158,7 @@ func (s *splitter) split(data []byte, atEOF bool) (advance int, line []byte, err
 		end = s.searched + i
 	}
 	rest := data[end:]
+	s.unended = len(rest) == 0
 	switch s.searched = 0; {
 	case end > MaxLine:
 		return 0, nil, bufio.ErrTooLong

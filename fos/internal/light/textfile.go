@@ -108,11 +108,12 @@ func (c *textColumns) read(row []string) (l line, err error) {
 func readText(file []byte) (table, error) {
 	var t table
 	inOrder := &textColumns{at: [3]int{0, 1, 2}}
-	columns, headed, n := inOrder, false, 0
-	for whole, err := range text.Lines(bytes.NewReader(file)) {
-		if n++; err != nil {
+	columns, headed := inOrder, false
+	for written, err := range text.Rows(bytes.NewReader(file)) {
+		if err != nil {
 			return nil, err
 		}
+		n, whole := written.Line, written.Text
 		data, comment, _ := strings.Cut(whole, "#")
 		if spreadsheetError.MatchString("#" + comment) {
 			data = whole

@@ -5,7 +5,6 @@ import (
 	"io"
 	"strconv"
 	"strings"
-	"time"
 	"unicode"
 
 	"github.com/flatsat-sim/flatsat/sim"
@@ -14,6 +13,9 @@ import (
 
 // CSVMark opens every CSV table.
 const CSVMark = "time (UTC),offset (bytes)"
+
+// timeLayout has one width, since pandas takes a column's format from its first row.
+const timeLayout = "2006-01-02T15:04:05.000000000Z"
 
 // mostColumns is the longest array that has a column for each element. It keeps every table within a spreadsheet's 16,384.
 const mostColumns = 128
@@ -50,7 +52,7 @@ func isSpread(f *dict.Field, raw bool) bool { return isList(f, raw) && f.Count <
 func (c *csvWriter) Write(r *sim.Record) error {
 	line := c.line[:0]
 	if !r.Time.IsZero() {
-		line = r.Time.UTC().AppendFormat(line, time.RFC3339Nano)
+		line = r.Time.UTC().AppendFormat(line, timeLayout)
 	}
 	line = strconv.AppendInt(append(line, ','), r.Offset, 10)
 	for i := range r.Values {

@@ -52,14 +52,26 @@ func written(t *testing.T, start func(io.Writer, *dict.Record, bool) table.Write
 
 func TestCSVHasValuesAndUnits(t *testing.T) {
 	assert.Equal(t, "time (UTC),offset (bytes),volts (V),rate[0] (counts),rate[1] (counts),rate[2] (counts),data,clock (ticks),note,long,pixels\n"+
-		`1992-10-04T03:00:00.0078125Z,5,-0.12,4,1099511627776,,0x1e10,4398046511103,"a, ""b""","[7,8]",0x`+abcDigest+"\n"+
+		`1992-10-04T03:00:00.007812500Z,5,-0.12,4,1099511627776,,0x1e10,4398046511103,"a, ""b""","[7,8]",0x`+abcDigest+"\n"+
 		`,1099511627776,,,,,,,,"[]",`+"\n", string(written(t, table.NewCSV, false, `a, "b"`)))
 }
 
 func TestRawCSVHasCodesWithoutTheirUnits(t *testing.T) {
 	lines := strings.Split(string(written(t, table.NewCSV, true, "a")), "\n")
 	assert.Equal(t, "time (UTC),offset (bytes),volts,rate[0],rate[1],rate[2],data,clock (ticks),note,long,pixels", lines[0])
-	assert.Equal(t, `1992-10-04T03:00:00.0078125Z,5,-3,2,40,,0x1e10,4398046511103,a,"[7,8]","[97,98,99]"`, lines[1])
+	assert.Equal(t, `1992-10-04T03:00:00.007812500Z,5,-3,2,40,,0x1e10,4398046511103,a,"[7,8]","[97,98,99]"`, lines[1])
+}
+
+func TestCSVTimesHaveOneWidth(t *testing.T) {
+	var file strings.Builder
+	w := table.NewCSV(&file, dict.Problem, false)
+	for _, fraction := range []time.Duration{0, 400 * time.Millisecond} {
+		r := sim.Problem{Kind: "junk"}.Record()
+		r.Time = time.Date(1992, 10, 4, 3, 0, 0, 0, time.UTC).Add(fraction)
+		require.NoError(t, w.Write(r))
+	}
+	require.NoError(t, w.Close())
+	assert.Regexp(t, `\n1992-10-04T03:00:00.000000000Z,.*\n1992-10-04T03:00:00.400000000Z,`, file.String())
 }
 
 func TestASpreadsheetRunsNoText(t *testing.T) {
