@@ -141,8 +141,10 @@ func (f configFile) add(entry scenario.Flag, valid []text.Choice) error {
 			return fmt.Errorf("%s takes one link, not a list", entry.Name)
 		}
 		f.links[name] = entry.Values[0]
-		_, err := link.Parse(entry.Values[0])
-		return err
+		if _, err := link.Parse(entry.Values[0]); err != nil {
+			return fmt.Errorf("%s: %w", entry.Name, err)
+		}
+		return nil
 	}
 	key := strings.Join(strings.Fields(entry.Name), ".") // "sweep merge" is a command, as it is typed
 	if !slices.ContainsFunc(valid, func(c text.Choice) bool { return c.Name == key }) {

@@ -65,7 +65,7 @@ func TestAMistakeInASettingIsPlaced(t *testing.T) {
 		"seed: 1\nduration: long":            `flatsat.yaml:2:1: invalid argument "long"`,
 		"seed: 1\nduration: [1m, 2m]":        "flatsat.yaml:2:1: duration takes one value",
 		"run:\n  no_truth: true":             `flatsat.yaml:2:3: unknown flag "run.no_truth"; did you mean "run.no-truth"?`,
-		"links:\n  a: nowhere:1":             "flatsat.yaml:2:3: the link",
+		"links:\n  a: nowhere:1":             "flatsat.yaml:2:3: links.a: the link",
 		"run: {seed: 1}\nrun.seed: 2":        "flatsat.yaml:2:1: \"run.seed\" is given twice",
 		"run:\n  seed: 1\n  set: a\n out: b": "flatsat.yaml:4:2: not valid YAML",
 	} {

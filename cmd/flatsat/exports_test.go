@@ -59,7 +59,7 @@ func TestDecodeToTables(t *testing.T) {
 	require.NoError(t, err)
 	require.Len(t, rows, 3)
 	assert.Contains(t, rows[2], "0xffffffffffffffff")
-	assert.Equal(t, "1992-10-04T03:00:04Z", rows[2][0])
+	assert.Equal(t, "1992-10-04T03:00:04.000000000Z", rows[2][0])
 
 	for _, format := range []string{"csv", "parquet"} {
 		for range 2 { // the second replaces the first

@@ -157,7 +157,7 @@ func TestLinksMayBeNamedInTheConfiguration(t *testing.T) {
 	r.run(0, "verify", "s.yaml", "--duration", "1m") // the speed is not for verify
 	assert.Contains(t, r.run(2, "serve", "s.yaml", "--link", "grond"), `did you mean "ground"`)
 	r.write("flatsat.yaml", "links: {bench: 'pty:?framing=slop'}")
-	assert.Contains(t, r.run(2, "serve", "s.yaml"), "flatsat.yaml: links.bench:")
+	assert.Contains(t, r.run(2, "serve", "s.yaml"), "flatsat.yaml:1:9: links.bench:")
 }
 
 func TestCommandsAreFoundAmongJunkAndBadOnesRefused(t *testing.T) {

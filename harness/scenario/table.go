@@ -74,8 +74,16 @@ func (p *parser) tableFile(n *yaml.Node) *tableUse {
 		p.tables[name] = nil
 		return nil
 	}
+	if inSpreadsheetDays(file) {
+		p.notice(n, name+": its times are read as seconds; if they are a spreadsheet's dates, head their column time (d)")
+	}
 	p.tables[name] = &tableUse{file: file, node: n}
 	return p.tables[name]
+}
+
+// inSpreadsheetDays reports times that, as days since 1900, would lie from 1954 to 2119 and be at most an hour or so apart.
+func inSpreadsheetDays(file *signal.TableFile) bool {
+	return file.Epoch.IsZero() && file.Rows > 1 && file.Step < 50*time.Millisecond && file.First > 20_000*time.Second && file.Last < 80_000*time.Second
 }
 
 func (p *parser) checkOverlap(n *yaml.Node, file *signal.TableFile, shift time.Duration) {

@@ -122,7 +122,7 @@ func (p *parser) convert(c *column, t target, around surroundings) sim.Model {
 	if from == "" {
 		from = c.File.Unit(c.Column, to)
 	}
-	if from == "" || to == "" || t.fitsRows(from, c.File.Step) {
+	if from == "" || to == "" || c.File.Blanks(c.Column) == c.File.Rows || t.fitsRows(from, c.File.Step) {
 		return c.Table
 	}
 	scale, offset, err := signal.ConvertUnit(from, to)

@@ -57,6 +57,7 @@ func TestAColumnIsConvertedToItsSignalsUnit(t *testing.T) {
 	for c, want := range map[tableCase]float64{
 		{volts, "TABLE", "Bus (mV)", 5000}:                                    5,
 		{volts, "TABLE", "BUS [MV]", 5000}:                                    5,
+		{volts, "TABLE", "Bus （mV）", 5000}:                                    5,
 		{volts, "TABLE", "bus_mv", 5000}:                                      5,
 		{volts, "TABLE", "Bus / millivolts", 5000}:                            5,
 		{volts, "TABLE", `"Bus (side A; mV)"`, 5000}:                          5,
@@ -180,6 +181,11 @@ func TestAColumnThatCannotBeConvertedIsRefused(t *testing.T) {
 	s, err := tableCase{volts, "{table: t.csv, unit: V}", "Bus (A)", 5}.read()
 	require.NoError(t, err)
 	assert.InDelta(t, 5, firstValue(t, s), 0)
+}
+
+func TestASpreadsheetsDatesAreNotTakenForSecondsInSilence(t *testing.T) {
+	s, _ := loadBeside(t, head+"instruments: {dpu: {vcc: {table: data, first_row_at: 0s}}}", []byte("Timestamp,a\n46085.41667,1\n46085.42014,2\n"))
+	assert.Contains(t, strings.Join(s.Notices, "\n"), "a spreadsheet's dates")
 }
 
 func TestEverySignalsUnitIsKnown(t *testing.T) {

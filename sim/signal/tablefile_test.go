@@ -33,6 +33,8 @@ func TestEveryFormOfATableGivesTheSameValues(t *testing.T) {
 		"units for a later time":  "b,time\nV,milliseconds\n1.125,0\n-2.5,1000\n10,2000\n",
 		"line breaks in cells":    "time,b,note\n0,1.125,\"one\r\n\r\n# \"\"two\"\"\r\n5,6,\"\n1,-2.5,\n2,10,\"a\nb\"\n",
 		"a title with a quote":    "\"Run 5, 12\" dish\n\"open\ntime,b\n0,1.125\n1,-2.5\n2,10\n",
+		"a later timestamp":       "b,Timestamp\n1.125,2026-03-04 10:00:00\n-2.5,2026-03-04 10:00:01\n10,2026-03-04 10:00:02\n",
+		"a timestamp to spare":    "met,utc,b\n0,x,1.125\n1,x,-2.5\n2,x,10\n",
 		"durations":               "time,b\n0s,1.125\n00:00:01,-2.5\n2 s,10\n",
 		"days of the year":        "time b\n1992:278:03:00:00 1.125\n1992:278:03:00:01 -2.5\n1992:278:03:00:02 10\n",
 		"zeros that are decimal":  "time,b\n000,1.125\n001,-2.5\n002,010\n003,019\n",

@@ -143,14 +143,20 @@ func (r *tableReader) take(number int, line string) bool {
 	return true
 }
 
-const timeHeading = `time( ?[(\[]\pL+[)\]])?`
+const (
+	timeHeading  = `time( ?[(\[]\pL+[)\]])?`
+	stampHeading = `(timestamp|date[ _/]?time|utc)( ?[(\[]\pL+[)\]])?`
+)
 
 var (
 	namesTime = regexp.MustCompile(`(?i)^[#\s"]*(t|time|utc|sclk|seconds)"?([,;\t]|\s+\S+$)`)
 	enclosed  = regexp.MustCompile(`"[^"]*"|\([^()]*\)|\[[^\[\]]*\]`)
 	// timeName is the name of the time in any column, and laterTime finds it after a header's first.
-	timeName    = regexp.MustCompile(`(?i)^` + timeHeading + `$`)
-	laterTime   = regexp.MustCompile(`(?i)[,;\t|] *"?` + timeHeading + `"? *($|[,;\t|])`)
+	timeName  = regexp.MustCompile(`(?i)^` + timeHeading + `$`)
+	laterTime = regexp.MustCompile(`(?i)[,;\t|] *"?(` + timeHeading + `|` + stampHeading + `)"? *($|[,;\t|])`)
+	// stampName is another name of the time, and timeWord is in a heading that may be a time's.
+	stampName   = regexp.MustCompile(`(?i)^` + stampHeading + `$`)
+	timeWord    = regexp.MustCompile(`(?i)time|sec|date|clock|elapsed|epoch|(^|\PL)(t|s|ms|min|h|hours?|days?|utc|gmt|met|sclk|ticks?)($|\PL)`)
 	laterDigits = regexp.MustCompile(`[,;\t|] *"?\d`)
 )
 
@@ -201,9 +207,20 @@ func (r *tableReader) readHeader() (err error) {
 	return nil
 }
 
-// findTime picks the column named time, or else the first, and learns its unit.
+// timeColumnOf picks the column named time; or else the first, unless that is named for something else and another for a timestamp.
+func timeColumnOf(names []string) int {
+	if i := slices.IndexFunc(names, timeName.MatchString); i >= 0 {
+		return i
+	}
+	if len(names) == 0 || timeWord.MatchString(names[0]) {
+		return 0
+	}
+	return max(slices.IndexFunc(names, stampName.MatchString), 0)
+}
+
+// findTime picks the time's column, and learns its unit.
 func (r *tableReader) findTime() {
-	r.timeColumn = max(slices.IndexFunc(r.columns, timeName.MatchString), 0)
+	r.timeColumn = timeColumnOf(r.columns)
 	name := r.columns[r.timeColumn]
 	r.byClock = strings.EqualFold(name, "sclk")
 	if m := timeUnit.FindStringSubmatch(name); m != nil && unitOfTime(m[1]+m[2]) != 0 {

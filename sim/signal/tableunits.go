@@ -71,7 +71,7 @@ func (r *tableReader) isRowOfUnits(line string, comment bool) bool {
 	names, _ := splitCells(strings.TrimLeft(r.header, "# "), separator) // as in unitCells
 	cells := unitCells(line, separator)
 	width := len(cells)
-	at := max(slices.IndexFunc(names, timeName.MatchString), 0)
+	at := timeColumnOf(names)
 	if separator == 0 && width != len(names) || width <= at || len(names) < 2 || slices.ContainsFunc(cells, isNumber) {
 		return false
 	}
@@ -82,7 +82,7 @@ func (r *tableReader) isRowOfUnits(line string, comment bool) bool {
 	if !timed && cells[at] != "" || slices.ContainsFunc(cells, timeName.MatchString) {
 		return false
 	}
-	if !comment && (namesTime.MatchString(r.header) || timeName.MatchString(names[at])) {
+	if !comment && (namesTime.MatchString(r.header) || timeName.MatchString(names[at]) || stampName.MatchString(names[at])) {
 		return true
 	}
 	// This may be a remark, or the header below a title.

@@ -41,9 +41,11 @@ func Guesses(name string, valid []Choice) []string {
 	}
 	// Words that are spelt rightly come before slips of the finger: bit_flip is one letter from bit_slip, and means bit_errors.
 	for _, likeness := range []func([]string, Choice) int{sameLetters, sameWords, misspelt, sharedWords, described} {
-		if best := likeliest(typed, valid, likeness); len(best) > mostGuesses {
+		best := likeliest(typed, valid, likeness)
+		if len(best) > mostGuesses {
 			return nil
-		} else if len(best) > 0 {
+		}
+		if len(best) > 0 {
 			return best
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 var (
@@ -18,6 +20,7 @@ var (
 // InHeading returns the unit that a column's heading names, or "". One in brackets always counts. The end of the heading,
 // as in bus_mV, could be a part of the name: it counts if it is plainly a unit, or else if it converts to wanted.
 func InHeading(heading, wanted string, others []string) string {
+	heading = width.Fold.String(heading) // brackets and letters may be full-width
 	for _, m := range slices.Backward(bracketed.FindAllStringSubmatch(heading, -1)) {
 		inner := strings.TrimSpace(m[1] + m[2])
 		// It may stand among remarks, as in (sensor 2, mV) and (in mV).
