@@ -17,17 +17,7 @@ type JSONOptions struct {
 
 // AppendJSON appends r as one line of JSON. Absent fields and an unknown time are left out.
 func (r *Record) AppendJSON(dst []byte, o JSONOptions) []byte {
-	dst = dict.AppendJSONString(append(dst, `{"record":`...), r.Type.Name)
-	if !r.Time.IsZero() {
-		dst = append(r.Time.UTC().AppendFormat(append(dst, `,"time":"`...), time.RFC3339Nano), '"')
-	}
-	dst = strconv.AppendInt(append(dst, `,"offset":`...), r.Offset, 10)
-	if o.Stream != "" {
-		dst = dict.AppendJSONString(append(dst, `,"stream":`...), o.Stream)
-	}
-	if r.Damage != Intact {
-		dst = dict.AppendJSONString(append(dst, `,"damage":`...), r.Damage.String())
-	}
+	dst = r.appendOpening(dst, o.Stream)
 	for i := range r.Values {
 		if f, v := &r.Type.Fields[i], &r.Values[i]; v.Present {
 			dst = append(f.AppendKey(append(dst, ',')), ':')
@@ -35,4 +25,20 @@ func (r *Record) AppendJSON(dst []byte, o JSONOptions) []byte {
 		}
 	}
 	return append(dst, '}', '\n')
+}
+
+// appendOpening appends the keys that every record may have.
+func (r *Record) appendOpening(dst []byte, stream string) []byte {
+	dst = dict.AppendJSONString(append(dst, `{"record":`...), r.Type.Name)
+	if !r.Time.IsZero() {
+		dst = append(r.Time.UTC().AppendFormat(append(dst, `,"time":"`...), time.RFC3339Nano), '"')
+	}
+	dst = strconv.AppendInt(append(dst, `,"offset":`...), r.Offset, 10)
+	if stream != "" {
+		dst = dict.AppendJSONString(append(dst, `,"stream":`...), stream)
+	}
+	if r.Damage != Intact {
+		dst = dict.AppendJSONString(append(dst, `,"damage":`...), r.Damage.String())
+	}
+	return dst
 }

@@ -1,6 +1,8 @@
 package dict
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 )
@@ -121,6 +123,25 @@ func (f *Field) Range() (least, greatest int64) {
 func (f *Field) Fits(code int64) bool {
 	least, greatest := f.Range()
 	return uint64(code-least) <= uint64(greatest-least)
+}
+
+// CheckCodes reports codes that cannot be a value of the field: too many, too few, or one that does not fit.
+func (f *Field) CheckCodes(codes []int64) error {
+	items := f.holdsBytes() && f.repeated()
+	switch {
+	case !f.IsArray() && f.Kind != Bytes && len(codes) != 1:
+		return fmt.Errorf("expected one code, found %d", len(codes))
+	case items && len(codes) > 0 && codes[len(codes)-1] != EndOfItem:
+		return errors.New("its last element has no end")
+	case f.Width > 0 && !items && len(codes) > max(f.Count, f.MaxLen()):
+		return fmt.Errorf("expected at most %d codes, found %d", max(f.Count, f.MaxLen()), len(codes))
+	}
+	for _, code := range codes {
+		if f.Width > 0 && !f.Fits(code) && (!items || code != EndOfItem) {
+			return fmt.Errorf("the code %d does not fit in %d bits", code, f.Width)
+		}
+	}
+	return nil
 }
 
 // Convert returns the decompressed or calibrated value of a code, as the nearest float64. [Field.Read] is exact.
