@@ -45,7 +45,7 @@ var asVariable = strings.NewReplacer("-", "_", ".", "_")
 
 // flagKeys returns the keys that set a command's flag, the most particular first: sweep.merge.output, merge.output, output.
 func flagKeys(c *cobra.Command, flag *pflag.Flag) (keys []string) {
-	path := append(strings.Fields(c.CommandPath())[1:], flag.Name)
+	path := strings.Fields(c.CommandPath() + " " + flag.Name)[1:]
 	for i := range path {
 		keys = append(keys, strings.Join(path[i:], "."))
 	}

@@ -112,9 +112,7 @@ func TestAColumnIsConvertedToItsSignalsUnit(t *testing.T) {
 		{counter, "{rate: {product: [default, TABLE]}}", "live time (%)", 50}: 5,
 	} {
 		s, err := c.read()
-		if !assert.NoError(t, err, c) {
-			continue
-		}
+		require.NoError(t, err, c)
 		assert.InEpsilon(t, want, firstValue(t, s), 1e-9, c)
 		stored := c.options()
 		stored.Stored = true
@@ -176,7 +174,7 @@ func TestAColumnThatCannotBeConvertedIsRefused(t *testing.T) {
 		{"cds pws.magnetic_level", "TABLE", "P (dBm)", 1}: "dBm cannot be converted to dB(nT²/Hz)",
 	} {
 		_, err := c.read()
-		assert.ErrorContains(t, err, want, c)
+		require.ErrorContains(t, err, want, c)
 	}
 	s, err := tableCase{volts, "{table: t.csv, unit: V}", "Bus (A)", 5}.read()
 	require.NoError(t, err)

@@ -200,7 +200,11 @@ func (r *tableReader) readHeader() (err error) {
 		seen[strings.ToLower(name)] = true
 	}
 	r.units = make([]string, len(r.columns))
-	copy(r.units, unitCells(r.unitsRow, r.separator))
+	cells := unitCells(r.unitsRow, r.separator)
+	if r.separator == 0 && len(cells) != len(r.columns) { // spaces do not show which columns have no unit
+		cells = cells[:min(len(cells), 1)]
+	}
+	copy(r.units, cells)
 	r.findTime()
 	r.units = slices.Delete(r.units, r.timeColumn, r.timeColumn+1)
 	r.columns = slices.Delete(r.columns, r.timeColumn, r.timeColumn+1)
@@ -225,7 +229,7 @@ func (r *tableReader) findTime() {
 	r.byClock = strings.EqualFold(name, "sclk")
 	if m := timeUnit.FindStringSubmatch(name); m != nil && unitOfTime(m[1]+m[2]) != 0 {
 		r.unit = unitOfTime(m[1] + m[2])
-	} else if unit := unitOfTime(r.units[r.timeColumn]); unit != 0 {
+	} else if unit := unitOfTime(firstWord(r.units[r.timeColumn])); unit != 0 {
 		r.unit = unit
 	}
 }

@@ -41,7 +41,8 @@ func unitOfTime(word string) time.Duration {
 
 var (
 	// noUnit is what a row of units has for a column without one.
-	noUnit = regexp.MustCompile(`(?i)^([-–—?1]*|n/?a|none|text|string)$`)
+	noUnit     = regexp.MustCompile(`(?i)^([-–—?]*|n/?a|none|text|string)$`)
+	spacedUnit = regexp.MustCompile(`\([^()]*\)|\[[^\[\]]*\]|\S+`)
 	// timeForm is what it has for times that are not numbers.
 	timeForm = regexp.MustCompile(`(?i)^(utc|gmt|sclk|ts|iso[ -]?8601|units?:?|(yyyy|hh)[-:/ a-z.]*)$`)
 )
@@ -49,6 +50,9 @@ var (
 // unitCells returns the cells of a row of units, without their brackets.
 func unitCells(line string, separator rune) []string {
 	cells, _ := splitCells(strings.TrimLeft(line, "# "), separator) // a line that cannot be split has none
+	if separator == 0 && !strings.Contains(line, `"`) {
+		cells = spacedUnit.FindAllString(strings.TrimLeft(line, "# "), -1)
+	}
 	for i, cell := range cells {
 		if len(cell) >= 2 && slices.Contains([]string{"()", "[]"}, cell[:1]+cell[len(cell)-1:]) {
 			cells[i] = strings.TrimSpace(cell[1 : len(cell)-1])
@@ -65,6 +69,12 @@ func isNumber(cell string) bool {
 	return cell != "" && err == nil
 }
 
+// firstWord takes the unit out of a cell such as "s since launch".
+func firstWord(cell string) string {
+	word, _, _ := strings.Cut(cell, " ")
+	return word
+}
+
 // isRowOfUnits reports a line that has units for the header's columns: for the time one of time or none, and for the rest mostly known ones.
 func (r *tableReader) isRowOfUnits(line string, comment bool) bool {
 	separator := separatorOf(r.header)
@@ -72,13 +82,10 @@ func (r *tableReader) isRowOfUnits(line string, comment bool) bool {
 	cells := unitCells(line, separator)
 	width := len(cells)
 	at := timeColumnOf(names)
-	if separator == 0 && width != len(names) || width <= at || len(names) < 2 || slices.ContainsFunc(cells, isNumber) {
+	if len(names) < 2 || width <= at || slices.ContainsFunc(cells, isNumber) {
 		return false
 	}
-	if !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
-		return false
-	}
-	timed := unitOfTime(cells[at]) != 0 || timeForm.MatchString(cells[at])
+	timed := unitOfTime(firstWord(cells[at])) != 0 || timeForm.MatchString(firstWord(cells[at]))
 	if !timed && cells[at] != "" || slices.ContainsFunc(cells, timeName.MatchString) {
 		return false
 	}

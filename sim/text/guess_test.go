@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
@@ -31,7 +32,7 @@ func TestGuessesOnlyWhenTheGuessIsGood(t *testing.T) {
 }
 
 func TestUnknownListsTheNamesWhenItHasNoGuess(t *testing.T) {
-	assert.EqualError(t, text.Unknown("format", "xml", []string{"jsonl", "parquet"}), `unknown format "xml"; expected one of: jsonl, parquet`)
+	require.EqualError(t, text.Unknown("format", "xml", []string{"jsonl", "parquet"}), `unknown format "xml"; expected one of: jsonl, parquet`)
 	assert.EqualError(t, text.Unknown("column", "rate", []string{"rate1", "rate2"}),
 		`unknown column "rate"; did you mean "rate1" or "rate2"? Expected one of: rate1, rate2`)
 }

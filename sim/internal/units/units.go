@@ -116,7 +116,7 @@ func (p *parser) product() (u unit, ok bool) {
 		if m[0] == "/" {
 			sign = -1
 		}
-		if strings.Contains("/. ", m[0]) {
+		if m[0] == "/" || m[0] == "." || m[0] == " " {
 			continue
 		}
 		next, power, ok := p.factor(m)
