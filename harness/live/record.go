@@ -18,7 +18,7 @@ func (v *server) beginLog() (err error) {
 	if v.folder == nil {
 		return nil
 	}
-	var inputs []livelog.Input
+	inputs := []livelog.Input{}
 	for _, in := range v.scenario.Inputs {
 		inputs = append(inputs, livelog.Input{Name: in.Name, SHA256: in.SHA256})
 	}

@@ -294,7 +294,7 @@ func (v *server) run() error {
 	f := v.flight
 	from := v.From.Truncate(time.Millisecond)
 	for f.Now() < from && v.ctx.Err() == nil {
-		if err := v.advance(min(f.Now()+time.Minute, from)); err != nil {
+		if err := v.advance(min(f.Now()+longest, from)); err != nil {
 			return err
 		} else if f.End() <= from {
 			return fmt.Errorf("cannot serve from %s: the scenario's until ends it at %s", text.FormatDuration(v.From), text.FormatDuration(f.End()))

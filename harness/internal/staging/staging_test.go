@@ -15,7 +15,7 @@ func TestDiscardAllLeavesOnlyWhatIsHeld(t *testing.T) {
 		require.NoError(t, err)
 		require.NoError(t, os.WriteFile(area.Path(name), nil, 0o666))
 		DiscardAll()
-		assert.Error(t, area.Place("a", "a"))
+		require.Error(t, area.Place("a", "a"))
 		left, err := os.ReadDir(dir)
 		require.NoError(t, err)
 		assert.Len(t, left, want, name)
