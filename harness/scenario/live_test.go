@@ -70,7 +70,7 @@ func TestALiveLogIsReadAsItWasWritten(t *testing.T) {
 
 func TestMistakesInALiveLogNameTheirLine(t *testing.T) {
 	for line, want := range map[string]string{
-		`{"at":6,"comand":"00"}`: "expected one JSON object", `{"at":6,"comm`: "expected one JSON object", `{"command":"00"}`: "expected at",
+		`{"at":6,"comand":"00"}`: "expected one JSON object", `{"at":6,"comm` + "\n": "expected one JSON object", `{"command":"00"}`: "expected at",
 		`{"at":-1,"command":"00"}`: "expected at", `{"at":6,"command":"0g"}`: "a command is its bytes", `{"at":6}`: "expected one of",
 		`{"at":6,"signal":"dpu.vcc"}`: "expected one of", `{"at":4,"command":"00"}`: "it is out of order",
 		`{"at":6,"signal":"hilt.ssd1","value":1}`: "hilt.ssd1 does not come from a link",
