@@ -23,11 +23,7 @@ func (r *Record) Build(values []Value) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	for i := range r.Fields {
-		if m := r.Fields[i].layout().Measure; m != nil && values[i].Present {
-			size = m.From + int(m.of(size).Float())*max(m.Step, 1)
-		}
-	}
+	size = r.padded(size, values)
 	for _, i := range owed {
 		f := &r.Fields[i]
 		if f.Layout.Measure == nil || !values[i].Present {
@@ -79,13 +75,14 @@ func (w *walker) fill(i, n int) {
 	}
 }
 
-// Derivable reports a field that [Record.Build] works out from the others, unless it is given.
-func (r *Record) Derivable(i int) bool {
-	f := &r.Fields[i]
-	if l := f.layout(); f.Fixed != nil || l.Measure != nil || l.Check != nil || l.Overlay {
-		return true
+// padded rounds a unit's size up to one that its [Measure] can give.
+func (r *Record) padded(size int, values []Value) int {
+	for i := range r.Fields {
+		if m := r.Fields[i].layout().Measure; m != nil && values[i].Present {
+			size = m.From + int(m.of(size).Float())*max(m.Step, 1)
+		}
 	}
-	return slices.ContainsFunc(r.counted(), func(c counted) bool { return c.amount.Field == f.Name })
+	return size
 }
 
 // counted is a field whose elements tell the value of the field that counts them.

@@ -4,11 +4,10 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/flatsat-sim/flatsat/sim/bits"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
-// Uplink is the binary form that all of a computer's commands share.
+// Uplink is the binary form that all of a computer's commands share. Its Size is 0 where each has a Layout of its own.
 type Uplink struct {
 	// Size is the length of one command in bytes. It opens with OpcodeWidth bits of opcode.
 	Size        int `json:"size"`
@@ -32,6 +31,8 @@ type Command struct {
 	Args   []Arg  `json:"args"`
 	Doc    string `json:"doc"`
 	Source Source `json:"source"`
+	// Layout is set by [MakeCommand], and then takes the place of the opcode and the [Uplink].
+	Layout *Record `json:"layout,omitempty"`
 }
 
 // Arg is a command argument and its place in the uplink unit. One that may be negative is in two's complement.
@@ -39,6 +40,12 @@ type Arg struct {
 	Param
 	Bit   int `json:"bit"`
 	Width int `json:"width"`
+	// Field is set in a command that has a Layout. It says what the argument may be, which Param can tell only of a plain integer.
+	Field *Field `json:"-"`
+	// Initial, along with Field, is the default as a user would write it.
+	Initial *string `json:"initial,omitempty"`
+	// Optional, along with Field, marks one that follows from the others, or is not always sent.
+	Optional bool `json:"optional,omitempty"`
 }
 
 // NewCommand packs a command's arguments in order after an opcode of some width.
@@ -53,14 +60,43 @@ func NewCommand(opcode int64, opcodeWidth int, name, doc string, s Source, args 
 // Call is a command with a value for each of its arguments.
 type Call struct {
 	*Command
+	// Values has the code of each argument, or the first code of one that has several.
 	Values []int64
+	// Fields, for a command that has a Layout, has the value of each of that's fields.
+	Fields []Value
 }
 
 // Value returns the value of an argument that the caller knows to exist.
 func (c Call) Value(name string) int64 { return c.Values[c.index(name)] }
 
 // Label returns that value as a user writes it: for a choice, its name.
-func (c Call) Label(name string) string { return c.Args[c.index(name)].Format(c.Value(name)) }
+func (c Call) Label(name string) string {
+	a := &c.Args[c.index(name)]
+	if a.Field == nil {
+		return a.Format(c.Value(name))
+	}
+	v := &c.Fields[c.Layout.Index(name)]
+	if a.Field.IsList(false) {
+		return string(a.Field.AppendJSON(nil, v, c.Fields, false))
+	}
+	return a.Field.Read(v, 0, c.Fields).String()
+}
+
+// Has reports whether the call has a value for an argument that the caller knows to exist. A layout may leave one out.
+func (c Call) Has(name string) bool { return c.Layout == nil || c.Fields[c.Layout.Index(name)].Present }
+
+// Readings returns the elements of such an argument.
+func (c Call) Readings(name string) (readings []Reading) {
+	f := c.Args[c.index(name)].Field
+	if f == nil {
+		return []Reading{IntOf(c.Value(name))}
+	}
+	v := &c.Fields[c.Layout.Index(name)]
+	for k := range f.Len(v) {
+		readings = append(readings, f.Read(v, k, c.Fields))
+	}
+	return readings
+}
 
 func (c Call) index(name string) int {
 	for i := range c.Args {
@@ -84,95 +120,6 @@ func (c *Command) choice() text.Choice {
 		words = append(words, c.Args[i].stateNames()...)
 	}
 	return text.Choice{Name: c.Name, Doc: strings.Join(words, " ")}
-}
-
-// Encode returns the uplink unit for a command. Arguments left out take their defaults.
-func (d *Dictionary) Encode(command string, args map[string]int64) ([]byte, error) {
-	c, err := d.Command(command)
-	if err != nil {
-		return nil, err
-	}
-	given := make(map[string]int64, len(args))
-	for name, v := range args {
-		a, err := c.Arg(name)
-		if err != nil {
-			return nil, err
-		}
-		given[a.Name] = v
-	}
-	unit := make([]byte, d.Uplink.Size)
-	bits.Put(unit, 0, d.Uplink.OpcodeWidth, uint64(c.Opcode))
-	for _, a := range c.Args {
-		v, ok := given[a.Name]
-		if !ok && a.Default == nil {
-			return nil, fmt.Errorf("%s needs the argument %s (%s)", c.Name, a.Name, a.Valid())
-		} else if !ok {
-			v = *a.Default
-		}
-		if err := a.Check(v); err != nil {
-			return nil, err
-		}
-		bits.Put(unit, a.Bit, a.Width, uint64(v))
-	}
-	d.Uplink.Seal(unit)
-	return unit, nil
-}
-
-// EncodeText is [Dictionary.Encode] for arguments written as NAME=VALUE.
-func (d *Dictionary) EncodeText(command string, assignments []string) ([]byte, error) {
-	c, err := d.Command(command)
-	if err != nil {
-		return nil, err
-	}
-	args := map[string]int64{}
-	for _, assignment := range assignments {
-		name, value, ok := strings.Cut(assignment, "=")
-		if !ok {
-			return nil, fmt.Errorf("expected an argument as NAME=VALUE, found %q", assignment)
-		}
-		a, err := c.Arg(name)
-		if err != nil {
-			return nil, err
-		}
-		if _, twice := args[a.Name]; twice {
-			return nil, fmt.Errorf("%s is given twice", a.Name)
-		}
-		if args[a.Name], err = a.Parse(value); err != nil {
-			return nil, err
-		}
-	}
-	return d.Encode(command, args)
-}
-
-// Decode verifies an uplink unit. When only an argument is wrong, the call that
-// comes with the error still names the command.
-func (d *Dictionary) Decode(unit []byte) (Call, error) {
-	if len(unit) != d.Uplink.Size {
-		return Call{}, fmt.Errorf("a command has %d bytes, not %d", d.Uplink.Size, len(unit))
-	}
-	if last := len(unit) - 1; d.Uplink.Parity && unit[last] != parity(unit[:last]) {
-		return Call{}, fmt.Errorf("the check byte is 0x%02X, not 0x%02X", unit[last], parity(unit[:last]))
-	}
-	opcode := int64(bits.Get(unit, 0, d.Uplink.OpcodeWidth))
-	for _, c := range d.Commands {
-		if c.Opcode != opcode {
-			continue
-		}
-		call := Call{c, make([]int64, len(c.Args))}
-		for i, a := range c.Args {
-			code := bits.Get(unit, a.Bit, a.Width)
-			if call.Values[i] = int64(code); a.Min < 0 {
-				call.Values[i] = bits.Signed(code, a.Width)
-			}
-		}
-		for i, a := range c.Args {
-			if err := a.Check(call.Values[i]); err != nil {
-				return call, err
-			}
-		}
-		return call, nil
-	}
-	return Call{}, fmt.Errorf("no command has the opcode 0x%02X", opcode)
 }
 
 func parity(b []byte) (x byte) {

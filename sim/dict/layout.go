@@ -35,7 +35,7 @@ type Measure struct {
 
 func (m *Measure) of(size int) Reading {
 	step := max(m.Step, 1)
-	return IntOf(int64((size - m.From + step - 1) / step))
+	return IntOf(int64((max(size-m.From, 0) + step - 1) / step))
 }
 
 // Amount is a number of elements, bits or repetitions: (Field × Times + Plus) ÷ Per, rounded

@@ -42,6 +42,7 @@ type storedField struct {
 
 type storedCommand struct {
 	Command
+	Layout *storedRecord `json:"layout,omitempty"`
 }
 
 type storedCode struct {
@@ -62,7 +63,11 @@ func (d *Dictionary) Store(w io.Writer) error {
 		s.Records = append(s.Records, s.record(r))
 	}
 	for _, c := range d.Commands {
-		s.Commands = append(s.Commands, storedCommand{Command: *c})
+		stored := storedCommand{Command: *c}
+		if c.Layout != nil {
+			stored.Layout = new(s.record(c.Layout))
+		}
+		s.Commands = append(s.Commands, stored)
 	}
 	if s.err != nil {
 		return s.err
@@ -167,7 +172,11 @@ func (s *storedDictionary) restore() (*Dictionary, error) {
 		d.Records = append(d.Records, r)
 	}
 	for i := range s.Commands {
-		d.Commands = append(d.Commands, &s.Commands[i].Command)
+		c, err := s.restoreCommand(&s.Commands[i])
+		if err != nil {
+			return nil, err
+		}
+		d.Commands = append(d.Commands, c)
 	}
 	if err := d.Check(); err != nil {
 		return nil, err
@@ -192,6 +201,23 @@ func (s *storedDictionary) restoreRecord(stored *storedRecord) (*Record, error) 
 		}
 	}
 	return MakeRecord(r)
+}
+
+func (s *storedDictionary) restoreCommand(stored *storedCommand) (*Command, error) {
+	if stored.Layout == nil {
+		return &stored.Command, nil
+	}
+	layout, err := s.restoreRecord(stored.Layout)
+	if err != nil {
+		return nil, err
+	}
+	defaults := map[string]string{}
+	for _, a := range stored.Args {
+		if a.Initial != nil {
+			defaults[a.Name] = *a.Initial
+		}
+	}
+	return MakeCommand(*layout, defaults)
 }
 
 func (c *storedCode) restore() error {
@@ -223,6 +249,12 @@ func (d *Dictionary) Check() error {
 		entries = append(entries, entry{kind: "stream", name: s.Name})
 	}
 	for _, c := range d.Commands {
+		if (c.Layout == nil) == (d.Uplink.Size == 0) {
+			return fmt.Errorf("the command %.80q must have a layout of its own, or else the uplink a size", c.Name)
+		}
+		if _, err := d.CommandLayout(c); err != nil {
+			return err
+		}
 		entries = append(entries, entry{kind: "command", name: c.Name})
 	}
 	for _, s := range d.Settings {

@@ -102,6 +102,36 @@ var Dictionary = &dict.Dictionary{
 	Streams: []dict.Stream{{Name: "packets", Default: true, Doc: "Packets", Source: source}},
 	Records: []*dict.Record{Numbers, Shapes, Names, Twin},
 	Uplink:  dict.Uplink{Source: source},
+	Commands: []*dict.Command{
+		command(1, "NOOP", nil),
+		command(2, "/EPS/Set.Heater", map[string]string{"State": "OFF"},
+			dict.Field{Name: "State", Width: 8, Labelled: true, States: dict.Enumerate("OFF", "ON")},
+			dict.Field{Name: "set point", Kind: dict.Signed, Width: 16, Order: dict.LittleEndian, Unit: "°C",
+				Calibration: &dict.Calibration{Polynomial: []float64{0, 0.25}}, Limits: &dict.Limits{Valid: []dict.Interval{between(-20, 60)}}},
+			dict.Field{Name: "gain", Kind: dict.Float, Width: 32},
+			dict.Field{Name: "armed", Kind: dict.Boolean, Width: 8}),
+		command(3, "Load", nil,
+			dict.Field{Name: "time", Width: 64},
+			dict.Field{Name: "file", Kind: dict.String, Count: 9, Characters: &dict.Characters{Prefix: 1, Varies: true}},
+			dict.Field{Name: "n", Width: 8},
+			dict.Field{Name: "words", Width: 16, Count: 4, Layout: &dict.Layout{Count: &dict.Amount{Field: "n"}}},
+			dict.Field{Name: "data", Kind: dict.Bytes, Layout: &dict.Layout{Size: &dict.Amount{Rest: true, Spare: 8}}}),
+	},
+}
+
+// command puts arguments between a header, which has the opcode and the count of the bytes after it, and a sum.
+func command(opcode int64, name string, defaults map[string]string, args ...dict.Field) *dict.Command {
+	header := []dict.Field{
+		{Name: "opcode", Width: 8, Fixed: &opcode},
+		{Name: "length", Width: 16, Layout: &dict.Layout{Measure: &dict.Measure{From: 3}}},
+	}
+	sum := dict.Field{Name: "sum", Width: 8, Layout: &dict.Layout{Check: &dict.Check{Method: dict.Sum}}}
+	fields := inRow(append(append(header, args...), sum)...)
+	c, err := dict.MakeCommand(dict.Record{Name: name, Doc: "A made-up command", Source: source, Fields: fields}, defaults)
+	if err != nil {
+		panic(err)
+	}
+	return c
 }
 
 var samples = map[*dict.Record]string{
