@@ -18,11 +18,14 @@ type Scale struct {
 	Source  Source `json:"source"`
 }
 
+// finestRoundedStep is that of a scale whose values are rounded to nine decimals.
+const finestRoundedStep = 1e-6
+
 // Here and below, float64() around a product keeps a compiler from fusing it with a sum, which only some machines do.
 func (s *Scale) apply(x float64) float64 {
 	v := s.Offset + float64(s.Step*x)
 	step := math.Abs(s.Step)
-	if step >= 1e-6 && math.Abs(v) < 1e15 {
+	if step >= finestRoundedStep && math.Abs(v) < 1e15 {
 		return math.Round(v*1e9)/1e9 + 0 // adding 0 turns -0 into 0
 	}
 	var digits [32]byte

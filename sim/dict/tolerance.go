@@ -42,7 +42,7 @@ func (f *Field) Tolerance(v *Value, k int, record []Value) float64 {
 		return singlePrecision * size
 	}
 	allowed := singlePrecision * (size + 256*narrowest)
-	if f.Scale != nil {
+	if f.Scale != nil && math.Abs(f.Scale.Step) >= finestRoundedStep {
 		allowed = max(allowed, 1e-9) // a decoder need not round to nine decimals
 	}
 	return min(allowed, 0.49*narrowest)
