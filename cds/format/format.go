@@ -20,7 +20,7 @@ const (
 // Dictionary describes the CDS.
 var Dictionary = join(&dict.Dictionary{
 	Name: "cds", Alias: "galileo", Title: "Galileo Command and Data Subsystem",
-	Main: "mag1", PartialTime: true, Corrections: "rs_errors",
+	Main: "mag1", PartialTime: true, Corrections: "rs_errors", Words: words(),
 	Start: time.Date(1997, time.April, 6, 12, 0, 0, 0, time.UTC), Clock: clockNotation,
 	Streams: []dict.Stream{
 		{Name: StreamFrames, Default: true, Serial: true, Doc: "Transfer frames of 2048 bytes, with their Reed-Solomon parity", Source: spec("§3.10.3")},

@@ -28,7 +28,7 @@ var Packets = []*Packet{
 // Dictionary describes the DPU.
 var Dictionary = &dict.Dictionary{
 	Name: "dpu", Alias: "sampex", Title: "SAMPEX Data Processing Unit",
-	Main:  "hilt_high_res",
+	Main: "hilt_high_res", Words: words,
 	Start: time.Date(1992, time.October, 4, 3, 0, 0, 0, time.UTC), Clock: clockNotation,
 	Streams: []dict.Stream{
 		{Name: StreamPackets, Default: true, Doc: "CCSDS packets back to back, cut to their length field, in the order the ground gets them", Source: spec("§1.0")},

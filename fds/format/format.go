@@ -20,7 +20,7 @@ const (
 // Dictionary describes the FDS.
 var Dictionary = &dict.Dictionary{
 	Name: "fds", Alias: "voyager", Title: "Voyager Flight Data Subsystem",
-	Main: "mag", PartialTime: true, Corrections: "rs_errors",
+	Main: "mag", PartialTime: true, Corrections: "rs_errors", Words: words(),
 	Start: time.Date(2020, time.July, 16, 0, 0, 0, 0, time.UTC), Clock: clockNotation,
 	Streams: []dict.Stream{
 		{Name: StreamFrames, Default: true, Serial: true, Doc: "Minor frames back to back, with their Reed-Solomon parity", Source: spec("§5.6")},

@@ -39,7 +39,7 @@ func join(parts ...part) *dict.Dictionary {
 			{Name: StreamPackets, Default: true, Doc: "Science packets back to back, in segments of 64 words", Source: spec("§3.2.4")},
 			{Name: StreamEngineering, Default: true, Doc: "Format AN minor frames back to back", Source: spec("§4.3")},
 		},
-		Settings: []dict.Setting{dict.TestPattern}, Containers: containers, Omissions: omissions,
+		Settings: []dict.Setting{dict.TestPattern}, Words: words(), Containers: containers, Omissions: omissions,
 	}
 	for _, p := range parts {
 		if p.uplink.Size > 0 {

@@ -19,6 +19,8 @@ type Dictionary struct {
 	Clock   *text.Clock `json:"-"`
 	Streams []Stream    `json:"streams"`
 	Records []*Record   `json:"records"`
+	// Words lists the texts that a [Text] field can hold, such as the kinds of problem. Its key is RECORD.FIELD, or FIELD for every record.
+	Words map[string][]string `json:"words,omitempty"`
 	// Main is the record that a decoder is most likely to be written for.
 	Main string `json:"main_record"`
 	// PartialTime says that no one frame tells the whole time, so that a record near a gap may lack it.

@@ -1,0 +1,7 @@
+package dict
+
+// Holds reports whether s has the data of another stream, in some form. A stream that is optional has data
+// of its own, and symbols are all that is on the air.
+func (s Stream) Holds(other Stream) bool {
+	return s.Name == other.Name || s.Soft || !s.Default && !s.Optional && !other.Optional
+}
