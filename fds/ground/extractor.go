@@ -87,6 +87,12 @@ func (e *extractor) take(f *frame) {
 	}
 }
 
+// paused reports whether one frame ends a 48 s cycle and the next opens one. Modes change only
+// there, and the low-rate channel is silent in most of them.
+func paused(last, next *frame) bool {
+	return (last.count+last.format.Period)%format.Mod60 == 0 && next.count%format.Mod60 == 0
+}
+
 // checkCount reports frames that are lost or out of order.
 func (e *extractor) checkCount(f *frame, at time.Time) {
 	last := e.last
@@ -99,6 +105,8 @@ func (e *extractor) checkCount(f *frame, at time.Time) {
 	// A longer step in a recorded format is the next recording.
 	p, step := sim.Problem{Offset: f.offset, Time: at}, (f.count-last.count+format.Rollover*3/2)%format.Rollover-format.Rollover/2
 	switch {
+	case e.config.Stream == format.StreamLowRate && paused(last, f) && step > 0:
+		return
 	case step > f.format.Period && (step < format.Mod60 || !f.format.Recordable):
 		p.Kind, p.Missing = "gap", step/f.format.Period-1
 		p.Detail = fmt.Sprintf("the count goes on by %s between two %s frames", format.Duration(step), f.format.Name)
