@@ -41,8 +41,10 @@ type Manifest struct {
 	// Settings are those that the scenario overrides. Its decoder may need them.
 	Settings map[string]int64 `json:"settings"`
 	// Scenario is the scenario as it ran, with params and overrides put in.
-	Scenario string           `json:"scenario"`
-	Inputs   []scenario.Input `json:"inputs"`
+	Scenario string `json:"scenario"`
+	// LeftOut lists the expectations that are not in it, since a run of this length cannot judge them.
+	LeftOut []scenario.LeftOut `json:"expectations_left_out,omitempty"`
+	Inputs  []scenario.Input   `json:"inputs"`
 	// Excerpt marks a folder that holds only part of that scenario's downlink.
 	Excerpt bool   `json:"excerpt,omitempty"`
 	Files   []File `json:"files"`

@@ -16,6 +16,7 @@ import (
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
 	"github.com/flatsat-sim/flatsat/harness/internal/bounded"
+	"github.com/flatsat-sim/flatsat/harness/internal/expect"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/scenarios"
 	"github.com/flatsat-sim/flatsat/sim"
@@ -39,28 +40,38 @@ func (v *storedRun) watch(ctx context.Context, streams []string, review bool) er
 	} else if err != nil {
 		w.Unrepeated(err.Error())
 	}
-	judge := &verification{Result: &compare.Result{Scenario: s}, options: v.options}
-	var verdicts streamVerdicts
-	// Which expectations a run with an until can judge depends on how it ended.
-	expectations := review && s != nil && (s.Until == nil || ending != nil)
-	if expectations {
-		verdicts = judge.expect(streams)
+	if s == nil && review {
+		s = readExpectations(v.Result, v.dir, m)
 	}
+	if s == nil || !review {
+		s = &scenario.Scenario{Kind: v.kind, Start: m.Start}
+	}
+	judge := expect.NewJudge(s, streams, nil, v.options.notice)
 	for _, stream := range streams {
-		config := sim.DecoderConfig{Stream: stream, Settings: m.Settings, Near: m.middle(), Emit: func(r *sim.Record) error { return verdicts.see(stream, r) }}
-		if slices.Contains(watchedStreams(v.kind, streams), stream) {
-			watchDecoder(w, v.kind, &config)
-		}
-		if err := v.read(stream+".bin", func(r io.Reader) error { return decodeAll(ctx, v.kind, config, r) }); err != nil && !errors.Is(err, sim.ErrNoTelemetry) {
+		if err := v.decode(ctx, stream, judge.Stream(stream), slices.Contains(watchedStreams(v.kind, streams), stream)); err != nil {
 			return err
 		}
 	}
-	if expectations && ending != nil {
-		judge.End(ending, v.options.notice)
+	if ending == nil || !review {
+		ending = m.ending(s)
 	}
-	judge.settle()
-	v.Expectations, v.Ending = judge.Expectations, judge.Ending
+	judge.Conclude(v.Result, ending, v.options.notice)
 	return nil
+}
+
+// decode shows a stream's records to the judge of expectations, and perhaps to the watcher.
+func (v *storedRun) decode(ctx context.Context, stream string, judge *expect.Stream, watched bool) error {
+	m := v.manifest
+	config := sim.DecoderConfig{Stream: stream, Settings: m.Settings, Near: m.middle(), Emit: judge.See}
+	if watched {
+		watchDecoder(v.options.Watcher, v.kind, &config)
+	}
+	err := v.read(stream+".bin", func(r io.Reader) error { return decodeAll(ctx, v.kind, config, r) })
+	if err != nil && !errors.Is(err, sim.ErrNoTelemetry) {
+		return err
+	}
+	file := m.Files[slices.IndexFunc(m.Files, func(f File) bool { return f.Name == stream+".bin" })]
+	return judge.Close(file.Size, m.Start.Add(m.length()))
 }
 
 func eachLine[T any](take func(T)) func(io.Reader) error {
@@ -91,7 +102,7 @@ func (v *storedRun) repeat(ctx context.Context, judge bool) (*scenario.Scenario,
 	if m.Excerpt {
 		return nil, nil, errors.New("the folder holds only part of a run")
 	}
-	s, err := scenario.Read(filepath.Join(v.dir, manifestName+"#scenario"), strings.NewReader(m.Scenario), scenario.Options{Computer: Computer, Bundled: scenarios.Files})
+	s, err := scenario.Read(filepath.Join(v.dir, manifestName+"#scenario"), strings.NewReader(m.Scenario), scenario.Options{Computer: Computer, Bundled: scenarios.Files, Stored: true})
 	if err != nil {
 		return nil, nil, fmt.Errorf("its scenario cannot be read: %w", err)
 	} else if s.Kind.Dictionary != v.kind.Dictionary {
@@ -157,7 +168,7 @@ func newRepetition(s *scenario.Scenario, streams []string, judge bool) (*repetit
 	}
 	bare := *s
 	bare.Expectations = nil
-	r.judge = &verification{Result: &compare.Result{Scenario: &bare}, checks: map[string]*check{}}
+	r.judge = newVerification(&bare, streams, VerifyOptions{})
 	return r, r.judge.prepare(streams)
 }
 

@@ -168,6 +168,6 @@ func manifestOf(s *scenario.Scenario, streams []string) *Manifest {
 	return &Manifest{
 		Format: FolderFormat, Program: programName, ProgramVersion: Version(),
 		Computer: s.Kind.Dictionary.Name, Name: s.Name, Start: s.Start, Duration: s.Duration.Seconds(), Seed: s.Seed,
-		Streams: streams, Settings: s.Settings, Scenario: s.Resolved, Inputs: append([]scenario.Input{}, s.Inputs...),
+		Streams: streams, Settings: s.Settings, Scenario: s.Resolved, LeftOut: s.LeftOut, Inputs: append([]scenario.Input{}, s.Inputs...),
 	}
 }

@@ -47,7 +47,7 @@ type shrinker struct {
 // inTheData reports whether some part of a downlink can be to blame for a finding.
 func inTheData(f *compare.Finding) bool {
 	switch f.Kind {
-	case compare.NoOutput, compare.NoKnownField, compare.Unreadable:
+	case compare.NoOutput, compare.NoKnownField, compare.Unreadable, compare.LowCoverage:
 		return false
 	default:
 		return f.Kind != compare.Missing || f.Offset >= 0
@@ -242,7 +242,8 @@ func (s *shrinker) try(t *excerpt) (failed bool, err error) {
 	if len(s.sound) > 0 && !slices.ContainsFunc(s.printed, func(r *dict.Record) bool { return t.intact[r] }) {
 		return false, nil
 	}
-	t.decoder.Timeout, t.options.Require = s.timeout, t.carried(t.options.Require)
+	t.decoder.Timeout = s.timeout
+	t.askOnlyWhatIsCarried()
 	theirs, err := t.run(s.ctx)
 	if t.took >= s.timeout {
 		s.tries += hangCost - 1
@@ -258,6 +259,12 @@ func (s *shrinker) try(t *excerpt) (failed bool, err error) {
 	t.decoder.Timeout = noTimeout
 	ours, err := t.runWith(s.ctx, ownDecoder(t.kind, t.manifest, t.truth.Stream, wanted...), compare.Options{Require: wanted, Strict: t.options.Strict})
 	return err == nil && len(ours.Findings) == 0, err
+}
+
+// askOnlyWhatIsCarried suits the demands on a whole downlink to a part of it.
+func (t *trial) askOnlyWhatIsCarried() {
+	t.options.Require = t.carried(t.options.Require)
+	t.options.Partial = true
 }
 
 // carried returns those of some record types that the downlink holds.

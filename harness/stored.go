@@ -93,14 +93,24 @@ func verifyFolder(ctx context.Context, dir string, o VerifyOptions, review bool)
 	} else if err != nil {
 		return nil, err
 	}
-	result := &compare.Result{Name: dir}
-	if altered := m.altered(dir); len(altered) > 0 {
-		result.Streams = []*compare.Stream{{Name: "files", Findings: altered}}
-		return result, nil
-	}
 	kind, err := Computer(m.Computer)
 	if err != nil {
 		return nil, err
+	}
+	result := &compare.Result{Name: dir, Stored: true, Decoder: o.Decoder.name()}
+	if !m.Excerpt {
+		result.LeftOut = slices.Clone(m.LeftOut)
+	}
+	if altered := m.altered(dir); len(altered) > 0 {
+		result.Streams = []*compare.Stream{{Name: compare.FileCheck, Findings: altered}}
+		if len(m.Streams) > 0 {
+			result.Unverified, err = o.streams(kind.Dictionary, m.Streams)
+		}
+		leaveOutExpectations(result, dir, m, "the files do not match the manifest")
+		return result, err
+	}
+	if !review {
+		leaveOutExpectations(result, dir, m, "verify judges only the decoder on a stored run; flatsat report judges its expectations")
 	}
 	if !m.has(truthName) && !review || len(m.Streams) == 0 {
 		return nil, fmt.Errorf("the files of %s match its manifest, but it was written with --no-truth, so no decoder can be judged on it", dir)
@@ -178,7 +188,7 @@ func (v *storedRun) verify(ctx context.Context, stream string) error {
 		return err
 	}
 	if excerpt {
-		t.options.Require = t.carried(t.options.Require)
+		t.askOnlyWhatIsCarried()
 	} else if theirs == nil {
 		t.options.Require = t.truth.Types()
 	}
@@ -271,7 +281,7 @@ func (m *Manifest) altered(dir string) (findings []*compare.Finding) {
 			continue
 		}
 		findings = append(findings, &compare.Finding{
-			Kind: compare.Altered, Stream: "files", Count: 1, Cause: "file changed", Detail: err.Error(), Offset: -1, Element: -1, Bit: -1, StreamBit: -1,
+			Kind: compare.Altered, Stream: compare.FileCheck, Count: 1, Cause: "file changed", Detail: err.Error(), Offset: -1, Element: -1, Bit: -1, StreamBit: -1,
 		})
 	}
 	return findings

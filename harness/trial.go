@@ -10,11 +10,12 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/internal/staging"
 	"github.com/flatsat-sim/flatsat/harness/program"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
@@ -28,8 +29,10 @@ const DefaultTimeout = 2 * time.Minute
 // Decoder is a user's decoder, and how to judge it.
 type Decoder struct {
 	Program program.Program
-	// Require names the record types that it must print.
+	// Require names what it must print: a record type, TYPE.FIELD, or TYPE.* for every field.
 	Require []string
+	// MinCoverage is the least percentage of the values sent that it must print.
+	MinCoverage float64
 	// Map is the path of a map file, or "".
 	Map string
 	// Raw compares codes, not values. Strict demands the damaged records that can be mended, too.
@@ -40,6 +43,17 @@ type Decoder struct {
 	ShrinkTo string
 }
 
+// name describes it in a report.
+func (d *Decoder) name() string {
+	if d == nil {
+		return ""
+	}
+	if command, ok := d.Program.(program.Command); ok {
+		return string(command)
+	}
+	return "a Go function"
+}
+
 // trial is one downlink, with its truth, to be given to a decoder. It is a [sim.Downlink].
 type trial struct {
 	manifest *Manifest
@@ -47,7 +61,8 @@ type trial struct {
 	decoder  Decoder
 	options  compare.Options
 
-	scratch string
+	// scratch is in the temporary folder, from which the next trial clears it if this program is killed.
+	scratch *staging.Area
 	file    *os.File
 	writer  *bufio.Writer
 	truth   *compare.Truth
@@ -58,19 +73,18 @@ type trial struct {
 	took   time.Duration
 }
 
+// clearScratch removes what a killed program's trials left.
+var clearScratch = sync.OnceFunc(func() { staging.Clear(os.TempDir()) })
+
 func newTrial(m *Manifest, kind sim.Kind, stream string, d *Decoder) (t *trial, err error) {
-	t = &trial{manifest: m, kind: kind, decoder: *d, options: compare.Options{Raw: d.Raw, Strict: d.Strict}}
+	t = &trial{manifest: m, kind: kind, decoder: *d, options: compare.Options{Raw: d.Raw, Strict: d.Strict, MinCoverage: d.MinCoverage}}
 	for _, name := range d.Require {
-		record, err := kind.Dictionary.Record(name)
-		if record == dict.Problem {
-			err = errors.New("problem records are never compared, so they cannot be required")
-		}
-		if err != nil {
+		if err := t.options.AddRequired(kind.Dictionary, name); err != nil {
 			return nil, fmt.Errorf("--require: %w", err)
 		}
-		if !slices.Contains(t.options.Require, record) {
-			t.options.Require = append(t.options.Require, record)
-		}
+	}
+	if !(0 <= d.MinCoverage && d.MinCoverage <= 100) {
+		return nil, fmt.Errorf("--min-coverage must be from 0 to 100, found %g", d.MinCoverage)
 	}
 	if d.Map != "" {
 		if t.options.Map, err = scenario.LoadMap(d.Map, kind.Dictionary); err != nil {
@@ -87,12 +101,12 @@ func (t *trial) empty(stream string) (next *trial, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if next.scratch, err = os.MkdirTemp(temporary, "flatsat-"); err != nil {
+	if next.scratch, err = staging.New(temporary); err != nil {
 		return nil, fmt.Errorf("cannot make a scratch folder: %w", err)
 	}
-	if next.file, err = os.Create(filepath.Join(next.scratch, stream+".bin")); err == nil {
+	if next.file, err = os.Create(next.scratch.Path(stream + ".bin")); err == nil {
 		next.writer = bufio.NewWriterSize(next.file, 256<<10)
-		next.truth, err = compare.NewTruth(t.kind.Dictionary, stream, next.scratch)
+		next.truth, err = compare.NewTruth(t.kind.Dictionary, stream, next.scratch.Path("."))
 	}
 	if err != nil {
 		next.close()
@@ -107,7 +121,7 @@ func (t *trial) close() {
 		_ = t.truth.Close()
 	}
 	_ = t.file.Close()
-	_ = os.RemoveAll(t.scratch)
+	t.scratch.Close()
 }
 
 func (t *trial) Send(u sim.Unit) error {
@@ -139,7 +153,7 @@ func (t *trial) runWith(ctx context.Context, p program.Program, o compare.Option
 	if err != nil {
 		return nil, err
 	}
-	output, err := os.CreateTemp(t.scratch, "output-")
+	output, err := os.CreateTemp(t.scratch.Path("."), "output-")
 	if err != nil {
 		return nil, err
 	}
@@ -199,7 +213,7 @@ func (i interruptible) Read(p []byte) (int, error) {
 	return i.ReadSeeker.Read(p)
 }
 
-func (t *trial) input() string { return filepath.Join(t.scratch, "input", t.truth.Stream+".bin") }
+func (t *trial) input() string { return t.scratch.Path(filepath.Join("input", t.truth.Stream+".bin")) }
 
 // copyForDecoder gives the decoder a file of its own, which it may change or remove.
 func (t *trial) copyForDecoder() (size int64, err error) {

@@ -103,6 +103,7 @@ func (f *Flight) conclude(stopped bool) {
 	l := f.lookout
 	l.look(f.now)
 	l.ending.At, l.closed = f.now, true
+	l.ending.NearestMiss = l.verdict.NearestMiss()
 	notice := func(at scenario.Position, format string, args ...any) {
 		if f.to.Notice != nil {
 			f.to.Notice(at.String() + ": " + fmt.Sprintf(format, args...))

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/internal/expect"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
@@ -68,12 +69,13 @@ func Verify(ctx context.Context, s *scenario.Scenario, o VerifyOptions) (*compar
 	if err != nil {
 		return nil, err
 	}
-	v := &verification{Result: &compare.Result{Name: s.Name, Scenario: s}, options: o, checks: map[string]*check{}}
+	clearScratch()
+	v := newVerification(s, streams, o)
 	defer v.close()
 	if err := v.prepare(streams); err != nil {
 		return nil, err
 	}
-	to := Simulation{Streams: streams, Truth: true, Downlink: v, Command: v.command, Ended: v.ended, Notice: o.Notice}
+	to := Simulation{Streams: v.expectations.Streams(), Truth: true, Downlink: v, Command: v.command, Ended: v.ended, Notice: o.Notice}
 	if w := o.Watcher; w != nil {
 		w.Begin(s.Kind, manifestOf(s, streams))
 		to.Modes, to.Original, to.Fault = w.Modes, w.Original, func(f FaultLog) error {
@@ -88,79 +90,54 @@ func Verify(ctx context.Context, s *scenario.Scenario, o VerifyOptions) (*compar
 	if err := Simulate(ctx, s, to); err != nil {
 		return nil, err
 	}
-	for _, stream := range streams {
-		if described, _ := s.Kind.Dictionary.Stream(stream); described.Optional && len(o.Streams) > 0 && !v.checks[stream].sent {
+	for _, stream := range to.Streams {
+		if described, _ := s.Kind.Dictionary.Stream(stream); described.Optional && len(o.Streams) > 0 && slices.Contains(streams, stream) && v.checks[stream].size == 0 {
 			o.notice("the run sends nothing on the stream " + stream + ", so nothing is checked there")
 		}
 		if err := v.finish(ctx, v.checks[stream]); err != nil {
 			return nil, err
 		}
 	}
-	v.settle()
+	v.expectations.Conclude(v.Result, v.Ending, o.notice)
 	return v.Result, nil
-}
-
-// settle gives each expectation the verdict of the first stream that had its records.
-func (v *verification) settle() {
-	for verdict, others := range v.fallbacks {
-		if i := slices.IndexFunc(others, func(other *compare.Verdict) bool { return other.InWindow > 0 }); i >= 0 && verdict.InWindow == 0 {
-			*verdict = *others[i]
-		}
-	}
 }
 
 // verification is a scenario's downlink.
 type verification struct {
 	*compare.Result
-	options VerifyOptions
-	checks  map[string]*check
-	// fallbacks holds each expectation's verdicts on further streams, for when its first has no such record.
-	fallbacks map[*compare.Verdict][]*compare.Verdict
+	options      VerifyOptions
+	checks       map[string]*check
+	expectations *expect.Judge
+}
+
+func newVerification(s *scenario.Scenario, streams []string, o VerifyOptions) *verification {
+	var others []string
+	for _, stream := range s.Kind.Dictionary.Streams {
+		if !slices.Contains(streams, stream.Name) {
+			others = append(others, stream.Name)
+		}
+	}
+	return &verification{
+		Result:  &compare.Result{Name: s.Name, Scenario: s, Decoder: o.Decoder.name()},
+		options: o, checks: map[string]*check{}, expectations: expect.NewJudge(s, streams, others, o.notice),
+	}
 }
 
 // check follows one stream. A decoder of ours feeds the expectations, and the comparer if there is no trial of a user's.
+// A stream that only the expectations need has neither.
 type check struct {
-	decoder  sim.Decoder
-	comparer *compare.Comparer
-	trial    *trial
-	sent     bool
+	decoder      sim.Decoder
+	expectations *expect.Stream
+	comparer     *compare.Comparer
+	trial        *trial
+	size         int64
 }
 
-// streamVerdicts holds the verdicts that wait for each type of record, by stream.
-type streamVerdicts map[string]map[*dict.Record][]*compare.Verdict
-
-func (all streamVerdicts) see(stream string, r *sim.Record) error {
-	for _, verdict := range all[stream][r.Type] {
-		if err := verdict.See(r); err != nil {
-			return err
-		}
+func (c *check) decoded(r *sim.Record) error {
+	if c.comparer != nil {
+		c.comparer.Decoded(r)
 	}
-	return nil
-}
-
-// expect opens a verdict on each expectation that the streams can judge.
-func (v *verification) expect(streams []string) streamVerdicts {
-	s, o, verdicts := v.Scenario, &v.options, streamVerdicts{}
-	v.fallbacks = map[*compare.Verdict][]*compare.Verdict{}
-	for _, stream := range streams {
-		verdicts[stream] = map[*dict.Record][]*compare.Verdict{}
-	}
-	for _, e := range s.Expectations {
-		var judges []*compare.Verdict
-		for _, name := range streams {
-			// The default streams hold different data, and the others the same in another form.
-			if stream, _ := s.Kind.Dictionary.Stream(name); e.Record.In(name) && (judges == nil || stream.Default && e.Record != dict.Problem) {
-				verdict := &compare.Verdict{Expectation: e, Stream: name}
-				judges, verdicts[name][e.Record] = append(judges, verdict), append(verdicts[name][e.Record], verdict)
-			}
-		}
-		if judges != nil {
-			v.Expectations, v.fallbacks[judges[0]] = append(v.Expectations, judges[0]), judges[1:]
-		} else {
-			o.notice(e.Position.String() + ": left out, since no stream being verified carries " + e.Record.Name)
-		}
-	}
-	return verdicts
+	return c.expectations.See(r)
 }
 
 func (v *verification) prepare(streams []string) (err error) {
@@ -168,23 +145,23 @@ func (v *verification) prepare(streams []string) (err error) {
 	if o.Coverage {
 		v.Coverage = compare.NewCoverage(s.Kind.Dictionary, streams)
 	}
-	verdicts, newDecoder := v.expect(streams), s.Kind.NewDecoder
+	newDecoder := s.Kind.NewDecoder
 	if o.NewDecoder != nil {
 		newDecoder = o.NewDecoder
 	}
-	for _, stream := range streams {
-		c := &check{}
-		if v.checks[stream] = c; o.Decoder == nil {
+	for _, stream := range v.expectations.Streams() {
+		c := &check{expectations: v.expectations.Stream(stream)}
+		v.checks[stream] = c
+		switch {
+		case !slices.Contains(streams, stream):
+		case o.Decoder == nil:
 			c.comparer = compare.New(stream)
-		} else if c.trial, err = newTrial(manifestOf(s, []string{stream}), s.Kind, stream, o.Decoder); err != nil {
-			return err
-		}
-		config := sim.DecoderConfig{Stream: stream, Settings: s.Settings, Near: s.Start.Add(s.Duration / 2), Emit: func(r *sim.Record) error {
-			if c.comparer != nil {
-				c.comparer.Decoded(r)
+		default:
+			if c.trial, err = newTrial(manifestOf(s, []string{stream}), s.Kind, stream, o.Decoder); err != nil {
+				return err
 			}
-			return verdicts.see(stream, r)
-		}}
+		}
+		config := sim.DecoderConfig{Stream: stream, Settings: s.Settings, Near: s.Start.Add(s.Duration / 2), Emit: c.decoded}
 		if o.Watcher != nil && slices.Contains(watchedStreams(s.Kind, streams), stream) {
 			watchDecoder(o.Watcher, s.Kind, &config)
 		}
@@ -195,18 +172,24 @@ func (v *verification) prepare(streams []string) (err error) {
 	return nil
 }
 
+// judge returns nil for a stream that is not verified.
 func (c *check) judge() sim.Downlink {
-	if c.trial != nil {
+	switch {
+	case c.trial != nil:
 		return c.trial
+	case c.comparer != nil:
+		return c.comparer
 	}
-	return c.comparer
+	return nil
 }
 
 func (v *verification) Send(u sim.Unit) error {
 	c := v.checks[u.Stream]
-	c.sent = true
-	if err := c.judge().Send(u); err != nil {
-		return err
+	c.size += int64(len(u.Bytes))
+	if judge := c.judge(); judge != nil {
+		if err := judge.Send(u); err != nil {
+			return err
+		}
 	}
 	if _, err := c.decoder.Write(u.Bytes); !errors.Is(err, sim.ErrNoTelemetry) {
 		return err
@@ -215,10 +198,14 @@ func (v *verification) Send(u sim.Unit) error {
 }
 
 func (v *verification) Truth(stream string, r *sim.Record) error {
+	judge := v.checks[stream].judge()
+	if judge == nil {
+		return nil
+	}
 	if v.Coverage != nil {
 		v.Coverage.Record(r)
 	}
-	return v.checks[stream].judge().Truth(stream, r)
+	return judge.Truth(stream, r)
 }
 
 func (v *verification) command(c CommandLog) error {
@@ -232,7 +219,7 @@ func (v *verification) command(c CommandLog) error {
 }
 
 func (v *verification) ended(e *scenario.Ending) {
-	v.End(e, v.options.notice)
+	v.Ending = e
 	for _, c := range v.checks {
 		if c.trial != nil {
 			c.trial.manifest.ended(e)
@@ -242,6 +229,13 @@ func (v *verification) ended(e *scenario.Ending) {
 
 func (v *verification) finish(ctx context.Context, c *check) error {
 	if err := c.decoder.Close(); err != nil && !errors.Is(err, sim.ErrNoTelemetry) {
+		return err
+	}
+	length := v.Scenario.Duration
+	if v.Ending != nil {
+		length = v.Ending.At
+	}
+	if err := c.expectations.Close(c.size, v.Scenario.Start.Add(length)); err != nil || c.judge() == nil {
 		return err
 	}
 	if c.trial == nil {

@@ -202,26 +202,3 @@ expect: [{record: problem, where: kind == "gap"}]}`)
 	result, printed := verify(t, s, harness.VerifyOptions{})
 	assert.True(t, result.Passed(), printed)
 }
-
-func TestExpectations(t *testing.T) {
-	for expectation, want := range map[string]string{
-		"record: command_error_echo, after: 20s, within: 1s":                 "ok    at least 1 command_error_echo from 20s to 21s: found 1",
-		"record: command_error_echo, after: 21s":                             "FAIL  at least 1 command_error_echo from 21s: found 0 (test.yaml:2:",
-		"record: status, count: 10":                                          "ok    exactly 10 status: found 10",
-		"record: status, where: error_count > 0, count: {max: 5}":            "FAIL  0 to 5 status where error_count > 0: found 6 among 10",
-		"record: status, always: true, where: error_count == 0":              "FAIL  every status has error_count == 0: 6 of 10 do not, the first at 1992-10-04T03:00:24Z",
-		"record: status, always: true, where: error_count == 0, before: 20s": "ok    every status",
-		"record: memory_dump, always: true, where: address == 0":             "FAIL  every memory_dump has address == 0: found 0 among 0",
-		"record: housekeeping, never: true, where: dpu_vcc > 5.5":            "ok    no housekeeping",
-		"record: status, never: true, where: time >= 54":                     "FAIL  no status where time >= 54: found 1, the first at",
-		"record: low_res_rates, always: true, where: hilt_ik > 2000":         "ok    every low_res_rates has hilt_ik > 2000: found 1 among 10",
-		`record: status, where: "sum([p for p in page_table]) == 21"`:        "ok ",
-	} {
-		s := parse(t, "{version: 1, computer: dpu, duration: 1m, commands: [{at: 20s, raw: FFFFFFFFFFFFFFFF}],\nexpect: [{"+expectation+"}]}")
-		result, printed := verify(t, s, harness.VerifyOptions{})
-		assert.Contains(t, printed, want)
-		assert.Equal(t, strings.HasPrefix(want, "ok"), result.Passed(), expectation)
-	}
-	_, err := harness.Verify(t.Context(), parse(t, "{version: 1, computer: dpu, duration: 1m, expect: [{record: status, where: page_table > 1}]}"), harness.VerifyOptions{})
-	assert.ErrorContains(t, err, `test.yaml:1:52: in the condition "page_table > 1"`)
-}

@@ -29,7 +29,7 @@ expect:
   - {record: tdm_frame, where: format == "EHR", count: {min: 700, max: 740}}
   - {record: tdm_frame, where: format == "ESS" and record_id == 0}
   - {record: tdm_frame, where: format == "ELS", count: 8}
-  - {record: tdm_frame, where: format == "LPW", count: 78}
+  - {record: tdm_frame, stream: tdm, where: format == "LPW", count: 78}
   - {record: tdm_frame, after: 6m30s, within: 2m, always: true, where: map == 2}
   - {record: tdm_frame, where: map == 1 and map_sequence == 1}
   - {record: tdm_frame, where: memory_readout == 1, count: 4}

@@ -241,9 +241,9 @@ expect:
   - {record: mag1, where: sets == 1}
   - {record: mag1, where: min(x) == -16384 and max(x) == 16383.5}
   - {record: frame, where: 5 in vcid}
-  - {record: tdm_frame, where: format == "LPW" and record_id == 0x1B}
+  - {record: tdm_frame, stream: tdm, where: format == "LPW" and record_id == 0x1B}
   - {record: ssi_image, where: skipped > 0 and missing_lines > 0}
   - {record: ssi_image, where: q == 0}
   - {record: nims2, where: skipped > 0}
   - {record: mag, after: 9h16m, within: 10s, never: true}
-  - {record: problem, where: kind == "uncorrectable"}
+  - {record: problem, stream: [frames, symbols], where: kind == "uncorrectable"}

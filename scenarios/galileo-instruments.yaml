@@ -33,7 +33,7 @@ expect:
   - {record: engineering, where: s1844 == 200} # 100 nT, in field units
   - {record: engineering, after: 20s, within: 1m, where: e0080 == 203} # W, with DDS off
   - {record: engineering, after: 6m, where: e1650_recording == 1}
-  - {record: dds, always: true, where: channeltron_voltage == 0}
-  - {record: hic, where: calibration > 0}
-  - {record: uvs_scan, always: true, where: grating_fixed == 1}
-  - {record: ppr, where: 1 in calibration}
+  - {record: dds, stream: tdm, always: true, where: channeltron_voltage == 0}
+  - {record: hic, stream: tdm, where: calibration > 0}
+  - {record: uvs_scan, stream: tdm, always: true, where: grating_fixed == 1}
+  - {record: ppr, stream: tdm, where: 1 in calibration}

@@ -30,11 +30,11 @@ commands:
   - {at: 16m, send: 6TMCHG, args: {mode: LPB}}
 
 expect:
-  - {record: tdm_frame, where: format == "BOTR", count: 16}
-  - {record: tdm_frame, where: format == "EOTR", count: 12}
-  - {record: tdm_frame, where: format == "IM8", count: 1200} # 13 minor frames, and 2 of run-down
+  - {record: tdm_frame, stream: tdm, where: format == "BOTR", count: 16}
+  - {record: tdm_frame, stream: tdm, where: format == "EOTR", count: 12}
+  - {record: tdm_frame, stream: tdm, where: format == "IM8", count: 1200} # 13 minor frames, and 2 of run-down
   - {record: ssi_line, where: line == 400, count: 2}
-  - {record: ppr_burst, count: 28}
+  - {record: ppr_burst, stream: tdm, count: 28}
   - {record: dumped_vcdu}
   - {record: nims_high}
   - {record: pws_wideband, where: entries == 1576}

@@ -91,4 +91,4 @@ expect:
   - {record: hilt_high_res, where: sequence == 0, within: 3m}
   - {record: hilt_high_res, where: days == 0}
   - {record: hilt_high_res, where: days == 65535}
-  - {record: problem, where: kind == "checksum"}
+  - {record: problem, stream: [packets, buffers], where: kind == "checksum"}

@@ -63,10 +63,10 @@ faults:
   - {kind: cut_end, record: mag, at: 23h59m, byte: 500}
 
 expect:
-  - {record: frame, where: mod65536 == 65535}
-  - {record: frame, where: mod65536 == 0}
+  - {record: frame, stream: [frames, symbols], where: mod65536 == 65535}
+  - {record: frame, stream: [frames, symbols], where: mod65536 == 0}
   - {record: mag, always: true, where: overflows == 0}
   - {record: mag, where: min(dx) == -32 and max(dx) == 31}
   - {record: mag, where: max(reference_x) == 4095}
   - {record: mag, where: min(reference_x) == 0}
-  - {record: problem, where: kind == "uncorrectable"}
+  - {record: problem, stream: [frames, symbols], where: kind == "uncorrectable"}

@@ -31,11 +31,11 @@ commands:
   - {at: 2880s, send: SC06BB, args: {mode: CR5T}}
 
 expect:
-  - {record: frame, where: format == "GS08", after: 96s, within: 95s, count: 80}
-  - {record: frame, where: format == "EH24", count: 40}
-  - {record: frame, where: format == "GS09", count: 40}
-  - {record: frame, where: format == "EHRH", count: 40}
-  - {record: frame, where: format == "GS4b", count: 190}
-  - {record: frame, where: format == "GS4c", count: 650}
+  - {record: frame, stream: [frames, symbols], where: format == "GS08", after: 96s, within: 95s, count: 80}
+  - {record: frame, stream: [frames, symbols], where: format == "EH24", count: 40}
+  - {record: frame, stream: [frames, symbols], where: format == "GS09", count: 40}
+  - {record: frame, stream: [frames, symbols], where: format == "EHRH", count: 40}
+  - {record: frame, stream: [frames, symbols], where: format == "GS4b", count: 190}
+  - {record: frame, stream: [frames, symbols], where: format == "GS4c", count: 650}
   - {record: pws_waveform, count: 840}
   - {record: problem, never: true}

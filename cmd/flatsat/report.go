@@ -5,12 +5,15 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/program"
 	"github.com/flatsat-sim/flatsat/harness/report"
 	"github.com/flatsat-sim/flatsat/harness/sweep"
 	"github.com/flatsat-sim/flatsat/harness/view"
@@ -57,6 +60,10 @@ func review(ctx context.Context, dir string, notice func(string)) (verdict strin
 	run := &view.Run{}
 	if run.Result, err = harness.ReviewFolder(ctx, dir, run, notice); err != nil {
 		return "", nil, err
+	}
+	run.Result.Repeat = strings.Join([]string{program.Quote(os.Args[0]), "report", program.Quote(dir)}, " ")
+	for _, caveat := range run.Result.Caveats() {
+		notice(caveat)
 	}
 	return run.Verdict(), func(w io.Writer) error { return view.Report(w, run) }, nil
 }

@@ -86,6 +86,8 @@ type rig struct {
 	dir string
 	// user, if set, runs the program.
 	user *syscall.Credential
+	// env is added to its environment.
+	env []string
 }
 
 func newRig(t testing.TB, c computer) *rig {
@@ -184,7 +186,7 @@ func (r *rig) start(args ...string) *process {
 	path, err := built()
 	require.NoError(r, err)
 	p := &process{rig: r, cmd: exec.Command(path, args...), ended: make(chan struct{})}
-	p.cmd.Dir, p.cmd.Env = r.dir, []string{"GORACE=atexit_sleep_ms=0"}
+	p.cmd.Dir, p.cmd.Env = r.dir, append([]string{"GORACE=atexit_sleep_ms=0"}, r.env...)
 	if _, measured := r.TB.(*testing.B); !measured { // collecting garbage is a third of what a short process costs
 		p.cmd.Env = append(p.cmd.Env, "GOGC=400")
 	}

@@ -36,7 +36,14 @@ func addDecoderFlags(c *cobra.Command) *decoderFlags {
 		}
 		return nil
 	})
-	c.Flags().StringSliceVar(&d.Require, "require", nil, "the decoder must print the `record` type (repeatable)")
+	c.Flags().StringSliceVar(&d.Require, "require", nil, "the decoder must print `NAME`: a record type, TYPE.FIELD, or TYPE.* for all its fields (repeatable)")
+	c.Flags().Func("min-coverage", "the decoder must print at least `PERCENT` of the values sent", func(s string) (err error) {
+		d.MinCoverage, err = text.Number(strings.TrimSuffix(strings.TrimSpace(s), "%"))
+		if err == nil && (d.MinCoverage < 0 || d.MinCoverage > 100) {
+			return errors.New("a percentage is from 0 to 100")
+		}
+		return err
+	})
 	c.Flags().StringVar(&d.Map, "map", "", "a `file` that renames the decoder's records and fields, and sets tolerances")
 	c.Flags().BoolVar(&d.Raw, "raw", false, "the decoder prints the codes as sent, not their values")
 	c.Flags().BoolVar(&d.Strict, "strict", false, "the decoder must also mend what can be mended: correctable errors, slips, polarity")
@@ -55,8 +62,8 @@ func (d *decoderFlags) decoder() (*harness.Decoder, error) {
 		d.Program = program.Command(d.command)
 		return &d.Decoder, nil
 	}
-	if len(d.Require) > 0 || d.Map != "" {
-		return nil, errors.New("--require and --map describe a decoder: name it with --decoder")
+	if len(d.Require) > 0 || d.Map != "" || d.MinCoverage > 0 {
+		return nil, errors.New("--min-coverage, --require and --map describe a decoder: name it with --decoder")
 	}
 	return nil, nil
 }
@@ -69,6 +76,7 @@ func (d *decoderFlags) options() (words []string) {
 	}{
 		{len(d.Require) > 0, []string{"--require", strings.Join(d.Require, ",")}},
 		{d.Map != "", []string{"--map", d.Map}}, {d.Raw, []string{"--raw"}}, {d.Strict, []string{"--strict"}},
+		{d.MinCoverage > 0, []string{"--min-coverage", strconv.FormatFloat(d.MinCoverage, 'f', -1, 64)}},
 		{d.Timeout != 0, []string{"--timeout", text.FormatDuration(d.Timeout)}},
 	} {
 		if flag.given {
@@ -205,6 +213,7 @@ func (v *verifyFlags) run(c *cobra.Command, args []string) (err error) {
 	defer bar.finish()
 	for result, err := range harness.InOrder(c.Context(), 0, followJobs(bar, jobs)) {
 		if err == nil {
+			result.Repeat = v.repeat(result.Name)
 			err = v.print(v.files.forPeople(c), result)
 		}
 		if err != nil {
@@ -215,7 +224,7 @@ func (v *verifyFlags) run(c *cobra.Command, args []string) (err error) {
 		}
 	}
 	if len(results) > 1 {
-		if _, err := fmt.Fprintln(v.files.forPeople(c), report.Plain(total(len(results), failed))); err != nil {
+		if _, err := fmt.Fprintln(v.files.forPeople(c), report.Plain(total(results, failed))); err != nil {
 			return err
 		}
 	}
@@ -226,11 +235,49 @@ func (v *verifyFlags) run(c *cobra.Command, args []string) (err error) {
 }
 
 // total is the last line for several results, so that no failure scrolls away.
-func total(all int, failed []string) string {
-	if failed == nil {
-		return fmt.Sprintf("all %d passed", all)
+func total(results []*compare.Result, failed []string) string {
+	var noted []string
+	for _, r := range results {
+		if r.Passed() && len(r.Caveats()) > 0 {
+			noted = append(noted, r.Name)
+		}
 	}
-	return fmt.Sprintf("%d of %d failed: %s", len(failed), all, strings.Join(failed, ", "))
+	note := ""
+	if noted != nil {
+		note = fmt.Sprintf("note: see the notes on %s\n", strings.Join(noted, ", "))
+	}
+	if failed == nil {
+		return note + fmt.Sprintf("all %d passed", len(results))
+	}
+	return note + fmt.Sprintf("%d of %d failed: %s", len(failed), len(results), strings.Join(failed, ", "))
+}
+
+// repeat returns the command that verifies one scenario or run folder again, in the same way.
+func (v *verifyFlags) repeat(name string) string {
+	var words []string
+	add := func(flag string, values ...string) {
+		for _, value := range values {
+			if value != "" {
+				words = append(words, flag, value)
+			}
+		}
+	}
+	if v.overrides.Seed != nil {
+		add("--seed", strconv.FormatUint(*v.overrides.Seed, 10))
+	}
+	if v.overrides.Duration != 0 {
+		add("--duration", text.FormatDuration(v.overrides.Duration))
+	}
+	add("--set", v.overrides.Set...)
+	add("--stream", v.Streams...)
+	if v.target.given() {
+		add("--target", v.target.link)
+		add("--uplink", v.target.uplink)
+	}
+	if v.target.given() && v.target.speed != 0 {
+		add("--speed", strconv.FormatFloat(v.target.speed, 'f', -1, 64))
+	}
+	return v.theirs.again(name, words...)
 }
 
 func (v *verifyFlags) jobs(c *cobra.Command, args []string) (jobs []harness.Job[*compare.Result], err error) {

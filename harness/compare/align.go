@@ -30,7 +30,11 @@ type aligner struct {
 	offset, time clue
 	printed      []bool
 	printsTime   bool
-	by           alignment
+	// printedElements marks, for each field, the elements that have had a column of their own.
+	printedElements [][]bool
+	// demanded marks the fields that are required.
+	demanded []bool
+	by       alignment
 
 	// next is the place in entries after the last that was matched.
 	next int
@@ -83,7 +87,9 @@ func newAligner(j *judge, record *dict.Record) *aligner {
 	slices.SortStableFunc(a.times, func(x, y int) int { return cmp.Compare(all[x].time, all[y].time) })
 	for i := range record.Fields {
 		a.near = append(a.near, j.near(record, &record.Fields[i]))
+		a.demanded = append(a.demanded, j.requiresField(record, &record.Fields[i]))
 	}
+	a.printedElements = make([][]bool, len(record.Fields))
 	return a
 }
 
@@ -101,7 +107,18 @@ func (a *aligner) survey(r *row) {
 	a.printsTime = a.printsTime || r.timeText != ""
 	for _, c := range r.cells {
 		a.printed[c.field] = true
+		a.printedElements[c.field] = markElements(a.printedElements[c.field], c.elements)
 	}
+}
+
+func markElements(marks []bool, elements []int) []bool {
+	for _, k := range elements {
+		if k >= len(marks) {
+			marks = append(marks, make([]bool, k+1-len(marks))...)
+		}
+		marks[k] = true
+	}
+	return marks
 }
 
 // choose ends the survey.

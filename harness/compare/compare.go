@@ -25,8 +25,9 @@ type Comparer struct {
 	spare   map[*dict.Record][]*sim.Record
 	// early holds decoded records whose truth may yet come. A flight side holds that back while
 	// a decoder would wait for data that was stored, and damage can hide from the decoder that it should.
-	early map[placed][]earlyRecord
-	held  int
+	early     map[placed][]earlyRecord
+	held      int
+	saturated map[*dict.Field]bool
 }
 
 // earlyRecord is excused if it is no finding should its truth never come.
@@ -43,7 +44,7 @@ type placed struct {
 
 // New returns a comparer for the named stream.
 func New(stream string) *Comparer {
-	return &Comparer{tally: newTally(stream, true), spare: map[*dict.Record][]*sim.Record{}, early: map[placed][]earlyRecord{}}
+	return &Comparer{tally: newTally(stream, true), spare: map[*dict.Record][]*sim.Record{}, early: map[placed][]earlyRecord{}, saturated: map[*dict.Field]bool{}}
 }
 
 // Send implements [sim.Downlink].
@@ -247,10 +248,18 @@ func (c *Comparer) compare(truth, got *sim.Record) {
 	}
 }
 
+func (c *Comparer) saturate(record *dict.Record, f *dict.Field) {
+	c.Saturated++
+	if !c.saturated[f] {
+		c.saturated[f] = true
+		c.SaturatedFields = append(c.SaturatedFields, record.Name+"."+f.Name)
+	}
+}
+
 func (c *Comparer) checkBound(truth *sim.Record, f *dict.Field, element int, code int64, given float64) {
 	low, high, saturated := f.Bounds(given)
 	if saturated {
-		c.Saturated++
+		c.saturate(truth.Type, f)
 	}
 	if v := f.Convert(code); v < low || v > high {
 		c.differs(OutOfBounds, f.Name, sample{truth, -1, element, v}, func() (string, string) {

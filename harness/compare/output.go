@@ -16,6 +16,12 @@ import (
 type Options struct {
 	// Require lists the record types that it must print. Otherwise only those that it prints are judged.
 	Require []*dict.Record
+	// RequireFields lists the fields that it must print, of records in Require. Otherwise only those that it prints are judged.
+	RequireFields []RequiredField
+	// MinCoverage is the least percentage of the values sent that it must print.
+	MinCoverage float64
+	// Partial says that the downlink is a part of the one that those were chosen for, so that it may lack a field or fall short of the coverage.
+	Partial bool
 	// Map, if set, renames its records and fields, and gives tolerances.
 	Map *scenario.Map
 	// Raw compares codes, not values.
@@ -221,6 +227,10 @@ func (j *judge) finish(end Ending) {
 		if j.aligners[record] != nil || slices.Contains(j.Require, record) {
 			j.findMissing(record)
 		}
+	}
+	if !j.Partial {
+		j.checkRequiredFields()
+		j.checkCoverage()
 	}
 	// A field that is wrong in sound records is wrong in mended ones too, which shows no lack of a check.
 	j.Findings = slices.DeleteFunc(j.Findings, func(f *Finding) bool {

@@ -17,6 +17,13 @@ type Result struct {
 	Scenario     *scenario.Scenario
 	Streams      []*Stream
 	Expectations []*Verdict
+	// Stored says that it is a run folder's. Unverified names its streams that were not looked at, since its files have changed.
+	Stored     bool
+	Unverified []string
+	// LeftOut lists the expectations that were not judged.
+	LeftOut []scenario.LeftOut
+	// Decoder names a user's decoder, if one was tested. Repeat, if set, is the command that gives this result again.
+	Decoder, Repeat string
 	// Notes tell what the verdict does not cover, or what bears on it. Every report shows them beside it.
 	Notes []string
 	// Ending is nil unless the scenario has an until.
@@ -47,6 +54,9 @@ func (r *Result) Passed() bool {
 	return len(r.Findings()) == 0 && !slices.ContainsFunc(r.Expectations, func(v *Verdict) bool { return !v.Held() })
 }
 
+// FileCheck names the [Stream] that holds the findings on a stored run's files.
+const FileCheck = "files"
+
 // Stream is what was compared in one stream, and what was found.
 type Stream struct {
 	Name string
@@ -55,7 +65,9 @@ type Stream struct {
 	// Values were compared with the truth, of SentValues. Lossy of them were also checked
 	// against what the instrument gave, which was beyond the field's range for Saturated.
 	Values, SentValues, Lossy, Saturated int64
-	Findings                             []*Finding
+	// SaturatedFields names, as RECORD.FIELD, those that had such a value.
+	SaturatedFields []string
+	Findings        []*Finding
 
 	// External marks a user's decoder. Unknown lists the names that it printed and the
 	// dictionary lacks, and Stderr is the end of its standard error.
@@ -65,6 +77,9 @@ type Stream struct {
 	// Target marks a flight computer's telemetry, which has no truth: its records are only counted, as Compared.
 	Target bool
 }
+
+// Covered returns the percentage of the values sent that were compared, rounded down to a tenth so that only the whole is 100.
+func (s *Stream) Covered() float64 { return float64(1000*s.Values/max(s.SentValues, 1)) / 10 }
 
 // Type counts the records of one type.
 type Type struct {
@@ -103,6 +118,7 @@ const (
 	NoOutput     Kind = "no_output"      // it printed no record
 	NoKnownField Kind = "no_known_field" // it printed no field of the dictionary
 	Unreadable   Kind = "unreadable"     // it printed a line that is not JSON or CSV
+	LowCoverage  Kind = "low_coverage"   // it printed a smaller share of the values than was asked
 	Altered      Kind = "altered"        // a file of a run folder does not match its manifest
 
 	Silent  Kind = "silent"   // a target's telemetry did not come, or ended early

@@ -26,6 +26,8 @@ type Truth struct {
 	byType  map[*dict.Record][]int
 	zones   zones
 	values  int64
+	// carried marks the fields that some record has.
+	carried map[*dict.Field]bool
 	// wraps lists where a counter starts again, and counters holds each type's latest.
 	wraps    []wrap
 	counters map[*dict.Field]int64
@@ -59,7 +61,7 @@ func NewTruth(d *dict.Dictionary, stream, scratch string) (*Truth, error) {
 	}
 	return &Truth{
 		Dictionary: d, Stream: stream, file: file, writer: bufio.NewWriterSize(file, 256<<10),
-		byType: map[*dict.Record][]int{}, counters: map[*dict.Field]int64{},
+		byType: map[*dict.Record][]int{}, counters: map[*dict.Field]int64{}, carried: map[*dict.Field]bool{},
 	}, nil
 }
 
@@ -109,6 +111,9 @@ func (t *Truth) Truth(_ string, r *sim.Record) error {
 	}
 	for i := range r.Values {
 		f, codes := &r.Type.Fields[i], r.Values[i].Codes
+		if r.Values[i].Present && !t.carried[f] {
+			t.carried[f] = true
+		}
 		if !f.Report && r.Damage == sim.Intact {
 			t.values += elements(f, &r.Values[i])
 		}

@@ -60,79 +60,143 @@ func fits(c *cell, f *dict.Field, want *dict.Value) bool {
 	return want.Present && len(c.numbers) == len(want.Codes) && (f.Kind != dict.Text || strings.EqualFold(c.text, want.Text))
 }
 
+// rowCheck compares one row with its truth.
+type rowCheck struct {
+	*aligner
+	entry int
+	truth *sim.Record
+	// Of a damaged record, only the first wrong value is a finding: all have the one cause.
+	damaged, wrong bool
+}
+
 func (j *judge) compare(a *aligner, entry int, truth *sim.Record, r *row) {
 	j.sampled = nil
-	// Of a damaged record, only the first wrong value is a finding: all have the one cause.
-	damaged, wrong := truth.Damage != sim.Intact && truth.Damage != sim.Repeat, false
-	differs := func(field string, element int, found float64, describe func() (expected, got string)) {
-		if !damaged || !wrong {
-			j.differs(Wrong, field, sample{truth, entry, element, found}, describe)
-		}
-		wrong = true
-	}
-	misshapen := func(field, expected, got, cause string) (first *Finding) {
-		differs(field, -1, 0, func() (string, string) { return expected, got })
-		if f := j.findings[findingKey{Wrong, truth.Type.Name, field}]; f != nil && f.Count == 1 && !damaged {
-			f.Cause, first = cause, f
-		}
-		return first
-	}
-	untimed := r.timeText == "" && (truth.Unanchored || truth.Time.IsZero() || !a.printsTime)
-	switch expected := truth.Time.Format(time.RFC3339Nano); {
-	case untimed || truth.Time.IsZero() || j.sameTime(truth, r):
-	case r.time.IsZero():
-		if first := misshapen("time", expected, fmt.Sprintf("%.60q", r.timeText), either(r.timeText == "", "left out", "not a time")); first != nil && r.timeErr != nil {
-			first.Detail = r.timeErr.Error()
-		}
-	default:
-		differs("time", 0, float64(r.time.UnixMicro()-truth.Time.UnixMicro())/1e6, func() (string, string) { return expected, r.timeText })
-	}
-	if r.misplaces(truth) {
-		differs("offset", 0, float64(r.offset-truth.Offset), func() (string, string) {
-			return strconv.FormatInt(truth.Offset, 10), strconv.FormatInt(r.offset, 10)
-		})
-	}
+	k := &rowCheck{aligner: a, entry: entry, truth: truth, damaged: truth.Damage != sim.Intact && truth.Damage != sim.Repeat}
+	k.checkTime(r)
+	k.checkOffset(r)
 	cells := r.cells
 	for i := range truth.Values {
-		f, want := &truth.Type.Fields[i], &truth.Values[i]
-		if len(cells) == 0 || cells[0].field != i {
-			if a.printed[i] && want.Present && !damaged && (!truth.Unanchored || f.Width > 0) {
-				misshapen(f.Name, shape(f, want), "nothing", "left out")
-			}
-			continue
+		n := 0
+		for n < len(cells) && cells[n].field == i {
+			n++
 		}
-		c := &cells[0]
-		for len(cells) > 0 && cells[0].field == i {
-			cells = cells[1:]
+		k.checkField(i, cells[:n])
+		cells = cells[n:]
+	}
+}
+
+func (k *rowCheck) mismatch(field string, element int, found float64, describe func() (expected, got string)) {
+	if !k.damaged || !k.wrong {
+		k.differs(Wrong, field, sample{truth: k.truth, entry: k.entry, element: element, found: found}, describe)
+	}
+	k.wrong = true
+}
+
+// misshapen counts a value that cannot be compared as a number.
+func (k *rowCheck) misshapen(field, expected, got, cause, detail string) {
+	k.mismatch(field, -1, 0, func() (string, string) { return expected, got })
+	if f := k.findings[findingKey{Wrong, k.truth.Type.Name, field}]; f != nil && f.Count == 1 && !k.damaged {
+		f.Cause = cause
+		f.Detail = detail
+	}
+}
+
+func (k *rowCheck) leftOut(field, expected string, required bool) {
+	if !k.damaged {
+		k.misshapen(field, expected, "nothing", "left out", either(required, "it is required; if it has another name, --map renames it", ""))
+	}
+}
+
+func (k *rowCheck) checkTime(r *row) {
+	required := k.requires(k.record, "time")
+	untimed := r.timeText == "" && (k.truth.Unanchored || !k.printsTime && !required)
+	if untimed || k.truth.Time.IsZero() || k.sameTime(k.truth, r) {
+		return
+	}
+	expected := k.truth.Time.Format(time.RFC3339Nano)
+	switch {
+	case r.timeText == "":
+		k.misshapen("time", expected, `""`, "left out", "")
+	case r.timeErr != nil:
+		k.misshapen("time", expected, fmt.Sprintf("%.60q", r.timeText), "not a time", r.timeErr.Error())
+	default:
+		seconds := float64(r.time.UnixMicro()-k.truth.Time.UnixMicro()) / 1e6
+		k.mismatch("time", 0, seconds, func() (string, string) { return expected, r.timeText })
+	}
+}
+
+func (k *rowCheck) checkOffset(r *row) {
+	expected := strconv.FormatInt(k.truth.Offset, 10)
+	switch {
+	case r.offset < 0 && k.requires(k.record, "offset"):
+		k.leftOut("offset", expected, true)
+	case r.misplaces(k.truth):
+		k.mismatch("offset", 0, float64(r.offset-k.truth.Offset), func() (string, string) { return expected, strconv.FormatInt(r.offset, 10) })
+	}
+}
+
+// checkField takes every cell of a field, since a row may give one under two names.
+func (k *rowCheck) checkField(i int, cells []cell) {
+	f, want := &k.record.Fields[i], &k.truth.Values[i]
+	if len(cells) == 0 {
+		followsFromTime := k.truth.Unanchored && f.Width == 0
+		emptyArray := f.IsArray() && k.demanded[i] && !k.printed[i] && len(want.Codes) == 0 && want.Text == ""
+		if (k.printed[i] || k.demanded[i]) && want.Present && !followsFromTime && !emptyArray {
+			k.leftOut(f.Name, shape(f, want), k.demanded[i])
 		}
-		if byDigest(c, f, want) {
-			if !j.sameDigest(c, f, want) {
-				expected, got, detail := j.digestDiffers(c, f, want)
-				if first := misshapen(f.Name, expected, got, "unknown"); first != nil {
-					first.Detail = detail
-				}
-			}
-			if truth.Damage == sim.Intact {
-				j.Values += elements(f, want)
-			}
-			continue
+		return
+	}
+	var compared int64
+	for n := range cells {
+		compared = max(compared, k.checkCell(&cells[n], f, want))
+	}
+	if k.truth.Damage == sim.Intact {
+		k.Values += compared
+	}
+}
+
+// checkCell returns how many of the field's values it compared.
+func (k *rowCheck) checkCell(c *cell, f *dict.Field, want *dict.Value) int64 {
+	if byDigest(c, f, want) {
+		if !k.sameDigest(c, f, want) {
+			expected, got, detail := k.digestDiffers(c, f, want)
+			k.misshapen(f.Name, expected, got, "unknown", detail)
 		}
-		if !fits(c, f, want) {
-			misshapen(f.Name, shape(f, want), describe(c, f), misfit(c, f, want))
-			continue
-		}
-		near := a.near[i]
-		for k, got := range c.numbers {
-			if code := want.Codes[c.element(k)]; !near(j.expected(f, code), got) {
-				differs(f.Name, c.element(k), got, func() (string, string) {
-					return either(j.Raw, strconv.FormatInt(code, 10), show(f, code)), number(got) + asRead(c, j.expected(f, code))
-				})
-			}
-		}
-		if truth.Damage == sim.Intact {
-			j.Values += int64(len(c.numbers))
+		return elements(f, want)
+	}
+	if !fits(c, f, want) {
+		k.misshapen(f.Name, shape(f, want), describe(c, f), misfit(c, f, want), "")
+		return 0
+	}
+	for n, got := range c.numbers {
+		code := want.Codes[c.element(n)]
+		if !k.near[c.field](k.expected(f, code), got) {
+			k.mismatch(f.Name, c.element(n), got, func() (string, string) {
+				return either(k.Raw, strconv.FormatInt(code, 10), show(f, code)), number(got) + asRead(c, k.expected(f, code))
+			})
 		}
 	}
+	if c.elements == nil {
+		return int64(len(c.numbers))
+	}
+	return k.checkColumns(c, f, want)
+}
+
+// checkColumns finds an element that has a column and no value in it. It returns how many have one.
+func (k *rowCheck) checkColumns(c *cell, f *dict.Field, want *dict.Value) (given int64) {
+	has, columns := markElements(make([]bool, len(want.Codes)), c.elements), k.printedElements[c.field]
+	lacking := -1
+	for n := range has {
+		if has[n] {
+			given++
+		} else if lacking < 0 && (k.demanded[c.field] || n < len(columns) && columns[n]) {
+			lacking = n
+		}
+	}
+	if lacking >= 0 {
+		k.leftOut(f.Name, fmt.Sprintf("%s as element %d", show(f, want.Codes[lacking]), lacking), k.demanded[c.field])
+	}
+	return given
 }
 
 // asRead tells of a wrong number that could be read in another way. One that is right is not in doubt.

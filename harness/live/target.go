@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/internal/expect"
 	"github.com/flatsat-sim/flatsat/harness/link"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
@@ -57,6 +58,8 @@ type trial struct {
 	scenario *scenario.Scenario
 	result   *compare.Result
 	stream   *compare.Stream
+	// expectations takes the records for the result's verdicts.
+	expectations *expect.Stream
 	// telemetry and up are the two ways of the links.
 	telemetry <-chan []byte
 	up        uplink
@@ -117,15 +120,13 @@ func newTrial(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*tria
 	if t.result = (&compare.Result{Name: s.Name, Scenario: s, Streams: []*compare.Stream{t.stream}}); t.Notice == nil {
 		t.Notice = func(string) {}
 	}
+	t.result.LeftOut = slices.Clone(s.LeftOut)
 	for _, e := range s.Expectations {
-		if o.Stream == "" || e.Record.In(stream.Name) {
-			t.result.Expectations = append(t.result.Expectations, &compare.Verdict{Expectation: e, Stream: t.stream.Name})
-		} else {
-			t.Notice(fmt.Sprintf("%s: left out, since the stream %s does not carry %s", e.Position, stream.Name, e.Record.Name))
-		}
+		t.expect(e, stream.Name)
 	}
 	if len(t.result.Expectations) == 0 {
 		t.Notice(s.Name + " has no expectations, so all that is checked is that telemetry comes until its end")
+		t.result.Notes = append(t.result.Notes, "all that was checked is that telemetry came until the end")
 	}
 	if len(s.Faults)+len(s.Drives)+len(s.InputFiles) > 0 {
 		t.Notice("a target gets only the scenario's commands, and not its instrument models or faults")
@@ -136,9 +137,14 @@ func newTrial(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*tria
 	if t.ending != nil {
 		// The emulator tells when the run ends, and the target must send the awaited records itself.
 		t.result.End(t.ending, t.Notice)
-		if i := len(t.result.Expectations) - 1; t.ending.Met && s.Until.Record.In(stream.Name) {
-			t.result.Expectations[i] = &compare.Verdict{Expectation: &s.Until.Expectation, Stream: t.stream.Name}
+		if t.ending.Met || s.Until.Required {
+			t.result.Expectations = t.result.Expectations[:len(t.result.Expectations)-1]
+			t.expect(&s.Until.Expectation, stream.Name)
 		}
+	}
+	t.expectations = expect.NewStream(t.stream.Name, s.Start)
+	for _, v := range t.result.Expectations {
+		t.expectations.Watch(v)
 	}
 	if t.decoder, err = newDecoder(s, o.Stream, t.judge); err != nil {
 		return nil, err
@@ -149,6 +155,22 @@ func newTrial(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*tria
 		}
 	}
 	return t, nil
+}
+
+// expect opens a verdict on an expectation, or leaves it out if it is not for the target's stream.
+func (t *trial) expect(e *scenario.Expectation, stream string) {
+	var reason string
+	switch {
+	case e.Streams() != nil && !slices.Contains(e.Streams(), stream):
+		reason = fmt.Sprintf("it is not for the stream %s", stream)
+	case t.Stream != "" && !e.Record.In(stream):
+		reason = fmt.Sprintf("the stream %s does not carry %s", stream, e.Record.Name)
+	default:
+		t.result.Expectations = append(t.result.Expectations, &compare.Verdict{Expectation: e, Stream: t.stream.Name})
+		return
+	}
+	t.result.LeftOut = append(t.result.LeftOut, e.LeaveOut(reason))
+	t.Notice(fmt.Sprintf("%s: left out, since %s", e.Position, reason))
 }
 
 // open never holds: a target that takes no commands must fail, and not hang the test.
@@ -227,14 +249,7 @@ func (t *trial) judge(r *sim.Record) error {
 		t.stream.Types[r.Type.Name] = &compare.Type{}
 	}
 	t.stream.Types[r.Type.Name].Compared++
-	for _, v := range t.result.Expectations {
-		if v.Record == r.Type {
-			if err := v.See(r); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+	return t.expectations.See(r)
 }
 
 func (t *trial) fail(kind compare.Kind, detail string) {
@@ -245,7 +260,11 @@ func (t *trial) fail(kind compare.Kind, detail string) {
 
 // finish fails a target that was not followed to the end: what is expected never to happen would hold by default.
 func (t *trial) finish(up link.Spec) error {
-	switch err := t.decoder.Close(); {
+	err := t.decoder.Close()
+	if mistake := t.expectations.Close(t.bytes, t.scenario.Start.Add(t.duration)); mistake != nil {
+		return mistake
+	}
+	switch {
 	case t.bytes == 0:
 		t.fail(compare.Silent, "nothing came: check the cable and the power; --timeout waits longer")
 	case errors.Is(err, sim.ErrNoTelemetry):

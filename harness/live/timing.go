@@ -246,6 +246,7 @@ func (t *trial) accountForTiming() {
 		spoilt := slices.ContainsFunc(misses, func(m miss) bool { return m.spoils(v, t.scenario.Start) })
 		if spoilt {
 			unjudged = append(unjudged, fmt.Sprintf("%s (%s)", v.Expectation, v.Found()))
+			t.result.LeftOut = append(t.result.LeftOut, v.LeaveOut("flatsat did not send a command on time"))
 		}
 		return spoilt
 	})

@@ -6,12 +6,12 @@ import (
 	"io"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 	"unicode"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/internal/words"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
@@ -51,6 +51,9 @@ func Verification(w io.Writer, r *compare.Result, verbose bool) error {
 	if r.Coverage != nil {
 		b.coverage(r.Coverage.Gaps())
 	}
+	for _, caveat := range r.Caveats() {
+		b.line("  note  %s", caveat)
+	}
 	switch findings := Count(int64(len(r.Findings())), "finding"); {
 	case r.Passed():
 		b.line("PASS %s", r.Name)
@@ -69,8 +72,13 @@ func (b *writer) expectations(r *compare.Result, external bool) (broken int64) {
 		if !v.Held() {
 			b.line("  FAIL  %s: %s (%s)", v, v.Found(), v.Position)
 			broken++
-		} else if !external || b.verbose {
+		} else if !external || b.verbose || v.Vacuous() {
 			b.line("  ok    %s: %s", v, v.Found())
+		}
+	}
+	for _, left := range r.LeftOut {
+		if !external || b.verbose {
+			b.line("  skip  %s: left out, since %s", left.Claim, left.Reason)
 		}
 	}
 	if external && broken > 0 {
@@ -105,25 +113,31 @@ func (b *writer) names(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-func (b *writer) stream(s *compare.Stream, passed bool) {
+// summary says in a line what was compared on a stream.
+func summary(s *compare.Stream) string {
 	total, types := s.Total()
-	summary := fmt.Sprintf("  %s: compared %s of %s, %s", s.Name, Count(total.Compared, "record"), Count(int64(types), "type"), Count(s.Values, "value"))
+	line := fmt.Sprintf("%s: compared %s of %s, %s", s.Name, Count(total.Compared, "record"), Count(int64(types), "type"), Count(s.Values, "value"))
 	switch {
 	case s.Target:
-		summary = received(s)
+		return strings.TrimSpace(received(s))
 	case s.External && total.Compared == 0:
-		summary = "  " + s.Name + ": nothing compared"
+		return s.Name + ": nothing compared"
 	case len(s.Types) == 0 && len(s.Findings) > 0:
-		summary = "  " + s.Name + ":"
+		return s.Name + ":"
 	case s.External:
-		summary += fmt.Sprintf(": %s of the values sent, in %d of %s", percent(s.Values, s.SentValues), types, Count(int64(len(s.Types)), "type"))
+		return line + fmt.Sprintf(": %s of the values sent, in %d of %s", words.Percent(s.Values, s.SentValues), types, Count(int64(len(s.Types)), "type"))
 	case s.Lossy > 0:
-		summary += fmt.Sprintf("; %s checked against their error bound", Count(s.Lossy, "lossy value"))
+		return line + fmt.Sprintf("; %s checked against their error bound", Count(s.Lossy, "lossy value"))
 	}
+	return line
+}
+
+func (b *writer) stream(s *compare.Stream, passed bool) {
+	total, types := s.Total()
+	b.line("  %s", summary(s))
 	if s.Saturated > 0 {
-		summary += fmt.Sprintf(" (%s saturated)", Number(s.Saturated))
+		b.line("    %s saturated, in %s", Count(s.Saturated, "value"), b.names(s.SaturatedFields))
 	}
-	b.line("%s", summary)
 	for _, name := range slices.Sorted(maps.Keys(s.Types)) {
 		if t := s.Types[name]; s.External && t.AlignedBy != "" && (types <= shownNames || b.verbose) {
 			b.line("    %s: %s of %s records, %d of %d fields, aligned by %s", name, Number(t.Compared), Number(t.Sent), t.Printed, t.Fields, t.AlignedBy)
@@ -149,23 +163,15 @@ func (b *writer) stream(s *compare.Stream, passed bool) {
 	}
 }
 
-// percent rounds down, so that only the whole is 100%.
-func percent(part, whole int64) string {
-	tenths := 1000 * part / max(whole, 1)
-	if tenths == 0 && part > 0 {
-		return "under 0.1%"
-	}
-	return strconv.FormatFloat(float64(tenths)/10, 'f', -1, 64) + "%"
-}
-
 var failures = map[compare.Kind]string{
 	compare.Wrong: "wrong", compare.Unchecked: "wrong in a damaged record", compare.OutOfBounds: "outside its error bound",
 	compare.Missing: "missing", compare.Extra: "decoded but never sent", compare.Repeated: "decoded twice",
 	compare.FalseAlarm: "damage reported where there is none",
 	compare.Crash:      "the decoder crashed", compare.Hang: "the decoder hung", compare.NoOutput: "the decoder printed no records",
 	compare.NoKnownField: "the decoder printed no known field", compare.Unreadable: "the decoder printed a line that cannot be read",
-	compare.Altered: "a file does not match the manifest",
-	compare.Silent:  "the target fell silent", compare.NotSent: "a command was not sent",
+	compare.LowCoverage: "the decoder covered too little of the downlink",
+	compare.Altered:     "a file does not match the manifest",
+	compare.Silent:      "the target fell silent", compare.NotSent: "a command was not sent, or not on time",
 	// A sweep's own kinds.
 	"expectation": "an expectation was not met", "stopped": "the run stopped with an error",
 }
@@ -256,18 +262,7 @@ func (b *writer) coverage(g compare.Gaps) {
 }
 
 // Number writes n with commas between thousands.
-func Number(n int64) string {
-	s := strconv.FormatInt(n, 10)
-	for i := len(s) - 3; i > 0 && s[i-1] != '-'; i -= 3 {
-		s = s[:i] + "," + s[i:]
-	}
-	return s
-}
+func Number(n int64) string { return words.Number(n) }
 
 // Count writes a number and its noun.
-func Count(n int64, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return Number(n) + " " + noun + "s"
-}
+func Count(n int64, noun string) string { return words.Count(n, noun) }

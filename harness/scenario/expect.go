@@ -3,6 +3,7 @@ package scenario
 import (
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"go.yaml.in/yaml/v3"
@@ -28,7 +29,34 @@ type Expectation struct {
 	Min, Max int64
 
 	text string
+	// streams, if set, lists the only ones on which it is judged.
+	streams *[]string
+	partial bool
 }
+
+// LeftOut is an expectation that was not judged.
+type LeftOut struct {
+	Position Position `json:"-"`
+	// Claim is the expectation, in words.
+	Claim  string `json:"expectation"`
+	Reason string `json:"reason"`
+}
+
+// LeaveOut returns the note that e was not judged, for some reason.
+func (e *Expectation) LeaveOut(reason string) LeftOut {
+	return LeftOut{Position: e.Position, Claim: e.text, Reason: reason}
+}
+
+// Streams returns those to which the expectation is limited, or nil.
+func (e *Expectation) Streams() []string {
+	if e.streams == nil {
+		return nil
+	}
+	return *e.streams
+}
+
+// Partial reports that the run ends before the expectation's window does, so that it is judged on a part.
+func (e *Expectation) Partial() bool { return e.partial }
 
 // String describes the expectation in words.
 func (e *Expectation) String() string { return e.text }
@@ -44,11 +72,18 @@ func (e *Expectation) Covers(t time.Time) bool {
 func (p *parser) expectations(section *yaml.Node) {
 	var kept, cut []*yaml.Node
 	for _, n := range p.list(section, "expectations") {
-		if e := p.expectation(n); e != nil {
-			p.Expectations, kept = append(p.Expectations, e), append(kept, n)
-		} else {
-			cut = append(cut, n)
+		written, from, to := p.expectation(n)
+		if written == nil {
+			continue
 		}
+		judged := p.forDuration(written, from, to)
+		if judged == nil {
+			cut = append(cut, n)
+			p.LeftOut = append(p.LeftOut, written.LeaveOut("a run of "+text.FormatDuration(p.Duration)+" cannot judge it"))
+			continue
+		}
+		kept = append(kept, n)
+		p.Expectations = append(p.Expectations, judged)
 	}
 	if len(cut) > 0 && p.failures == 0 {
 		p.notice(cut[0], fmt.Sprintf("expectations that a run of %s cannot judge are left out (%d, from this one)", text.FormatDuration(p.Duration), len(cut)))
@@ -56,36 +91,78 @@ func (p *parser) expectations(section *yaml.Node) {
 	}
 }
 
-// expectation returns nil for one that the run's duration leaves out.
-func (p *parser) expectation(n *yaml.Node) *Expectation {
-	o := p.object(n, "expectation", "record", "where", "after", "within", "before", "count", "always", "never")
-	e := &Expectation{Position: p.position(n), Min: 1, Max: Unbounded}
-	if e.Record = scalar(p, o.need("record"), "a record's name", nil, p.dictionary.Record); e.Record == nil {
-		return nil
+// expectation reads one, and its window. It returns nil for one that has a mistake.
+func (p *parser) expectation(n *yaml.Node) (e *Expectation, from, to time.Duration) {
+	o := p.object(n, "expectation", "record", "where", "stream", "after", "within", "before", "count", "always", "never")
+	e = &Expectation{Position: p.position(n), Min: 1, Max: Unbounded}
+	e.Record = scalar(p, o.need("record"), "a record's name", nil, p.dictionary.Record)
+	if e.Record == nil {
+		return nil, 0, 0
 	}
 	if where := o.get("where"); where != nil {
 		e.Where = p.condition(where, e.Record)
 	}
-	from, to := p.window(o, e)
+	if streams := o.get("stream"); streams != nil {
+		e.streams = new(p.streamsOf(streams, e.Record))
+	}
+	from, to = p.window(o, e)
 	claim := p.claim(o, e)
 	if p.failures > 0 {
-		return nil
+		return nil, 0, 0
 	}
-	e.text = claim + " " + e.Record.Name
-	if e.Always {
-		e.text += " has " + e.Where.String()
-	} else if e.Where != nil {
-		e.text += " where " + e.Where.String()
+	if o.get("where") != nil && e.Where == nil {
+		e.text = claim + " " + e.Record.Name + " where " + o.get("where").Value
+		p.LeftOut = append(p.LeftOut, e.LeaveOut("its condition is refused: "+p.refusal.Error()))
+		return nil, 0, 0
+	}
+	e.text = claim + " " + e.subject() + e.windowText(from, to)
+	return e, from, to
+}
+
+func (p *parser) streamsOf(n *yaml.Node, record *dict.Record) (names []string) {
+	items := []*yaml.Node{n}
+	if n.Kind == yaml.SequenceNode && len(n.Content) > 0 {
+		items = n.Content
+	}
+	for _, item := range items {
+		stream := scalar(p, item, "a stream's name, or a list of them", dict.Stream{}, p.dictionary.Stream)
+		if stream.Name != "" && !record.In(stream.Name) {
+			p.failf(item, "the stream %s does not carry %s, which is on %s", stream.Name, record.Name, strings.Join(record.Streams, " and "))
+		}
+		names = append(names, stream.Name)
+	}
+	return names
+}
+
+func (e *Expectation) subject() string {
+	subject := e.Record.Name
+	if e.streams != nil {
+		subject += " on " + strings.Join(*e.streams, " or ")
 	}
 	switch {
-	case !e.From.IsZero() && !e.To.IsZero():
-		e.text += " from " + text.FormatDuration(from) + " to " + text.FormatDuration(to)
-	case !e.From.IsZero():
-		e.text += " from " + text.FormatDuration(from)
-	case !e.To.IsZero():
-		e.text += " by " + text.FormatDuration(to)
+	case e.Always:
+		return subject + " has " + e.Where.String()
+	case e.Where != nil:
+		return subject + " where " + e.Where.String()
 	}
+	return subject
+}
 
+func (e *Expectation) windowText(from, to time.Duration) string {
+	switch {
+	case !e.From.IsZero() && !e.To.IsZero():
+		return " from " + text.FormatDuration(from) + " to " + text.FormatDuration(to)
+	case !e.From.IsZero():
+		return " from " + text.FormatDuration(from)
+	case !e.To.IsZero():
+		return " by " + text.FormatDuration(to)
+	}
+	return ""
+}
+
+// forDuration returns an expectation as it stands for a run that may be shorter or longer
+// than its scenario says, or nil if that run cannot judge it.
+func (p *parser) forDuration(e *Expectation, from, to time.Duration) *Expectation {
 	switch {
 	case p.Duration > p.written && p.Until == nil && to > p.written && e.To.IsZero() && e.Max != Unbounded && e.Max > 0:
 		return nil // a count of the whole run, which is now longer
@@ -104,6 +181,7 @@ func (e *Expectation) cutShort() *Expectation {
 	}
 	part := *e
 	part.Min = 0
+	part.partial = true
 	return &part
 }
 

@@ -52,6 +52,8 @@ type parser struct {
 	tables              map[string]*tableUse
 	pinned              map[string]*pinnedFile
 
+	// refusal says why the last condition of a stored scenario was not taken.
+	refusal  error
 	errors   Errors
 	failures int
 }

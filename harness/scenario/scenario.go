@@ -35,6 +35,8 @@ type Scenario struct {
 	InputFiles   map[string]sim.Input
 	Faults       []*Fault
 	Expectations []*Expectation
+	// LeftOut lists the expectations that it has and that a run of it cannot judge.
+	LeftOut []LeftOut
 	// Until, if set, may end a run before its duration.
 	Until *Until
 	// Linked lists the models whose values come from a link.
@@ -70,6 +72,7 @@ type Options struct {
 	// Bundled holds the files that a scenario names as bundled:PATH.
 	Bundled fs.FS
 	// Stored says that the scenario is the [Scenario.Resolved] of an earlier run, which it must repeat.
+	// Nobody can mend it, so an expectation with a slip in its condition is left out.
 	Stored bool
 	Overrides
 }

@@ -23,8 +23,14 @@ func computerSchema(d *dict.Dictionary, definitions keys) *schema {
 	}
 	definitions[d.Name+"_record"], definitions[d.Name+"_command"] = orParam(names(records...)), commandSchema(d)
 	record, where := ref(d.Name+"_record"), ref("text").doc("A Starlark condition on the record's fields")
+	var streams []string
+	for _, s := range d.Streams {
+		streams = append(streams, s.Name)
+	}
+	stream := orParam(names(streams...))
 	expectation := mapping(keys{
 		"record": record, "where": where, "after": ref("time"), "within": ref("duration"), "before": ref("time"),
+		"stream": anyOf(stream, listOf(stream)).doc("Judge it only on this stream, or these"),
 		"count":  anyOf(ref("whole"), mapping(keys{"min": ref("whole"), "max": ref("whole")})).doc("Exactly so many records meet it, or from min to max"),
 		"always": ref("true").doc("Every record meets it"), "never": ref("true").doc("No record meets it"),
 	}, "record").atMostOne("within", "before").atMostOne("count", "always", "never")

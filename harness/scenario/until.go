@@ -2,9 +2,9 @@ package scenario
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
+	"github.com/flatsat-sim/flatsat/harness/internal/where"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
@@ -27,6 +27,8 @@ type Ending struct {
 	MetAt time.Duration
 	// Seen records of the type had come by then, or else by the end, and Matched of them met the condition.
 	Seen, Matched int64
+	// NearestMiss, if too few did, describes the record that came nearest.
+	NearestMiss string
 }
 
 func (e *Ending) String() string {
@@ -66,12 +68,18 @@ func (p *parser) until(scenario object) {
 		p.failf(o.get("record"), "until is judged on the truth, which has no problem records")
 		return
 	}
-	if where := o.get("where"); where != nil {
-		if u.Where = p.condition(where, u.Record); u.Where == nil {
+	if condition := o.get("where"); condition != nil {
+		u.Where = p.condition(condition, u.Record)
+		if u.Where == nil && p.failures == 0 { // a stored run cannot be repeated without it
+			p.fail(condition, p.refusal)
+		}
+		if u.Where == nil {
 			return
 		}
-		if i := slices.IndexFunc(u.Where.fields, func(i int) bool { return u.Record.Fields[i].Report }); i >= 0 {
-			p.failf(where, "until is judged on the truth, and %s is a decoder's own report", u.Record.Fields[u.Where.fields[i]].Name)
+		for _, f := range where.Fields(u.Where) {
+			if f.Report {
+				p.failf(condition, "until is judged on the truth, and %s is a decoder's own report", f.Name)
+			}
 		}
 	}
 	if p.options.Duration == Endless {

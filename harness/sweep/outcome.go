@@ -22,6 +22,9 @@ type Outcome struct {
 	Records Loss  `json:"records"`
 	Frames  Loss  `json:"frames,omitzero"`
 	Tally   Tally `json:"tally"`
+	// LeftOut counts the expectations that were not judged, and Vacuous those that had no record to look at.
+	LeftOut int64 `json:"expectations_left_out,omitempty"`
+	Vacuous int64 `json:"expectations_vacuous,omitempty"`
 	// Decoder is the fingerprint of a user's decoder.
 	Decoder string `json:"decoder,omitempty"`
 	// Findings holds the first few.
@@ -122,7 +125,11 @@ func judge(ctx context.Context, s *scenario.Scenario, o harness.VerifyOptions) (
 			})
 		}
 	}
+	out.LeftOut = int64(len(result.LeftOut))
 	for _, v := range result.Expectations {
+		if v.Vacuous() {
+			out.Vacuous++
+		}
 		if !v.Held() {
 			out.Findings = append(out.Findings, Finding{
 				Kind: NotMet, Stream: v.Stream, Record: v.Record.Name, Cause: "expectation not met", Count: 1,

@@ -271,8 +271,12 @@ func (s *space) scenario(c Case) (*scenario.Scenario, error) {
 		faults = append(faults, fmt.Sprintf("{kind: noise, name: swept noise, ebn0: %g}", *c.EbN0))
 	}
 	draft, required := run.Draft(), run.Until != nil && run.Until.Required && !s.dropsExpectations()
+	leftOut := run.LeftOut
 	if s.dropsExpectations() {
 		draft = draft.Without("expect")
+		for _, e := range run.Expectations {
+			leftOut = append(leftOut, e.LeaveOut("the sweep judges only the decoder"))
+		}
 	}
 	if draft, err = draft.Append("commands", randomCommands(run, s.RandomCommands)...); err != nil {
 		return nil, err
@@ -280,8 +284,12 @@ func (s *space) scenario(c Case) (*scenario.Scenario, error) {
 	if draft, err = draft.Append("faults", faults...); err != nil {
 		return nil, err
 	}
-	if run, err = draft.Read(scenario.Overrides{}); err == nil && run.Until != nil {
+	if run, err = draft.Read(scenario.Overrides{}); err != nil {
+		return nil, err
+	}
+	run.LeftOut = leftOut
+	if run.Until != nil {
 		run.Until.Required = required
 	}
-	return run, err
+	return run, nil
 }

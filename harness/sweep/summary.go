@@ -78,7 +78,7 @@ func (s *Summary) Results() (results []*compare.Result) {
 				Offset: -1, Element: -1, Bit: -1, StreamBit: -1,
 			})
 		}
-		results = append(results, &compare.Result{Name: s.id.Scenario + " " + stream.Name, Streams: []*compare.Stream{stream}})
+		results = append(results, &compare.Result{Name: s.id.Scenario + " " + stream.Name, Streams: []*compare.Stream{stream}, Notes: caveats([]Outcome{o})})
 	}
 	return results
 }
@@ -144,6 +144,9 @@ func (s *Summary) String() string {
 	name := s.Name()
 	s.table(&b)
 	failed := s.failures(&b)
+	for _, caveat := range s.Caveats() {
+		fmt.Fprintf(&b, "  note  %s\n", caveat)
+	}
 	if cases := report.Count(int64(len(s.Outcomes)), "case"); failed == 0 {
 		fmt.Fprintf(&b, "PASS %s: %s\n", name, cases)
 	} else {

@@ -44,6 +44,17 @@ type page struct {
 type verdict struct {
 	// Word is PASS, FAIL or UNCHECKED, and names a class of the style.
 	Word, Name, Reason string
+	// Caveats say what it does not cover.
+	Caveats []string
+	// Failure is set for a run that failed.
+	Failure *failure
+}
+
+// failure is what a reader needs first of a failed run.
+type failure struct {
+	Reasons []string
+	// Decoder is "" for our own. Target is the link to a flight computer, if one was tested.
+	Decoder, Target, Repeat string
 }
 
 func passOrFail(passed bool) string {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
 	"github.com/flatsat-sim/flatsat/harness/report"
+	"github.com/flatsat-sim/flatsat/harness/scenario"
 )
 
 // Report writes the page of some runs.
@@ -29,7 +30,7 @@ func Report(w io.Writer, runs ...*Run) error {
 		}
 	}
 	if p.verdict = p.Runs[0].verdict; len(runs) > 1 {
-		p.verdict = verdict{passOrFail(failures == 0), report.Count(int64(len(runs)), "run"), "Every run passed."}
+		p.verdict = verdict{Word: passOrFail(failures == 0), Name: report.Count(int64(len(runs)), "run"), Reason: "Every run passed."}
 		if failures > 0 {
 			p.Reason = fmt.Sprintf("%d of %d failed.", failures, len(runs))
 		}
@@ -56,6 +57,7 @@ type runSection struct {
 	MoreFaults   bool
 	Problems     []*problemRow
 	Expectations []*compare.Verdict
+	LeftOut      []scenario.LeftOut
 	// Stored says that it is a run folder's, and External that a user's decoder was tested.
 	Stored, External bool
 	Findings         []findingCard
@@ -82,7 +84,7 @@ type streamRow struct {
 
 func (r *Run) section() (s *runSection, err error) {
 	result := r.Result
-	s = &runSection{Expectations: result.Expectations, Stored: result.Scenario == nil, Smallest: result.Smallest, Watched: r.manifest != nil}
+	s = &runSection{Expectations: result.Expectations, LeftOut: result.LeftOut, Stored: result.Scenario == nil, Smallest: result.Smallest, Watched: r.manifest != nil}
 	for _, stream := range result.Streams {
 		if total, _ := stream.Total(); len(stream.Types) > 0 || stream.Stderr != "" {
 			s.Streams = append(s.Streams, streamRow{stream, total})
@@ -132,7 +134,10 @@ func (r *Run) verdict() verdict {
 			broken++
 		}
 	}
-	v := verdict{Word: passOrFail(result.Passed()), Name: result.Name}
+	v := verdict{Word: passOrFail(result.Passed()), Name: result.Name, Caveats: result.Caveats()}
+	if !result.Passed() {
+		v.Failure = failureOf(result)
+	}
 	switch findings := int64(len(result.Findings())); {
 	case findings > 0:
 		v.Reason = report.Count(findings, "finding") + "."
@@ -154,14 +159,35 @@ func (r *Run) verdict() verdict {
 	return v
 }
 
+// failureOf gives the first reasons for which a result failed.
+func failureOf(r *compare.Result) *failure {
+	const firstFew = 3
+	f := &failure{Decoder: r.Decoder, Repeat: r.Repeat}
+	if len(r.Streams) > 0 && r.Streams[0].Target {
+		f.Target = r.Streams[0].Name
+	}
+	findings := r.Findings()
+	for _, finding := range findings[:min(len(findings), firstFew)] {
+		card := cardOf(finding)
+		f.Reasons = append(f.Reasons, strings.Join(append([]string{card.Title}, card.Lines...), "; "))
+	}
+	for _, v := range r.Expectations {
+		if !v.Held() && len(f.Reasons) < 2*firstFew {
+			f.Reasons = append(f.Reasons, fmt.Sprintf("Expected %s: %s", v, v.Found()))
+		}
+	}
+	return f
+}
+
 func (r *Run) describe(s *runSection) {
 	facts := func(title string, start time.Time, duration float64, seed uint64) {
 		s.Facts = [][2]string{{"Computer", title}, {"Start", start.UTC().Format(time.RFC3339Nano)}, {"Duration", elapsed(duration)}, {"Seed", fmt.Sprint(seed)}}
 	}
-	switch m, scenario := r.manifest, r.Result.Scenario; {
-	case scenario != nil:
-		s.Description = scenario.Description
-		if facts(scenario.Kind.Dictionary.Title, scenario.Start, scenario.Duration.Seconds(), scenario.Seed); r.Result.Ending != nil {
+	switch m, ran := r.manifest, r.Result.Scenario; {
+	case ran != nil:
+		s.Description = ran.Description
+		facts(ran.Kind.Dictionary.Title, ran.Start, ran.Duration.Seconds(), ran.Seed)
+		if r.Result.Ending != nil {
 			s.Facts[2][1] = elapsed(r.Result.Ending.At.Seconds())
 		}
 	case m != nil:
@@ -170,6 +196,9 @@ func (r *Run) describe(s *runSection) {
 	}
 	if r.Result.Ending != nil {
 		s.Facts = append(s.Facts, [2]string{"End", r.Result.Ending.String()})
+	}
+	if r.Result.Decoder != "" {
+		s.Facts = append(s.Facts, [2]string{"Decoder", r.Result.Decoder})
 	}
 	if r.unrepeated != "" {
 		s.Notes = append(s.Notes, "What only the flight side knows (its modes, its buffer levels and the originals of pictures) is not shown, since "+r.unrepeated+".")

@@ -78,12 +78,13 @@ faults: [{kind: bad_checksum, record: status, at: 30s, name: spoilt}]
 expect: [{record: status}, {record: problem, never: true}]
 `
 
-func TestReportOpensWithTheVerdictAndEndsWithTheScience(t *testing.T) {
+func TestAFailingReportOpensWithTheReasonAndEndsWithTheScience(t *testing.T) {
 	r := verified(t, written(t, t.TempDir(), sampex), harness.VerifyOptions{})
 	page := pageOf(t, r)
-	inOrder(t, page, "FAIL", "1 of 2 expectations not met", "Commands (red if refused or lost)", "Ground passes", "PET power", "Faults",
+	inOrder(t, page, "FAIL", "1 of 2 expectations not met", "Expected no problem: found 2", "Decoder: flatsat's own", "PASS at least 1 status", "FAIL no problem",
+		"Commands (red if refused or lost)", "Ground passes", "PET power", "Faults",
 		"set_high_res_threshold sensor=hilt counts=0 accepted", "no valid command refused", "2m30s PET power off", "spoilt bad_checksum packets 1",
-		"PASS at least 1 status", "FAIL no problem", "Findings None.", "HILT counts through the belts", "Time (UTC), from 1992-", "Counts (per 100 ms)", "SSD1")
+		"Findings None.", "HILT counts through the belts", "Time (UTC), from 1992-", "Counts (per 100 ms)", "SSD1")
 	assert.NotRegexp(t, `<script|(src|href)="(https?:)?//|url\(|@import`, page)
 
 	passes := slices.DeleteFunc(slices.Clone(r.lanes[0].states.Spans), func(s chart.Span) bool { return s.State != "pass" })
@@ -204,7 +205,7 @@ func TestStoredRunIsJudgedByItsOwnTruth(t *testing.T) {
 	}
 	require.Equal(t, "truth.jsonl", m.Files[1].Name)
 	change("manifest.json", m.Files[1].SHA256, change("truth.jsonl", `"days":8899`, `"days":8898`))
-	inOrder(t, pageOf(t, reviewed(t, dir)), "FAIL", "HILT power", "days: wrong", "expected 8898")
+	inOrder(t, pageOf(t, reviewed(t, dir)), "FAIL", "days: wrong", "expected 8898", "HILT power")
 }
 
 func TestDifferenceFromTheOriginalLeavesOutMissingLines(t *testing.T) {

@@ -48,7 +48,7 @@ func SweepReport(w io.Writer, s *sweep.Summary) error {
 		}
 	}
 	cases := report.Count(int64(len(s.Outcomes)), "case")
-	p := &page{verdict: verdict{passOrFail(failed == 0), "Sweep of " + s.Name(), cases + ", and none failed."}, Sweep: section}
+	p := &page{verdict: verdict{Word: passOrFail(failed == 0), Name: "Sweep of " + s.Name(), Reason: cases + ", and none failed.", Caveats: s.Caveats()}, Sweep: section}
 	if failed > 0 {
 		p.Reason = fmt.Sprintf("%s of %s failed, in %s.", report.Number(failed), cases, report.Count(int64(len(failures)), "way"))
 	}

@@ -36,9 +36,7 @@ type Area struct {
 
 // New makes an area in dir, having cleared away those that were abandoned there.
 func New(dir string) (*Area, error) {
-	for _, old := range abandoned(dir, false) {
-		old.Close()
-	}
+	Clear(dir)
 	path, err := os.MkdirTemp(dir, prefix())
 	if err != nil {
 		return nil, fmt.Errorf("cannot write in %s: %w", dir, cause(err))
@@ -47,6 +45,13 @@ func New(dir string) (*Area, error) {
 	_, _ = a.lock.TryLock() // on a disk without locks, nobody can take it for abandoned either
 	open.Store(a, nil)
 	return a, nil
+}
+
+// Clear removes the areas in dir whose programs have gone, but for those that are held.
+func Clear(dir string) {
+	for _, old := range abandoned(dir, false) {
+		old.Close()
+	}
 }
 
 // Held takes over the held areas in dir whose programs have gone.
