@@ -24,7 +24,8 @@ type aligner struct {
 	record *dict.Record
 	// entries holds the type's records that came at all: in order, by offset and by time.
 	entries, offsets, times []int
-	near                    []func(want, got float64) bool
+	// equalities has the rule for each field.
+	equalities []equality
 
 	rows         int
 	offset, time clue
@@ -86,7 +87,7 @@ func newAligner(j *judge, record *dict.Record) *aligner {
 	slices.SortStableFunc(a.offsets, func(x, y int) int { return cmp.Compare(all[x].offset, all[y].offset) })
 	slices.SortStableFunc(a.times, func(x, y int) int { return cmp.Compare(all[x].time, all[y].time) })
 	for i := range record.Fields {
-		a.near = append(a.near, j.near(record, &record.Fields[i]))
+		a.equalities = append(a.equalities, equality{raw: j.Raw, tolerance: j.Map.Tolerance(record.Name, record.Fields[i].Key())})
 		a.demanded = append(a.demanded, j.requiresField(record, &record.Fields[i]))
 	}
 	a.printedElements = make([][]bool, len(record.Fields))
@@ -256,16 +257,16 @@ func (a *aligner) wrongFields(r *row, truth *sim.Record) (wrong int) {
 func (a *aligner) wrongCells(r *row, truth *sim.Record) (wrong int) {
 	for i := range r.cells {
 		c := &r.cells[i]
-		f, want := &truth.Type.Fields[c.field], &truth.Values[c.field]
-		if byDigest(c, f, want) {
-			if !a.sameDigest(c, f, want) {
+		want := value{record: truth, index: c.field}
+		if byDigest(c, want.field(), want.held()) {
+			if !a.sameDigest(c, want.field(), want.held()) {
 				wrong++
 			}
 			continue
 		}
-		same := fits(c, f, want)
-		for k := 0; same && k < len(c.numbers); k++ {
-			same = a.near[c.field](a.expected(f, want.Codes[c.element(k)]), c.numbers[k])
+		same := fits(c, want)
+		for k := 0; same && k < len(c.readings); k++ {
+			same = a.equalities[c.field].holds(want, c.element(k), c.readings[k])
 		}
 		if !same {
 			wrong++

@@ -223,28 +223,37 @@ func (c *Comparer) compare(truth, got *sim.Record) {
 	c.sampled = nil
 	untimed := truth.Unanchored && got.Time.IsZero()
 	if !truth.Time.Equal(got.Time) && !untimed {
-		c.differs(Wrong, "time", sample{truth, -1, 0, got.Time.Sub(truth.Time).Seconds()}, func() (string, string) {
+		c.differs(Wrong, "time", sample{truth: truth, entry: -1, found: dict.FloatOf(got.Time.Sub(truth.Time).Seconds())}, func() (string, string) {
 			return truth.Time.Format(time.RFC3339Nano), got.Time.Format(time.RFC3339Nano)
 		})
 	}
 	for i := range truth.Values {
-		f, want, have := &truth.Type.Fields[i], &truth.Values[i], &got.Values[i]
-		if f.Report || untimed && f.Width == 0 && !have.Present {
-			continue
+		f := &truth.Type.Fields[i]
+		if !f.Report && (!untimed || f.Width > 0 || got.Values[i].Present) {
+			c.compareField(value{record: truth, index: i}, value{record: got, index: i})
 		}
-		if want.Present != have.Present || len(want.Codes) != len(have.Codes) || want.Text != have.Text {
-			c.differs(Wrong, f.Name, sample{truth, -1, -1, 0}, func() (string, string) { return shape(f, want), shape(f, have) })
-			continue
-		}
-		c.Values += int64(len(want.Codes))
-		c.Lossy += int64(len(want.Given))
-		for k, code := range have.Codes {
-			if code != want.Codes[k] {
-				c.differs(Wrong, f.Name, sample{truth, -1, k, f.Convert(code)}, func() (string, string) { return show(f, want.Codes[k]), show(f, code) })
-			} else if len(want.Given) > 0 {
-				c.checkBound(truth, f, k, code, want.Given[k])
+	}
+}
+
+func (c *Comparer) compareField(want, have value) {
+	f, sent, found := want.field(), want.held(), have.held()
+	if sent.Present != found.Present || sent.Text != found.Text || want.len() != have.len() {
+		c.differs(Wrong, f.Key(), sample{truth: want.record, entry: -1, element: -1}, func() (string, string) { return want.shape(), have.shape() })
+		return
+	}
+	c.Values += want.counted()
+	c.Lossy += int64(len(sent.Given))
+	if !slices.Equal(sent.Codes, found.Codes) { // the same codes are equal by any rule
+		for k := range want.len() {
+			if !(equality{raw: true}).holds(want, k, have.read(k, true)) {
+				s := sample{truth: want.record, entry: -1, element: k, found: have.read(k, false)}
+				c.differs(Wrong, f.Key(), s, func() (string, string) { return want.show(k), have.show(k) })
 			}
 		}
+		return
+	}
+	for k, given := range sent.Given {
+		c.checkBound(want, k, given)
 	}
 }
 
@@ -256,14 +265,15 @@ func (c *Comparer) saturate(record *dict.Record, f *dict.Field) {
 	}
 }
 
-func (c *Comparer) checkBound(truth *sim.Record, f *dict.Field, element int, code int64, given float64) {
+func (c *Comparer) checkBound(sent value, element int, given float64) {
+	f := sent.field()
 	low, high, saturated := f.Bounds(given)
 	if saturated {
-		c.saturate(truth.Type, f)
+		c.saturate(sent.record.Type, f)
 	}
-	if v := f.Convert(code); v < low || v > high {
-		c.differs(OutOfBounds, f.Name, sample{truth, -1, element, v}, func() (string, string) {
-			return fmt.Sprintf("%.9g to %.9g, as the instrument gave %.9g", low, high, given), show(f, code)
+	if v := f.Convert(sent.held().Codes[element]); v < low || v > high {
+		c.differs(OutOfBounds, f.Key(), sample{truth: sent.record, entry: -1, element: element, found: dict.FloatOf(v)}, func() (string, string) {
+			return fmt.Sprintf("%.9g to %.9g, as the instrument gave %.9g", low, high, given), sent.show(element)
 		})
 	}
 }

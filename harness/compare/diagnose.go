@@ -3,6 +3,7 @@ package compare
 import (
 	"fmt"
 	"math"
+	mathbits "math/bits"
 	"slices"
 	"time"
 
@@ -26,30 +27,59 @@ type evidence struct {
 }
 
 func (e *evidence) value(f *dict.Field, code int64) float64 {
-	if e.raw {
-		return float64(code)
-	} else if f.Code != nil && code>>f.Width != 0 { // a guess can make a code that the field cannot hold, or expand
+	switch {
+	case e.raw:
+		return f.Raw(code).Float()
+	case f.Code != nil && code>>f.Width != 0: // a guess can make a code that the field cannot hold, or expand
 		return math.NaN()
 	}
 	return f.Convert(code)
 }
 
+func (e *evidence) sent(s sample) value       { return value{record: s.truth, index: e.index} }
 func (e *evidence) code(s sample) int64       { return s.truth.Values[e.index].Codes[s.element] }
-func (e *evidence) expected(s sample) float64 { return e.value(e.field, e.code(s)) }
+func (e *evidence) expected(s sample) float64 { return e.sent(s).read(s.element, e.raw).Float() }
+
+// twosComplement reports a field whose codes can be negative.
+func (e *evidence) twosComplement() bool {
+	least, _ := e.field.Range()
+	return least < 0
+}
 
 // fromBits returns the value of the field, had it held some bits.
 func (e *evidence) fromBits(b uint64) float64 {
-	if e.field.Kind == dict.Signed {
+	if e.twosComplement() {
 		return e.value(e.field, bits.Signed(b, e.field.Width))
 	}
 	return e.value(e.field, int64(b))
 }
 
+// ofNumber returns the value of the field, had it been read as some number.
+func (e *evidence) ofNumber(n float64) float64 {
+	if e.raw || !e.field.Converts() {
+		return n
+	}
+	return e.value(e.field, int64(n))
+}
+
+// grain is the size below which two values are told apart by their difference, and not by their ratio.
+func (e *evidence) grain() float64 {
+	switch {
+	case e.field == nil:
+		return 1
+	case e.field.Kind == dict.Float:
+		return 0
+	case e.field.Calibrated() && !e.raw:
+		return min(math.Abs(e.field.Convert(1)-e.field.Convert(0)), 1)
+	}
+	return 1
+}
+
 // explains reports whether a guess gives what was found. It may give NaN for a sample on which it is silent.
 func (e *evidence) explains(guess func(s sample) float64) bool {
-	right, wrong := 0, 0
+	right, wrong, grain := 0, 0, e.grain()
 	for _, s := range e.samples {
-		if v := guess(s); math.Abs(v-s.found) <= 1e-6*max(math.Abs(v), 1) {
+		if v := guess(s); math.Abs(v-s.found.Float()) <= 1e-6*max(math.Abs(v), grain) && !math.IsInf(v, 0) {
 			right++
 		} else if !math.IsNaN(v) {
 			wrong++
@@ -68,12 +98,19 @@ func (f *Finding) diagnoseValues(raw bool, neighbour func(sample, int) *sim.Reco
 	}
 	e := &evidence{Finding: f, raw: raw, neighbour: neighbour}
 	var known bool
-	if e.index, known = f.samples[0].truth.Type.Find(f.Field); !known {
+	if e.index, known = f.samples[0].truth.Type.FindKey(f.Field); !known {
 		e.timeOrOffset()
 		return
 	}
 	e.field = &f.samples[0].truth.Type.Fields[e.index]
-	for _, test := range []func() (cause, detail string){e.notANumber, e.compressed, e.sign, e.exchanged, e.swapped, e.cutOff, e.early, e.shifted, e.linear} {
+	if kind := e.field.Type(raw); kind == dict.TextReading || kind == dict.BlockReading && !bytewise(e.field) {
+		return
+	}
+	tests := []func() (cause, detail string){e.notANumber, e.compressed, e.sign, e.exchanged, e.swapped, e.cutOff, e.early, e.shifted, e.linear}
+	if e.explains(e.expected) { // then every guess that changes nothing would fit
+		tests = []func() (cause, detail string){e.nearlyRight}
+	}
+	for _, test := range tests {
 		if cause, detail := test(); cause != "" {
 			f.Cause, f.Detail = cause, detail
 			return
@@ -82,34 +119,50 @@ func (f *Finding) diagnoseValues(raw bool, neighbour func(sample, int) *sim.Reco
 }
 
 func (e *evidence) notANumber() (string, string) {
-	if slices.ContainsFunc(e.samples, func(s sample) bool { return !math.IsNaN(s.found) }) {
+	if slices.ContainsFunc(e.samples, func(s sample) bool { return !math.IsNaN(s.found.Float()) }) {
 		return "", ""
 	}
 	return "not a number", "JSON has no NaN or infinity"
 }
 
+// nearlyRight is for values that are wrong only in their last digits.
+func (e *evidence) nearlyRight() (string, string) {
+	off := func(s sample) float64 { return difference(s.found, e.sent(s).read(s.element, e.raw)) }
+	rounded := func(s sample) bool {
+		return s.found.Float() == e.expected(s) || float32(s.found.Float()) == float32(e.expected(s))
+	}
+	switch first := e.samples[0]; {
+	case len(e.samples) > 1 && !slices.ContainsFunc(e.samples, func(s sample) bool { return off(s) != off(first) }):
+		return "constant offset", fmt.Sprintf("it is off by %+.9g", off(first))
+	case !slices.ContainsFunc(e.samples, func(s sample) bool { return !rounded(s) }):
+		return "low bits lost", "it is held in too short a floating-point number"
+	}
+	return "", ""
+}
+
 func (e *evidence) compressed() (string, string) {
 	switch {
-	case e.field.Code == nil && e.field.Scale == nil:
+	case !e.field.Converts():
 	case e.raw && e.explains(func(s sample) float64 { return e.field.Convert(e.code(s)) }):
 		return "converted", "it prints values, and --raw compares codes"
-	case e.raw || !e.explains(func(s sample) float64 { return float64(e.code(s)) }):
+	case e.raw || !e.explains(func(s sample) float64 { return e.field.Raw(e.code(s)).Float() }):
 	case e.field.Code != nil:
 		return "left compressed", "the value is " + e.field.Code.Formula + "; --raw compares codes"
 	default:
-		return "left compressed", fmt.Sprintf("it prints the code, and the value is %g × code %+g; --raw compares codes", e.field.Scale.Step, e.field.Scale.Offset)
+		conversion, _ := e.field.Conversion()
+		return "left compressed", "it prints the code, and the value is " + conversion + "; --raw compares codes"
 	}
 	return "", ""
 }
 
 func (e *evidence) sign() (string, string) {
-	unsigned := func(s sample) float64 { return e.value(e.field, e.code(s)&(1<<e.field.Width-1)) }
+	unsigned := func(s sample) float64 { return e.ofNumber(float64(uint64(e.code(s)) & (1<<e.field.Width - 1))) }
 	switch {
-	case e.field.Kind == dict.Signed && e.explains(unsigned):
+	case e.twosComplement() && e.explains(unsigned):
 		return "sign lost", fmt.Sprintf("the field is %d bits of two's complement", e.field.Width)
 	case e.explains(func(s sample) float64 { return math.Abs(e.expected(s)) }):
 		return "sign lost", "it prints the size alone"
-	case e.field.Kind == dict.Unsigned && e.field.Width > 1 && e.explains(func(s sample) float64 { return e.value(e.field, bits.Signed(uint64(e.code(s)), e.field.Width)) }):
+	case e.field.Kind == dict.Unsigned && e.field.Width > 1 && e.explains(func(s sample) float64 { return e.ofNumber(float64(bits.Signed(uint64(e.code(s)), e.field.Width))) }):
 		return "read as signed", "the field has no sign"
 	}
 	return "", ""
@@ -134,38 +187,51 @@ func (e *evidence) exchanged() (string, string) {
 func (e *evidence) varies(n int) bool {
 	found := map[float64]bool{}
 	for _, s := range e.samples {
-		found[s.found] = true
+		found[s.found.Float()] = true
 	}
 	return len(found) >= min(n, 1<<min(max(e.field.Width, 2)-1, 8))
 }
 
 func (e *evidence) swapped() (string, string) {
-	if e.field.Width > 8 && e.explains(func(s sample) float64 {
-		bit := e.field.BitOf(s.element)
-		b := layoutBytes(s.truth)[bit/8 : (bit+e.field.Width+7)/8]
+	width := e.field.Width
+	reversed := func(s sample) float64 {
+		if width%8 == 0 {
+			return e.fromBits(mathbits.ReverseBytes64(uint64(e.code(s))) >> (64 - width))
+		}
+		return math.NaN()
+	}
+	reversedInPlace := func(s sample) float64 {
+		bit, b := bitOf(e.sent(s), s.element), layoutBytes(s.truth)
+		if bit < 0 || bit+width > 8*len(b) {
+			return math.NaN()
+		}
+		b = b[bit/8 : (bit+width+7)/8]
 		slices.Reverse(b)
-		return e.fromBits(bits.Get(b, bit%8, e.field.Width))
-	}) || (e.field.Width > 8 || e.field.Width == 0) && e.explains(func(s sample) float64 {
+		return e.fromBits(bits.Get(b, bit%8, width))
+	}
+	lowPairExchanged := func(s sample) float64 {
 		code := uint64(e.code(s))
 		return e.value(e.field, int64(code>>8&0xFF|code&0xFF<<8|code&^0xFFFF))
-	}) {
+	}
+	switch {
+	case width > 0 && width <= 8:
+	case e.field.Order != dict.BigEndian && e.explains(reversed):
+		return "bytes swapped", "the lowest byte comes first"
+	case width > 0 && (e.explains(reversed) || e.explains(reversedInPlace)), e.explains(lowPairExchanged):
 		return "bytes swapped", "the highest byte comes first"
 	}
 	return "", ""
 }
 
 func (e *evidence) cutOff() (string, string) {
-	for kept := 53; kept > 0; kept-- {
+	for kept := 62; kept > 0; kept-- {
 		mask := int64(1)<<kept - 1
 		switch {
 		case kept < e.field.Width && e.explains(func(s sample) float64 { return e.value(e.field, e.code(s)&mask) }):
 			return "high bits cut off", fmt.Sprintf("it keeps %d of the field's %d bits", kept, e.field.Width)
-		case e.field.Scale == nil && e.explains(func(s sample) float64 { return float64(int64(e.expected(s)) & mask) }) && e.varies(2):
+		case !e.field.Calibrated() && e.explains(func(s sample) float64 { return float64(int64(e.expected(s)) & mask) }) && e.varies(2):
 			return "high bits cut off", fmt.Sprintf("it keeps the value's low %d bits", kept)
 		}
-	}
-	if e.field.Width > 24 && e.explains(e.expected) {
-		return "low bits lost", "it is held in too short a floating-point number"
 	}
 	return "", ""
 }
@@ -200,8 +266,9 @@ func shiftedBy(n int) string {
 }
 
 func (e *evidence) shifted() (string, string) {
-	layouts := map[*sim.Record][]byte{}
+	layouts, places := map[*sim.Record][]byte{}, map[sample]int{}
 	for _, s := range e.samples {
+		places[s] = bitOf(e.sent(s), s.element)
 		if layouts[s.truth] == nil {
 			layouts[s.truth] = layoutBytes(s.truth)
 		}
@@ -209,14 +276,14 @@ func (e *evidence) shifted() (string, string) {
 	for distance := 1; distance <= farthestShift; distance++ {
 		for _, n := range []int{distance, -distance} {
 			if e.field.Width > 0 && (distance < 8 || e.varies(3)) && e.explains(func(s sample) float64 {
-				if b, bit := layouts[s.truth], e.field.BitOf(s.element)+n; bit >= 0 && bit+e.field.Width <= 8*len(b) {
+				if b, bit := layouts[s.truth], places[s]+n; places[s] >= 0 && bit >= 0 && bit+e.field.Width <= 8*len(b) {
 					return e.fromBits(bits.Get(b, bit, e.field.Width))
 				}
 				return math.NaN()
 			}) {
 				return shiftedBy(n), "it reads the field too " + map[bool]string{true: "late", false: "early"}[n > 0]
 			}
-			if distance <= 16 && e.field.Scale == nil && e.varies(2) && e.explains(func(s sample) float64 { return math.Floor(math.Ldexp(e.expected(s), n)) }) {
+			if distance <= 16 && !e.field.Calibrated() && e.varies(2) && e.explains(func(s sample) float64 { return math.Floor(math.Ldexp(e.expected(s), n)) }) {
 				return shiftedBy(n), fmt.Sprintf("the value has a constant scale of %g", math.Ldexp(1, n))
 			}
 		}
@@ -226,14 +293,14 @@ func (e *evidence) shifted() (string, string) {
 
 func (e *evidence) linear() (string, string) {
 	largest := slices.MaxFunc(e.samples, func(a, b sample) int { return int(math.Copysign(1, math.Abs(e.expected(a))-math.Abs(e.expected(b)))) })
-	offset, scale := largest.found-e.expected(largest), largest.found/e.expected(largest)
+	offset, scale := largest.found.Float()-e.expected(largest), largest.found.Float()/e.expected(largest)
 	differing := slices.ContainsFunc(e.samples, func(s sample) bool { return e.expected(s) != e.expected(largest) })
 	switch {
 	case len(e.samples) == 1: // any one value is off by something
 	case differing && !e.varies(2):
-		return "stuck", "it is " + number(largest.found) + " whatever was sent"
+		return "stuck", "it is " + number(largest.found.Float()) + " whatever was sent"
 	case !differing && e.othersRight(largest):
-		return "one code wrong", "only " + show(e.field, e.code(largest)) + " comes out wrong"
+		return "one code wrong", "only " + e.sent(largest).show(largest.element) + " comes out wrong"
 	case e.explains(func(s sample) float64 { return e.expected(s) + offset }):
 		return "constant offset", fmt.Sprintf("it is off by %+.9g", offset)
 	case e.explains(func(s sample) float64 { return e.expected(s) * scale }):
@@ -257,12 +324,12 @@ func (e *evidence) othersRight(s sample) bool {
 func (e *evidence) standsStill() bool {
 	first, last := e.samples[0], e.samples[min(len(e.samples), firstSamples)-1]
 	passed := last.truth.Time.Sub(first.truth.Time).Seconds()
-	return len(e.samples) > 2 && math.Abs(passed+last.found-first.found) < math.Abs(passed)/10
+	return len(e.samples) > 2 && math.Abs(passed+last.found.Float()-first.found.Float()) < math.Abs(passed)/10
 }
 
 // timeOrOffset works on samples whose found is the error, in seconds or bytes.
 func (e *evidence) timeOrOffset() {
-	off := e.samples[0].found
+	off := e.samples[0].found.Float()
 	for step, word := range map[int]string{-1: "late", 1: "early"} {
 		if e.neighbour != nil && e.explains(func(s sample) float64 {
 			if r := e.neighbour(s, step); r != nil && e.Field == "time" {
@@ -278,7 +345,7 @@ func (e *evidence) timeOrOffset() {
 	}
 	const mostLeapSeconds = 70 // with the 32.184 s of terrestrial time
 	within := func(tolerance float64) bool {
-		return !slices.ContainsFunc(e.samples[:min(len(e.samples), firstSamples)], func(s sample) bool { return math.Abs(s.found-off) > tolerance })
+		return !slices.ContainsFunc(e.samples[:min(len(e.samples), firstSamples)], func(s sample) bool { return math.Abs(s.found.Float()-off) > tolerance })
 	}
 	d := time.Duration(max(min(off, 9e9), -9e9) * 1e9).Round(time.Millisecond)
 	switch {

@@ -22,14 +22,6 @@ func parseDigest(s string) string {
 // onlyDigest reports a value whose elements are not known, as in a stored truth.
 func onlyDigest(f *dict.Field, v *dict.Value) bool { return f.Digest && v.Text != "" }
 
-// elements returns how many values a field counts as.
-func elements(f *dict.Field, v *dict.Value) int64 {
-	if onlyDigest(f, v) {
-		return 1
-	}
-	return int64(len(v.Codes))
-}
-
 // byDigest reports whether one side has only a digest to be compared by.
 func byDigest(c *cell, f *dict.Field, want *dict.Value) bool {
 	return want.Present && (c.digest != "" || onlyDigest(f, want))
@@ -40,11 +32,11 @@ func (j *judge) digestOf(c *cell, f *dict.Field) string {
 	if c.digest != "" {
 		return c.digest
 	}
-	v := dict.Value{Codes: make([]int64, len(c.numbers))}
-	for k, number := range c.numbers {
-		code, ok := int64(number), number == math.Trunc(number)
+	v := dict.Value{Codes: make([]int64, len(c.readings))}
+	for k, reading := range c.readings {
+		code, ok := reading.Int()
 		if !j.Raw {
-			code, ok = f.Invert(number)
+			code, ok = f.Invert(reading.Float())
 		}
 		if !ok || code < 0 || code > math.MaxUint8 || c.element(k) >= len(v.Codes) {
 			return ""
@@ -65,7 +57,7 @@ func (j *judge) digestDiffers(c *cell, f *dict.Field, want *dict.Value) (expecte
 		found = describe(c, f) + ", which is no digest and no whole array of 8-bit values"
 	}
 	if onlyDigest(f, want) {
-		return expected, found, "a stored run holds only the digest: verify the scenario, with the numbers printed, to see which differs"
+		return expected, found, "a run stored in format 1 holds only the digest: verify the scenario, with the numbers printed, to see which differs"
 	}
 	return expected, found, "print the numbers in place of the digest to see which differs"
 }

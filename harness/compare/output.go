@@ -59,7 +59,7 @@ type judge struct {
 func (t *Truth) Judge(output io.ReadSeeker, end Ending, o Options) (*Stream, error) {
 	o.Map = cmp.Or(o.Map, &scenario.Map{})
 	j := &judge{
-		tally: newTally(t.Stream, o.Strict), Options: o, truth: t, reader: newReader(t.Dictionary, o.Map),
+		tally: newTally(t.Stream, o.Strict), Options: o, truth: t, reader: newReader(t.Dictionary, o.Map, o.Raw),
 		aligners: map[*dict.Record]*aligner{}, matched: make([]bool, len(t.entries)), reached: -1,
 	}
 	j.External, j.Stderr, j.SentValues = true, end.Stderr, t.values

@@ -12,7 +12,7 @@ import (
 // RequiredField is one that a decoder must print in every record that has it.
 type RequiredField struct {
 	Record *dict.Record
-	// Name is that of a field, time or offset; or * for every field.
+	// Name is a field's key, time or offset; or * for every field.
 	Name string
 }
 
@@ -57,7 +57,8 @@ func splitRequired(d *dict.Dictionary, written string) (record *dict.Record, fie
 }
 
 func requiredName(record *dict.Record, written string) (string, error) {
-	if key := strings.ToLower(strings.TrimSpace(written)); key == everyField || key == "time" || key == "offset" {
+	_, isField := record.FindKey(written)
+	if key := strings.ToLower(strings.TrimSpace(written)); !isField && (key == everyField || key == "time" || key == "offset") {
 		return key, nil
 	}
 	i, err := record.Lookup(written)
@@ -68,7 +69,7 @@ func requiredName(record *dict.Record, written string) (string, error) {
 	if f.Report {
 		return "", fmt.Errorf("%s.%s is a decoder's own report, which has no truth, so it cannot be required", record.Name, f.Name)
 	}
-	return f.Name, nil
+	return f.Key(), nil
 }
 
 func (o *Options) requires(record *dict.Record, name string) bool {
@@ -76,13 +77,13 @@ func (o *Options) requires(record *dict.Record, name string) bool {
 }
 
 func (o *Options) requiresField(record *dict.Record, f *dict.Field) bool {
-	return !f.Report && (o.requires(record, f.Name) || o.requires(record, everyField))
+	return !f.Report && (o.requires(record, f.Key()) || o.requires(record, everyField))
 }
 
 // checkRequiredFields finds those that could not have been checked, since no record has them.
 func (j *judge) checkRequiredFields() {
 	for _, required := range j.RequireFields {
-		i, isField := required.Record.Find(required.Name)
+		i, isField := required.Record.FindKey(required.Name)
 		if isField && len(j.truth.byType[required.Record]) > 0 && !j.truth.carried[&required.Record.Fields[i]] {
 			f, _ := j.count(Missing, required.Record.Name, required.Name)
 			f.Detail = "it is required, and no record of this stream has it"

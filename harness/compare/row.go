@@ -1,12 +1,9 @@
 package compare
 
 import (
-	"encoding/hex"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -37,150 +34,125 @@ func (out *row) misplaces(truth *sim.Record) bool {
 	return out.offset >= 0 && out.offset != truth.Offset && !mayHaveMoved(truth.Damage, truth.Offset, out.offset)
 }
 
-// cell is one field of a row.
-type cell struct {
-	field   int
-	text    string
-	numbers []float64
-	// digest, if set, stands for the numbers.
-	digest string
-	// elements, if set, says which elements the numbers are: CSV may give each its own column, and not all of them.
-	elements []int
-}
-
-func (c *cell) element(i int) int {
-	if c.elements != nil {
-		return c.elements[i]
-	}
-	return i
-}
-
 // reader turns lines into rows.
 type reader struct {
-	dictionary *dict.Dictionary
-	names      *scenario.Map
+	namer
+	raw bool
 	// near is a time in the run, for a clock that rolls over.
 	near time.Time
 	// unnamed is the type of the rows that name none, once it has been chosen.
 	unnamed *dict.Record
-	records map[string]*dict.Record
-	columns map[columnKey]column
-	unknown []string
 }
 
-type columnKey struct {
-	record *dict.Record
-	name   string
+func newReader(d *dict.Dictionary, names *scenario.Map, raw bool) *reader {
+	return &reader{namer: newNamer(d, names), raw: raw, unnamed: names.Record}
 }
-
-// column is a field, or -1, and one of its elements, or -1 for all.
-type column struct{ field, element int }
-
-func newReader(d *dict.Dictionary, names *scenario.Map) *reader {
-	return &reader{dictionary: d, names: names, unnamed: names.Record, records: map[string]*dict.Record{}, columns: map[columnKey]column{}}
-}
-
-// maxUnknown bounds the list of unknown names.
-const maxUnknown = 100
-
-func (r *reader) noteUnknown(name string) {
-	if len(r.unknown) < maxUnknown && !slices.Contains(r.unknown, name) {
-		r.unknown = append(r.unknown, name)
-	}
-}
-
-// These keys flag a row when true, and those when false.
-var (
-	flagKeys  = []string{"damaged", "damage", "problem", "error"}
-	soundKeys = []string{"ok", "valid", "checksum_ok", "crc_ok"}
-)
 
 func truthy(value string) bool {
 	return parseNumber(value) != 0 && !slices.Contains([]string{"", "[]", "{}", "none", "intact", "recoverable", "repeat"}, strings.ToLower(value))
 }
 
 func (r *reader) row(l line) row {
-	out, given := row{offset: -1}, ""
-	rest := make([]pair, 0, len(l.pairs))
+	out := row{record: r.recordOf(l.pairs), offset: -1}
 	for _, p := range l.pairs {
-		switch name := r.names.Field("", p.name); {
-		case name == "record":
-			given = strings.TrimSpace(p.value)
-		case name == "offset":
-			if v := parseNumber(p.value); v >= 0 && v < 1<<53 && v == math.Trunc(v) {
-				out.offset = int64(v)
-			} else {
-				r.noteUnknown("offsets that are no count of bytes")
-			}
-		case name == "time":
+		c := r.columnIn(out.record, l.pairs, p.name)
+		switch c.role {
+		case offsetName:
+			out.offset = r.offset(p.value)
+		case timeName:
 			out.timeText = p.value
 			out.time, out.timeLasts, out.timeErr = r.time(p)
-		case slices.Contains(flagKeys, name):
+		case damagedName:
 			out.flagged = out.flagged || truthy(p.value) && !strings.EqualFold(p.value, "ok")
-		case slices.Contains(soundKeys, name):
+		case soundName:
 			out.flagged = out.flagged || !truthy(p.value)
-		case name != "stream" && name != "":
-			out.flagged = out.flagged || name == "status" && p.value == "unchecked"
-			rest = append(rest, p)
+		case fieldName, unknownName:
+			if c.role == fieldName && !out.record.Fields[c.field].Report {
+				out.add(c, p.value, r.raw)
+			} else if p.value == "unchecked" && r.names.Field("", p.name) == "status" {
+				out.flagged = true
+			}
+		default:
 		}
 	}
-	if out.record = r.record(given, rest); out.record == nil || out.record == dict.Problem {
-		return out
+	if out.record == dict.Problem {
+		out.cells = nil
 	}
-	for _, p := range rest {
-		if c := r.column(out.record, p.name); c.field >= 0 && !out.record.Fields[c.field].Report {
-			out.add(c, p.value)
-		}
-	}
-	slices.SortFunc(out.cells, func(a, b cell) int { return a.field - b.field })
+	slices.SortStableFunc(out.cells, func(a, b cell) int { return a.field - b.field })
 	return out
 }
 
-func (out *row) add(c column, value string) {
-	f := &out.record.Fields[c.field]
-	if f.Digest && c.element < 0 && parseDigest(value) != "" {
-		out.cells = append(out.cells, cell{field: c.field, text: value, digest: parseDigest(value)})
-		return
-	} else if c.element < 0 {
-		if !f.IsArray() && f.Kind != dict.Text && f.Kind != dict.Bytes {
-			value = withPoint(value)
-		}
-		out.cells = append(out.cells, cell{field: c.field, text: value, numbers: parseNumbers(f, value)})
-		return
+// columnIn lets a field that is called time or offset go by that name, in a row that does not give it under its key.
+func (r *reader) columnIn(record *dict.Record, pairs []pair, name string) column {
+	c := r.column(record, name)
+	if record == nil || c.role == fieldName || c.role == recordName {
+		return c
 	}
-	i := slices.IndexFunc(out.cells, func(old cell) bool { return old.field == c.field && old.elements != nil })
-	if i < 0 {
-		i, out.cells = len(out.cells), append(out.cells, cell{field: c.field})
+	i, isField := record.Find(name)
+	if _, renamed := r.names.Renamed(record.Name, name); !isField || renamed {
+		return c
 	}
-	out.cells[i].numbers, out.cells[i].elements = append(out.cells[i].numbers, parseNumber(withPoint(value))), append(out.cells[i].elements, c.element)
+	if slices.ContainsFunc(pairs, func(p pair) bool { return p.name == record.Fields[i].Key() }) {
+		return c
+	}
+	return column{role: fieldName, field: i, element: -1}
 }
 
-func (r *reader) record(given string, fields []pair) *dict.Record {
-	if given == "" {
-		if r.unnamed == nil {
-			r.unnamed = r.guess(fields)
-		}
-		return r.unnamed
+func (r *reader) offset(s string) int64 {
+	v := parseNumber(s)
+	if v >= 0 && v < 1<<53 && v == math.Trunc(v) {
+		return int64(v)
 	}
-	record, seen := r.records[given]
-	if !seen {
-		if record, _ = r.dictionary.Record(r.names.RecordName(given)); record == nil {
-			r.noteUnknown(fmt.Sprintf("record %.80q", given))
-		}
-		if len(r.records) < maxUnknown {
-			r.records[given] = record
+	r.noteUnknown("offsets that are no count of bytes")
+	return -1
+}
+
+func (out *row) add(c column, value string, raw bool) {
+	f := &out.record.Fields[c.field]
+	switch {
+	case c.element >= 0:
+		out.addElement(c, parseElement(f, withPointIf(f.Kind != dict.String, value), raw))
+	case f.Digest && parseDigest(value) != "":
+		out.cells = append(out.cells, cell{field: c.field, text: value, digest: parseDigest(value)})
+	default:
+		out.cells = append(out.cells, cell{field: c.field, text: value, readings: parseCell(f, value, raw)})
+	}
+}
+
+func (out *row) addElement(c column, reading dict.Reading) {
+	i := slices.IndexFunc(out.cells, func(old cell) bool { return old.field == c.field && old.elements != nil })
+	if i < 0 {
+		i = len(out.cells)
+		out.cells = append(out.cells, cell{field: c.field})
+	}
+	out.cells[i].readings = append(out.cells[i].readings, reading)
+	out.cells[i].elements = append(out.cells[i].elements, c.element)
+}
+
+// recordOf returns a row's type. Its key is best spelt record, since a field may be called RECORD.
+func (r *reader) recordOf(pairs []pair) *dict.Record {
+	given := ""
+	for _, p := range pairs {
+		if r.column(nil, p.name).role == recordName && (given == "" || p.name == "record") {
+			given = strings.TrimSpace(p.value)
 		}
 	}
-	return record
+	if given != "" {
+		return r.record(given)
+	}
+	if r.unnamed == nil {
+		r.unnamed = r.guess(pairs)
+	}
+	return r.unnamed
 }
 
 // guess returns the type that has the most of some fields: the main record if none has more, or else the first.
-func (r *reader) guess(fields []pair) (best *dict.Record) {
+func (r *reader) guess(pairs []pair) (best *dict.Record) {
 	most := 0
 	for _, record := range r.dictionary.Records {
 		n := 0
-		for _, p := range fields {
-			if r.find(record, p.name).field >= 0 {
+		for _, p := range pairs {
+			if r.find(record, p.name).role == fieldName {
 				n++
 			}
 		}
@@ -188,51 +160,12 @@ func (r *reader) guess(fields []pair) (best *dict.Record) {
 			best, most = record, n
 		}
 	}
-	for _, p := range fields {
-		if best == nil {
+	for _, p := range pairs {
+		if best == nil && r.column(nil, p.name).role == unknownName {
 			r.noteUnknown(fmt.Sprintf("%.80q", p.name))
 		}
 	}
 	return best
-}
-
-func (r *reader) column(record *dict.Record, name string) column {
-	c, seen := r.columns[columnKey{record, name}]
-	if !seen {
-		if c = r.find(record, name); c.field < 0 && r.names.Field(record.Name, name) != "" {
-			r.noteUnknown(fmt.Sprintf("%s field %.80q", record.Name, name))
-		}
-		if len(r.columns) < 1<<16 {
-			r.columns[columnKey{record, name}] = c
-		}
-	}
-	return c
-}
-
-// known reports a name that is reserved, or a field of some record.
-func (r *reader) known(name string) bool {
-	return slices.Contains(dict.Reserved, r.names.Field("", name)) ||
-		slices.ContainsFunc(r.dictionary.Records, func(record *dict.Record) bool { return r.find(record, name).field >= 0 })
-}
-
-// wordsToName lets a heading such as "Packet length" stand for packet_length.
-var wordsToName = strings.NewReplacer(" ", "_", "-", "_")
-
-// indexed matches the name of one element: ssd1[7], ssd1_7 or ssd1.7.
-var indexed = regexp.MustCompile(`^(.+?)(?:\[(\d{1,6})\]|[_.](\d{1,6}))$`)
-
-func (r *reader) find(record *dict.Record, name string) column {
-	name = r.names.Field(record.Name, name)
-	if i, ok := record.Find(wordsToName.Replace(name)); ok {
-		return column{i, -1}
-	}
-	if m := indexed.FindStringSubmatch(name); m != nil {
-		if i, ok := record.Find(r.names.Field(record.Name, m[1])); ok && record.Fields[i].IsArray() {
-			element, _ := strconv.Atoi(m[2] + m[3]) // six digits at most
-			return column{i, element}
-		}
-	}
-	return column{-1, -1}
 }
 
 // time reads UTC, the spacecraft's clock, or seconds since 1970. A bare number is the clock only in a column named sclk.
@@ -250,54 +183,4 @@ func (r *reader) time(p pair) (t time.Time, lasts time.Duration, err error) {
 	}
 	t, err = text.UTC(s)
 	return t, 0, err
-}
-
-var (
-	decimalComma = regexp.MustCompile(`^[-+]?\d+,\d+(?:[eE][-+]?\d+)?$`)
-	thousands    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
-)
-
-// withPoint turns one number's decimal comma into a point, unless it could mark thousands.
-func withPoint(s string) string {
-	if strings.Contains(s, ",") && decimalComma.MatchString(s) && !thousands.MatchString(s) {
-		return strings.Replace(s, ",", ".", 1)
-	}
-	return s
-}
-
-// parseNumbers reads one number or a list, with or without brackets. A block of bytes may also be hexadecimal.
-func parseNumbers(f *dict.Field, s string) (numbers []float64) {
-	if f.Kind == dict.Text {
-		return nil
-	}
-	if f.Kind == dict.Bytes {
-		if b, err := hex.DecodeString(strings.ReplaceAll(strings.TrimPrefix(s, "0x"), " ", "")); err == nil {
-			for _, c := range b {
-				numbers = append(numbers, float64(c))
-			}
-			return numbers
-		}
-	}
-	for word := range strings.FieldsFuncSeq(s, func(c rune) bool { return strings.ContainsRune(", \t[]();|\"'", c) }) {
-		v := parseNumber(word)
-		if i := slices.IndexFunc(f.States, func(s dict.State) bool { return strings.EqualFold(s.Name, word) }); i >= 0 {
-			v = float64(f.States[i].Value)
-		}
-		numbers = append(numbers, v)
-	}
-	return numbers
-}
-
-// parseNumber gives NaN, which equals nothing, for what is no number.
-func parseNumber(s string) float64 {
-	if n, err := strconv.Atoi(s); err == nil {
-		return float64(n)
-	} else if v, err := text.Number(s); err == nil {
-		return v
-	} else if on, err := text.Bool(s); err == nil && on {
-		return 1
-	} else if err == nil {
-		return 0
-	}
-	return math.NaN()
 }

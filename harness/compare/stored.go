@@ -12,9 +12,10 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
-// ReadJSON adds this stream's records from a run folder's truth, in which a line that names no stream is of the first.
+// ReadJSON adds this stream's records from a truth.jsonl, in which a line that names no stream is of the first. That has values,
+// from which the codes must be worked back, so it is only for run folders of format 1.
 func (t *Truth) ReadJSON(r io.Reader, first string) error {
-	names := newReader(t.Dictionary, &scenario.Map{})
+	names := newReader(t.Dictionary, &scenario.Map{}, false)
 	for l := range lines(r, func(string) bool { return true }) {
 		if l.err != nil {
 			return l.err
@@ -48,16 +49,20 @@ func toRecord(row row) (*sim.Record, error) {
 	r.Time, r.Offset = row.time.UTC(), row.offset
 	for _, c := range row.cells {
 		f, v := &r.Type.Fields[c.field], &r.Values[c.field]
-		if v.Clear(); f.Kind == dict.Text {
-			v.SetText(c.text)
+		v.Clear()
+		v.Present = true
+		v.Text = c.digest
+		if f.Kind == dict.Text {
+			v.Text = c.text
+			continue
 		}
-		if v.Present = true; c.digest != "" {
-			v.Text = c.digest
-		}
-		for _, number := range c.numbers {
-			code, ok := f.Invert(number)
+		for _, reading := range c.readings {
+			code, ok := reading.Int()
+			if f.Converts() {
+				code, ok = f.Invert(reading.Float())
+			}
 			if !ok {
-				return nil, fmt.Errorf("%s.%s cannot be %v", r.Type.Name, f.Name, number)
+				return nil, fmt.Errorf("%s.%s cannot be %v", r.Type.Name, f.Name, reading)
 			}
 			v.Add(code)
 		}

@@ -2,12 +2,9 @@ package compare
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/flatsat-sim/flatsat/sim"
-	"github.com/flatsat-sim/flatsat/sim/bits"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
@@ -139,7 +136,8 @@ func (t *tally) find(kind Kind, r *sim.Record) *Finding {
 type sample struct {
 	truth          *sim.Record
 	entry, element int
-	found          float64
+	// found is the reading; or for a time or an offset, by how much it is out.
+	found dict.Reading
 }
 
 // Samples are kept of the first cases, and then of one in so many.
@@ -169,58 +167,4 @@ func (t *tally) differs(kind Kind, field string, s sample, describe func() (expe
 	}
 }
 
-// around is how many bytes are shown on each side of a value.
-const around = 2
-
-func (f *Finding) place(truth *sim.Record, element int) {
-	i, err := truth.Type.Lookup(f.Field)
-	if err != nil {
-		return
-	}
-	layout := &truth.Type.Fields[i]
-	if layout.IsArray() {
-		f.Element = element
-	}
-	if layout.Width > 0 && (!layout.Digest || element >= 0) {
-		f.Bit, f.Width = layout.BitOf(min(max(element, 0), max(layout.Count, 1)-1)), layout.Width
-		f.StreamBit, f.BytesAt = truth.StreamBit(f.Bit), max(f.Bit/8-around, 0)
-		b := layoutBytes(truth)
-		f.Bytes = b[f.BytesAt:min((f.Bit+f.Width+7)/8+around, len(b))]
-	}
-}
-
-// layoutBytes packs what a record holds, whatever it lacks.
-func layoutBytes(r *sim.Record) []byte {
-	b := make([]byte, r.Type.Size)
-	for i := range r.Values {
-		for k, code := range r.Values[i].Codes {
-			if f := &r.Type.Fields[i]; f.Width > 0 && k < max(f.Count, 1) {
-				bits.Put(b, f.BitOf(k), f.Width, uint64(code))
-			}
-		}
-	}
-	return b
-}
-
-func number(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
-
-func show(f *dict.Field, code int64) string {
-	if f.Code == nil && f.Scale == nil {
-		return strconv.FormatInt(code, 10)
-	}
-	return fmt.Sprintf("%s (code 0x%X)", number(f.Convert(code)), code)
-}
-
-func shape(f *dict.Field, v *dict.Value) string {
-	switch {
-	case !v.Present:
-		return "no such field"
-	case f.Kind == dict.Text:
-		return strconv.Quote(v.Text)
-	case onlyDigest(f, v):
-		return "SHA-256 " + v.Text
-	case !f.IsArray() && len(v.Codes) == 1:
-		return show(f, v.Codes[0])
-	}
-	return fmt.Sprintf("%d elements", len(v.Codes))
-}
+func number(v float64) string { return dict.FloatOf(v).String() }

@@ -115,11 +115,11 @@ func (t *Truth) Truth(_ string, r *sim.Record) error {
 			t.carried[f] = true
 		}
 		if !f.Report && r.Damage == sim.Intact {
-			t.values += elements(f, &r.Values[i])
+			t.values += value{record: r, index: i}.counted()
 		}
 		if f.Wraps && len(codes) > 0 {
 			if 2*codes[0] < t.counters[f] { // a record that is out of order goes back less
-				t.wraps = append(t.wraps, wrap{r.Type, f.Name, r.Offset})
+				t.wraps = append(t.wraps, wrap{record: r.Type, field: f.Name, offset: r.Offset})
 			}
 			t.counters[f] = codes[0]
 		}

@@ -13,30 +13,6 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
-// expected returns what a decoder should print for a code.
-func (j *judge) expected(f *dict.Field, code int64) float64 {
-	if j.Raw {
-		return float64(code)
-	}
-	return f.Convert(code)
-}
-
-// calibratedTolerance lets a calibrated value be worked out in single precision.
-const calibratedTolerance = 1e-6
-
-func (j *judge) near(record *dict.Record, f *dict.Field) func(want, got float64) bool {
-	t := j.Map.Tolerance(record.Name, f.Name)
-	if f.Scale != nil && !j.Raw {
-		t.Absolute = max(t.Absolute, calibratedTolerance*(math.Abs(f.Scale.Offset)+256*math.Abs(f.Scale.Step)))
-		if f.Scale.Rounded { // a decoder need not round it
-			t.Absolute, t.Relative = t.Absolute+f.Scale.Step/2, max(t.Relative, calibratedTolerance)
-		}
-	}
-	return func(want, got float64) bool {
-		return want == got || math.Abs(want-got) <= t.Absolute+t.Relative*math.Abs(want)
-	}
-}
-
 // timeTolerance lets a time be printed to the millisecond.
 const timeTolerance = time.Millisecond
 
@@ -53,11 +29,11 @@ func (j *judge) timeTolerance(record *dict.Record) time.Duration {
 }
 
 // fits reports whether a cell has the shape of the truth's value.
-func fits(c *cell, f *dict.Field, want *dict.Value) bool {
+func fits(c *cell, want value) bool {
 	if c.elements != nil {
-		return want.Present && slices.Max(c.elements) < len(want.Codes)
+		return want.held().Present && slices.Max(c.elements) < want.len()
 	}
-	return want.Present && len(c.numbers) == len(want.Codes) && (f.Kind != dict.Text || strings.EqualFold(c.text, want.Text))
+	return want.held().Present && len(c.readings) == want.len()
 }
 
 // rowCheck compares one row with its truth.
@@ -85,7 +61,7 @@ func (j *judge) compare(a *aligner, entry int, truth *sim.Record, r *row) {
 	}
 }
 
-func (k *rowCheck) mismatch(field string, element int, found float64, describe func() (expected, got string)) {
+func (k *rowCheck) mismatch(field string, element int, found dict.Reading, describe func() (expected, got string)) {
 	if !k.damaged || !k.wrong {
 		k.differs(Wrong, field, sample{truth: k.truth, entry: k.entry, element: element, found: found}, describe)
 	}
@@ -94,7 +70,7 @@ func (k *rowCheck) mismatch(field string, element int, found float64, describe f
 
 // misshapen counts a value that cannot be compared as a number.
 func (k *rowCheck) misshapen(field, expected, got, cause, detail string) {
-	k.mismatch(field, -1, 0, func() (string, string) { return expected, got })
+	k.mismatch(field, -1, dict.Reading{}, func() (string, string) { return expected, got })
 	if f := k.findings[findingKey{Wrong, k.truth.Type.Name, field}]; f != nil && f.Count == 1 && !k.damaged {
 		f.Cause = cause
 		f.Detail = detail
@@ -121,7 +97,7 @@ func (k *rowCheck) checkTime(r *row) {
 		k.misshapen("time", expected, fmt.Sprintf("%.60q", r.timeText), "not a time", r.timeErr.Error())
 	default:
 		seconds := float64(r.time.UnixMicro()-k.truth.Time.UnixMicro()) / 1e6
-		k.mismatch("time", 0, seconds, func() (string, string) { return expected, r.timeText })
+		k.mismatch("time", 0, dict.FloatOf(seconds), func() (string, string) { return expected, r.timeText })
 	}
 }
 
@@ -131,79 +107,110 @@ func (k *rowCheck) checkOffset(r *row) {
 	case r.offset < 0 && k.requires(k.record, "offset"):
 		k.leftOut("offset", expected, true)
 	case r.misplaces(k.truth):
-		k.mismatch("offset", 0, float64(r.offset-k.truth.Offset), func() (string, string) { return expected, strconv.FormatInt(r.offset, 10) })
+		k.mismatch("offset", 0, dict.IntOf(r.offset-k.truth.Offset), func() (string, string) { return expected, strconv.FormatInt(r.offset, 10) })
 	}
 }
 
 // checkField takes every cell of a field, since a row may give one under two names.
 func (k *rowCheck) checkField(i int, cells []cell) {
-	f, want := &k.record.Fields[i], &k.truth.Values[i]
+	want := value{record: k.truth, index: i}
 	if len(cells) == 0 {
-		followsFromTime := k.truth.Unanchored && f.Width == 0
-		emptyArray := f.IsArray() && k.demanded[i] && !k.printed[i] && len(want.Codes) == 0 && want.Text == ""
-		if (k.printed[i] || k.demanded[i]) && want.Present && !followsFromTime && !emptyArray {
-			k.leftOut(f.Name, shape(f, want), k.demanded[i])
+		followsFromTime := k.truth.Unanchored && want.field().Width == 0
+		if (k.printed[i] || k.demanded[i]) && !mayBeBlank(want, k.Raw) && !followsFromTime {
+			k.leftOut(want.field().Key(), want.shape(), k.demanded[i])
 		}
 		return
 	}
 	var compared int64
 	for n := range cells {
-		compared = max(compared, k.checkCell(&cells[n], f, want))
+		compared = max(compared, k.checkCell(&cells[n], want))
 	}
 	if k.truth.Damage == sim.Intact {
-		k.Values += compared
+		k.Values += min(compared, want.counted())
 	}
 }
 
-// checkCell returns how many of the field's values it compared.
-func (k *rowCheck) checkCell(c *cell, f *dict.Field, want *dict.Value) int64 {
-	if byDigest(c, f, want) {
-		if !k.sameDigest(c, f, want) {
-			expected, got, detail := k.digestDiffers(c, f, want)
-			k.misshapen(f.Name, expected, got, "unknown", detail)
-		}
-		return elements(f, want)
+// mayBeBlank reports a value that a decoder cannot tell from none in every format: an empty one, or a text such as None.
+func mayBeBlank(v value, raw bool) bool {
+	switch {
+	case !v.held().Present:
+		return true
+	case onlyDigest(v.field(), v.held()):
+		return false
+	case v.len() != 1:
+		return v.len() == 0
 	}
-	if !fits(c, f, want) {
-		k.misshapen(f.Name, shape(f, want), describe(c, f), misfit(c, f, want), "")
+	reading := v.read(0, raw)
+	return reading.IsZero() || reading.IsText() && slices.Contains(noValue, strings.TrimSpace(reading.String()))
+}
+
+// checkCell returns how many of the field's values it compared.
+func (k *rowCheck) checkCell(c *cell, want value) int64 {
+	f := want.field()
+	if byDigest(c, f, want.held()) {
+		if !k.sameDigest(c, f, want.held()) {
+			expected, got, detail := k.digestDiffers(c, f, want.held())
+			k.misshapen(f.Key(), expected, got, "unknown", detail)
+		}
+		return want.counted()
+	}
+	if !fits(c, want) {
+		k.misshapen(f.Key(), want.shape(), describe(c, f), misfit(c, want), "")
 		return 0
 	}
-	for n, got := range c.numbers {
-		code := want.Codes[c.element(n)]
-		if !k.near[c.field](k.expected(f, code), got) {
-			k.mismatch(f.Name, c.element(n), got, func() (string, string) {
-				return either(k.Raw, strconv.FormatInt(code, 10), show(f, code)), number(got) + asRead(c, k.expected(f, code))
+	for n, got := range c.readings {
+		element := c.element(n)
+		if !k.equalities[c.field].holds(want, element, got) {
+			k.mismatch(f.Key(), element, got, func() (string, string) {
+				expected := want.read(element, k.Raw)
+				return either(k.Raw, expected.String(), want.show(element)), asPrinted(got) + asRead(c, expected)
 			})
 		}
 	}
 	if c.elements == nil {
-		return int64(len(c.numbers))
+		return int64(len(c.readings))
 	}
-	return k.checkColumns(c, f, want)
+	return k.checkColumns(c, want)
 }
 
 // checkColumns finds an element that has a column and no value in it. It returns how many have one.
-func (k *rowCheck) checkColumns(c *cell, f *dict.Field, want *dict.Value) (given int64) {
-	has, columns := markElements(make([]bool, len(want.Codes)), c.elements), k.printedElements[c.field]
+func (k *rowCheck) checkColumns(c *cell, want value) (given int64) {
+	has, columns := markElements(make([]bool, want.len()), c.elements), k.printedElements[c.field]
 	lacking := -1
 	for n := range has {
-		if has[n] {
+		switch {
+		case has[n]:
 			given++
-		} else if lacking < 0 && (k.demanded[c.field] || n < len(columns) && columns[n]) {
+		case lacking >= 0 || want.read(n, k.Raw).String() == "":
+		case k.demanded[c.field] || n < len(columns) && columns[n]:
 			lacking = n
 		}
 	}
 	if lacking >= 0 {
-		k.leftOut(f.Name, fmt.Sprintf("%s as element %d", show(f, want.Codes[lacking]), lacking), k.demanded[c.field])
+		k.leftOut(want.field().Key(), fmt.Sprintf("%s as element %d", want.show(lacking), lacking), k.demanded[c.field])
 	}
 	return given
 }
 
+func asPrinted(r dict.Reading) string {
+	switch {
+	case r.IsZero():
+		return "no value"
+	case r.IsText():
+		return fmt.Sprintf("%.200q", r)
+	}
+	return r.String()
+}
+
 // asRead tells of a wrong number that could be read in another way. One that is right is not in doubt.
-func asRead(c *cell, want float64) string {
-	if _, err := text.Number(c.text); err != nil && len(c.numbers) == 1 && !math.IsNaN(c.numbers[0]) && strings.HasPrefix(c.text, "0") {
+func asRead(c *cell, want dict.Reading) string {
+	if len(c.readings) != 1 || !c.readings[0].IsNumber() {
+		return ""
+	}
+	if _, err := text.Number(c.text); err != nil && strings.HasPrefix(c.text, "0") && !strings.Contains(c.text, ",") {
 		return fmt.Sprintf(" (%.40s, read as decimal; write 0o for octal)", c.text)
-	} else if thousands.MatchString(strings.Replace(c.text, ".", ",", 1)) && len(c.numbers) == 1 && strings.Replace(c.text, ".", "", 1) == number(want) {
+	}
+	if thousands.MatchString(strings.Replace(c.text, ".", ",", 1)) && strings.Replace(c.text, ".", "", 1) == want.String() {
 		return " (the point is read as decimal; leave out marks for thousands)"
 	}
 	return ""
@@ -217,11 +224,11 @@ func either(condition bool, yes, no string) string {
 }
 
 // misfit names the cause of a cell that has the wrong shape.
-func misfit(c *cell, f *dict.Field, want *dict.Value) string {
+func misfit(c *cell, want value) string {
 	switch {
-	case !want.Present || f.Kind == dict.Text:
+	case !want.held().Present:
 		return "unknown"
-	case f.Kind == dict.Bytes && len(want.Codes) <= 8 && c.elements == nil && !math.IsNaN(parseNumber(c.text)):
+	case bytewise(want.field()) && want.len() <= 8 && c.elements == nil && !math.IsNaN(parseNumber(c.text)):
 		return "bytes as a number"
 	}
 	return "wrong length"
@@ -233,8 +240,8 @@ func describe(c *cell, f *dict.Field) string {
 		return fmt.Sprintf("a column for element %d; they count from 0", slices.Max(c.elements))
 	case thousands.MatchString(c.text) && !f.IsArray():
 		return fmt.Sprintf("%q, whose comma could mark decimals or thousands", c.text)
-	case f.Kind == dict.Text || len(c.numbers) == 1 || c.digest != "":
+	case f.Kind == dict.Text || len(c.readings) == 1 || c.digest != "":
 		return fmt.Sprintf("%.40q", c.text)
 	}
-	return fmt.Sprintf("%d elements", len(c.numbers))
+	return fmt.Sprintf("%d elements", len(c.readings))
 }

@@ -2,10 +2,12 @@ package where
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
 
 	"github.com/flatsat-sim/flatsat/sim/dict"
@@ -80,8 +82,11 @@ func (k *checker) constant(value valueType, literal syntax.Expr, exact bool) {
 	switch {
 	case value.class == list:
 		k.wholeArray(value, literal)
-	case isText && value.class == number && len(f.States) > 0:
-		k.stateName(f, literal, word)
+	case isText && value.class == number && len(f.Labels()) > 0:
+		k.stateName(f, literal, word, exact)
+	case f.Kind == dict.Boolean && k.found[literal].class == boolean && isName(literal):
+		k.source.amend(literal, map[string]string{"True": "1", "False": "0"}[k.source.written(withoutParentheses(literal))])
+		k.found[literal] = valueType{class: number}
 	case !exact:
 	case isText && f.Kind == dict.Bytes:
 		k.textPart(f, literal)
@@ -113,19 +118,97 @@ func textLiteral(e syntax.Expr) (string, bool) {
 	return word, ok
 }
 
-// stateName puts a state's code in place of its name.
-func (k *checker) stateName(f *dict.Field, literal syntax.Expr, name string) {
-	names := make([]string, len(f.States))
-	for i, s := range f.States {
-		names[i] = s.Name
+// stateName puts a state's number in place of its name. One that may be a range is compared by name instead.
+func (k *checker) stateName(f *dict.Field, literal syntax.Expr, name string, exact bool) {
+	labels := f.Labels()
+	i, ok := dict.FindName(name, labels)
+	if !ok {
+		k.failf("%w", text.Unknown("state of "+f.Name, name, labels))
+		return
 	}
-	i, err := text.Match("state of "+f.Name, name, names)
+	k.found[literal] = valueType{class: number}
+	if hasRanges(f) && exact {
+		k.source.amend(literal, strconv.Quote(labels[i]))
+		k.byName = f
+		return
+	}
+	state, err := f.Parse(labels[i], false)
 	if err != nil {
 		k.failf("%w", err)
 		return
 	}
-	k.source.amend(literal, "("+strconv.FormatFloat(f.Convert(f.States[i].Value), 'f', -1, 64)+")")
-	k.found[literal] = valueType{class: number}
+	k.source.amend(literal, "("+state.Number().String()+")")
+}
+
+// hasRanges reports a field in which several numbers may share a name.
+func hasRanges(f *dict.Field) bool {
+	labels := slices.Sorted(slices.Values(f.Labels()))
+	return len(f.StateRanges) > 0 || len(slices.Compact(labels)) < len(f.States)
+}
+
+// finishComparison changes the operands of a comparison that Starlark would otherwise get wrong.
+func (k *checker) finishComparison(e *syntax.BinaryExpr) {
+	if f := k.byName; f != nil {
+		k.byName = nil
+		operand, choices := e.X, e.Y
+		if k.found[operand].field != f {
+			operand, choices = choices, operand
+		}
+		items, _ := literalItems(choices)
+		if slices.ContainsFunc(items, func(item syntax.Expr) bool { _, isText := textLiteral(item); return !isText }) {
+			k.failf("some states of %s are ranges, so write them all by name", f.Name)
+		}
+		k.source.pass(operand, k.addHelper(func(v starlark.Value) starlark.Value { return labelsOf(f, v) }))
+	}
+	if !slices.ContainsFunc(Fields(k.Condition), mayBeNaN) {
+		return
+	}
+	greater, ordered := map[syntax.Token]syntax.Expr{syntax.GT: e.X, syntax.GE: e.X, syntax.LT: e.Y, syntax.LE: e.Y}[e.Op]
+	if ordered && !isLiteral(greater) {
+		k.source.pass(greater, k.addHelper(nanAsLeast))
+	}
+}
+
+func mayBeNaN(f *dict.Field) bool {
+	return f.Kind == dict.Float || f.Calibration != nil || f.Encoding != dict.Usual
+}
+
+// nanAsLeast keeps NaN from being greater than a number, as Starlark has it.
+func nanAsLeast(v starlark.Value) starlark.Value {
+	if x, ok := v.(starlark.Float); ok && math.IsNaN(float64(x)) {
+		return starlark.Float(math.Inf(-1))
+	}
+	return v
+}
+
+// labelsOf returns the name of a value's state, or those of a list's.
+func labelsOf(f *dict.Field, v starlark.Value) starlark.Value {
+	if items, ok := v.(*starlark.List); ok {
+		labels := make([]starlark.Value, items.Len())
+		for i := range labels {
+			labels[i] = labelsOf(f, items.Index(i))
+		}
+		return starlark.NewList(labels)
+	}
+	if label, ok := labelOf(f, v); ok {
+		return starlark.String(label)
+	}
+	return starlark.None
+}
+
+func labelOf(f *dict.Field, v starlark.Value) (string, bool) {
+	reading, err := dict.ParseNumber(v.String())
+	if err != nil || len(f.States)+len(f.StateRanges) == 0 {
+		return "", false
+	}
+	code, ok := f.RawCode(reading)
+	if f.Converts() || f.Width == 0 {
+		code, ok = f.Invert(reading.Float())
+	}
+	if !ok {
+		return "", false
+	}
+	return f.Label(code)
 }
 
 // word checks a text against those that a field can hold, and respells it as they are.
@@ -164,10 +247,10 @@ func (k *checker) textPart(f *dict.Field, literal syntax.Expr) {
 
 // code refuses a number that a field never holds.
 func (k *checker) code(f *dict.Field, code int64) {
-	if f.Code != nil || f.Scale != nil {
+	if f.Converts() || f.Kind == dict.Float {
 		return
 	}
-	if len(f.States) > 0 && !slices.ContainsFunc(f.States, func(s dict.State) bool { return s.Value == code }) {
+	if _, named := labelOf(f, starlark.MakeInt64(code)); !named && len(f.States) > 0 && f.Kind != dict.Boolean {
 		states := make([]string, len(f.States))
 		for i, s := range f.States {
 			states[i] = fmt.Sprintf("%d (%s)", s.Value, s.Name)
@@ -177,7 +260,8 @@ func (k *checker) code(f *dict.Field, code int64) {
 	if f.Width == 0 {
 		return
 	}
-	if least, greatest := f.Range(); code < least || code > greatest {
-		k.failf("%s goes from %d to %d, so it is never %d", f.Name, least, greatest, code)
+	if _, fits := f.RawCode(dict.IntOf(code)); !fits {
+		least, greatest := f.RawRange()
+		k.failf("%s goes from %s to %s, so it is never %d", f.Name, least, greatest, code)
 	}
 }

@@ -139,13 +139,11 @@ func format(v starlark.Value, t valueType) string {
 	case starlark.Float:
 		return strconv.FormatFloat(float64(v), 'g', 12, 64)
 	case starlark.Int:
-		code, _ := v.Int64()
-		if t.field != nil {
-			for _, state := range t.field.States {
-				if state.Value == code {
-					return fmt.Sprintf("%d (%s)", code, state.Name)
-				}
-			}
+		if t.field == nil {
+			break
+		}
+		if label, ok := labelOf(t.field, v); ok {
+			return fmt.Sprintf("%s (%s)", v, label)
 		}
 	case *starlark.List:
 		var elements []string

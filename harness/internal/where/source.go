@@ -10,7 +10,8 @@ import (
 
 // source is a condition's text, on one line, and the changes with which it is run.
 type source struct {
-	text       []rune
+	// code is as long as text, and has an identifier for each name that is none.
+	text, code []rune
 	amendments []amendment
 }
 
@@ -18,12 +19,25 @@ type source struct {
 type amendment struct {
 	from, to int
 	text     string
+	// around says that it belongs to the comparison, and not to the operand that it encloses.
+	around bool
 }
 
 func (s *source) amend(e syntax.Expr, replacement string) {
 	from, to := s.span(e)
-	s.amendments = append(s.amendments, amendment{from: from, to: to, text: replacement})
-	slices.SortFunc(s.amendments, func(a, b amendment) int { return cmp.Compare(a.from, b.from) })
+	s.add(amendment{from: from, to: to, text: replacement})
+}
+
+// pass puts an operand through a function. Its own amendments are taken along.
+func (s *source) pass(e syntax.Expr, function string) {
+	from, to := s.span(e)
+	s.add(amendment{from: from, to: to, text: function + "(" + s.amended(e) + ")", around: true})
+}
+
+// add keeps them in order of place, with one that holds others first.
+func (s *source) add(a amendment) {
+	s.amendments = slices.Insert(s.amendments, 0, a)
+	slices.SortStableFunc(s.amendments, func(a, b amendment) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(b.to, a.to)) })
 }
 
 // written returns an expression as the user wrote it.
@@ -35,15 +49,16 @@ func (s *source) written(e syntax.Expr) string {
 // amended returns an expression as it is run.
 func (s *source) amended(e syntax.Expr) string {
 	var b strings.Builder
-	at, end := s.span(e)
+	start, end := s.span(e)
+	at := start
 	for _, a := range s.amendments {
-		if at <= a.from && a.to <= end {
-			b.WriteString(string(s.text[at:a.from]))
+		if whole := a.from == start && a.to == end; at <= a.from && a.to <= end && (!whole || !a.around) {
+			b.WriteString(string(s.code[at:a.from]))
 			b.WriteString(a.text)
 			at = a.to
 		}
 	}
-	b.WriteString(string(s.text[at:end]))
+	b.WriteString(string(s.code[at:end]))
 	return b.String()
 }
 

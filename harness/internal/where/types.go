@@ -48,11 +48,11 @@ func (t valueType) elementType() valueType {
 }
 
 func typeOfField(f *dict.Field) valueType {
-	if f.Kind == dict.Text || f.Kind == dict.Bytes {
-		return valueType{class: textual, field: f}
-	}
 	one := valueType{class: number, field: f, unit: f.Unit}
-	if f.IsArray() {
+	if kind := f.Type(false); kind == dict.TextReading || kind == dict.BlockReading {
+		one = valueType{class: textual, field: f}
+	}
+	if f.IsList(true) {
 		return listOf(one)
 	}
 	return one
@@ -65,6 +65,8 @@ type checker struct {
 	dictionary *dict.Dictionary
 	scope      map[string]valueType
 	found      map[syntax.Expr]valueType
+	// byName is the field whose states the comparison in hand names, if some of them are ranges.
+	byName *dict.Field
 	// err is the first mistake.
 	err error
 }
@@ -185,10 +187,12 @@ func (k *checker) binary(e *syntax.BinaryExpr) valueType {
 	case syntax.EQL, syntax.NEQ, syntax.LT, syntax.GT, syntax.LE, syntax.GE:
 		k.typesOf(e.X, e.Y)
 		k.comparison(e.X, e.Y, e.Op)
+		k.finishComparison(e)
 		return valueType{class: boolean}
 	case syntax.IN, syntax.NOT_IN:
 		k.typesOf(e.X, e.Y)
 		k.membership(e.X, e.Y)
+		k.finishComparison(e)
 		return valueType{class: boolean}
 	case syntax.EQ: // a keyword argument
 		k.typeOf(e.Y)
@@ -256,8 +260,8 @@ func (k *checker) index(e *syntax.IndexExpr) valueType {
 	if t.class != list {
 		return t
 	}
-	if i, ok := integerLiteral(e.Y); ok && isName(e.X) && t.field != nil && (i >= int64(t.field.Count) || -i > int64(t.field.Count)) {
-		k.failf("%s has at most %d elements, which count from 0, so it has no element %d", k.source.written(e.X), t.field.Count, i)
+	if i, ok := integerLiteral(e.Y); ok && isName(e.X) && t.field != nil && (i >= int64(t.field.MaxLen()) || -i > int64(t.field.MaxLen())) {
+		k.failf("%s has at most %d elements, which count from 0, so it has no element %d", k.source.written(e.X), t.field.MaxLen(), i)
 	}
 	return t.elementType()
 }

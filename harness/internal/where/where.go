@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -30,6 +31,9 @@ type Condition struct {
 	args     []string
 	fields   []int
 	usesTime bool
+	// aliases has the fields that stand in the code under another name, and helpers the functions that are passed after the fields.
+	aliases map[string]int
+	helpers []starlark.Value
 	// explained is built when a record first has to be explained.
 	explained func() *explanation
 }
@@ -52,11 +56,14 @@ var ErrSlip = errors.New("in the condition")
 // Compile reads a condition on one of a dictionary's records, in a run with some start.
 // It refuses one that could never work, or that would be decided by a slip and not by the data.
 func Compile(written string, d *dict.Dictionary, record *dict.Record, start time.Time) (*Condition, error) {
-	expr, err := dialect.ParseExpr("where", written, 0)
+	c := &Condition{record: record, start: start, args: []string{"time", "offset"}}
+	if err := c.aliasNames(written); err != nil {
+		return nil, err
+	}
+	expr, err := dialect.ParseExpr("where", string(c.source.code), 0)
 	if err != nil {
 		return nil, syntaxError(written, err)
 	}
-	c := &Condition{source: source{text: []rune(written)}, record: record, start: start, args: []string{"time", "offset"}}
 	if err := c.bindNames(expr); err != nil {
 		return nil, err
 	}
@@ -90,8 +97,9 @@ func (c *Condition) bindNames(expr syntax.Expr) error {
 	var unknown error
 	var respelt [firstFieldArg]bool
 	isGiven := func(name string) bool {
+		_, isKey := c.record.FindKey(name)
 		for i := range respelt { // each may have another letter case, but only one
-			if strings.EqualFold(name, c.args[i]) && !respelt[i] {
+			if strings.EqualFold(name, c.args[i]) && !respelt[i] && !isKey {
 				c.args[i] = name
 				respelt[i] = true
 			}
@@ -99,7 +107,7 @@ func (c *Condition) bindNames(expr syntax.Expr) error {
 		if slices.Contains(c.args, name) || slices.Contains(predeclared, name) {
 			return true
 		}
-		i, err := c.record.Lookup(name)
+		i, err := c.lookup(name)
 		if err == nil && (c.record.Fields[i].Name == name || !starlark.Universe.Has(name)) {
 			c.fields = append(c.fields, i)
 			c.args = append(c.args, name)
@@ -116,6 +124,23 @@ func (c *Condition) bindNames(expr syntax.Expr) error {
 		return unknown
 	}
 	return err
+}
+
+func (c *Condition) lookup(name string) (int, error) {
+	if i, ok := c.aliases[name]; ok {
+		return i, nil
+	}
+	return c.record.Lookup(name)
+}
+
+// addHelper makes a function of one value available to the code, and returns its name there.
+func (c *Condition) addHelper(function func(starlark.Value) starlark.Value) string {
+	name := "_helper" + strconv.Itoa(len(c.helpers))
+	c.args = append(c.args, name)
+	c.helpers = append(c.helpers, starlark.NewBuiltin(name, func(_ *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, _ []starlark.Tuple) (starlark.Value, error) {
+		return function(args[0]), nil
+	}))
+	return name
 }
 
 // compile makes a function of the condition, or of a part of it.
@@ -162,29 +187,36 @@ func (c *Condition) arguments(r *sim.Record) (starlark.Tuple, bool) {
 		if !r.Values[i].Present {
 			return nil, false
 		}
-		args = append(args, fieldValue(&r.Type.Fields[i], &r.Values[i]))
+		args = append(args, fieldValue(r, i))
 	}
-	return args, true
+	return append(args, c.helpers...), true
 }
 
-func fieldValue(f *dict.Field, v *dict.Value) starlark.Value {
-	element := func(code int64) starlark.Value {
-		if f.Scale != nil {
-			return starlark.Float(f.Convert(code))
-		}
-		return starlark.MakeInt64(int64(f.Convert(code)))
+func fieldValue(r *sim.Record, i int) starlark.Value {
+	f, v := &r.Type.Fields[i], &r.Values[i]
+	if !f.IsList(true) {
+		return starlarkValue(f.Read(v, 0, r.Values))
 	}
-	switch {
-	case f.Kind == dict.Text:
-		return starlark.String(v.Text)
-	case f.Kind == dict.Bytes:
-		return starlark.String(v.AppendHex(nil))
-	case !f.IsArray():
-		return element(v.Codes[0])
-	}
-	items := make([]starlark.Value, len(v.Codes))
-	for i, code := range v.Codes {
-		items[i] = element(code)
+	items := make([]starlark.Value, f.Len(v))
+	for k := range items {
+		items[k] = starlarkValue(f.Read(v, k, r.Values))
 	}
 	return starlark.NewList(items)
+}
+
+// starlarkValue gives a state or a boolean as its number, and a code that means nothing as NaN.
+func starlarkValue(r dict.Reading) starlark.Value {
+	if r.IsText() && !r.IsNumber() {
+		return starlark.String(r.String())
+	}
+	switch r.Number().Kind() {
+	case dict.IntReading:
+		n, _ := r.Int()
+		return starlark.MakeInt64(n)
+	case dict.UintReading:
+		n, _ := r.Uint()
+		return starlark.MakeUint64(n)
+	default:
+		return starlark.Float(r.Float())
+	}
 }
