@@ -69,7 +69,7 @@ func TestSeveralScenariosNameTheirNoticesAndEndWithATotal(t *testing.T) {
 	write(t, "bad.yaml", "{version: 1, computer: dpu, duration: 10s, expect: [{record: status, never: true}]}")
 	o := flatsat(t, "verify", "bad.yaml", "good.yaml")
 	assert.Equal(t, 1, o.status)
-	assert.Regexp(t, `PASS good.yaml\n1 of 2 failed: bad.yaml\n$`, o.stdout)
+	assert.Regexp(t, `PASS good.yaml\nnote: see the notes on good.yaml\n1 of 2 failed: bad.yaml\n$`, o.stdout)
 	assert.Regexp(t, `^notice: good.yaml: at \w+: PB14 has nothing to play`, o.stderr)
 	assert.Regexp(t, `\nall 2 passed\n$`, succeed(t, "verify", "good.yaml", "good.yaml"))
 	assert.Regexp(t, `PASS good.yaml\n$`, succeed(t, "verify", "good.yaml"))

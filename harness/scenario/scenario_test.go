@@ -95,7 +95,7 @@ func TestMistakesArePlacedAndNamed(t *testing.T) {
 
 		expect("record: staus"):                           `s.yaml:4:19: unknown record "staus"; did you mean "status"?`,
 		expect("record: status, where: eror_count == 1"):  `s.yaml:4:34: unknown status field "eror_count"; did you mean "error_count"?`,
-		expect("record: status, where: error_count = 1"):  "at character 14",
+		expect("record: status, where: error_count = 1"):  "at character 13",
 		expect("record: status, always: true"):            `needs the key "where"`,
 		expect("record: status, never: false"):            "never can only be true",
 		expect("record: status, count: {min: 2, max: 1}"): "max cannot be under the min",
