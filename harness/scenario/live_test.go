@@ -76,7 +76,7 @@ func TestMistakesInALiveLogNameTheirLine(t *testing.T) {
 		`{"at":6,"signal":"hilt.ssd1","value":1}`: "hilt.ssd1 does not come from a link",
 		`{"at":6,"fault":{"kind":"lsot"}}`:        `unknown fault "lsot"`, `{"at":6,"console":"paused","end":true}`: "expected one of",
 	} {
-		_, err := readReplay(`{"at":5,"command":"00"}` + "\n" + line)
+		_, err := readReplay(`{"at":5,"command":"00"}` + "\n" + line + "\n")
 		require.ErrorContains(t, err, "live.jsonl:2: "+want, line)
 	}
 	_, err := read(head+"replay: absent.jsonl", scenario.Overrides{})

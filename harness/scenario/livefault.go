@@ -57,7 +57,7 @@ func (s *Scenario) LiveFault(keys Words, at time.Duration, number int) (*Fault, 
 	if keys["kind"] == "" {
 		return nil, errors.New(`it needs the key "kind"`)
 	}
-	i, err := text.Match("fault", keys["kind"], kinds)
+	i, err := text.MatchChoice("fault", keys["kind"], faultChoices(kinds))
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +72,7 @@ func (s *Scenario) LiveFault(keys Words, at time.Duration, number int) (*Fault, 
 		start = "from"
 	}
 	for _, key := range slices.Sorted(maps.Keys(keys)) {
-		if _, err := text.Match(kinds[i]+" key", key, append(valid, "kind")); err != nil {
+		if _, err := text.MatchChoice(kinds[i]+" key", key, keyChoices(append(valid, "kind"))); err != nil {
 			return nil, err
 		} else if fold(key) != "for" {
 			add(key, keys[key])

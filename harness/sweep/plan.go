@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/flatsat-sim/flatsat/harness"
@@ -79,6 +80,8 @@ type space struct {
 	grid  [][]string
 	ebn0  []float64
 	cases int
+	// sums holds the SHA-256 that each file had when it was first read, by its name.
+	sums sync.Map
 }
 
 func newSpace(p Plan) (s *space, err error) {
@@ -115,7 +118,16 @@ func lengths(lists [][]string) (all []int) {
 }
 
 func (s *space) load(seed *uint64, set ...string) (*scenario.Scenario, error) {
-	return harness.Load(s.Scenario, scenario.Overrides{Seed: seed, Duration: s.Duration, Set: slices.Concat(s.Set, set)})
+	loaded, err := harness.Load(s.Scenario, scenario.Overrides{Seed: seed, Duration: s.Duration, Set: slices.Concat(s.Set, set)})
+	if err != nil {
+		return nil, err
+	}
+	for _, in := range loaded.Inputs {
+		if first, _ := s.sums.LoadOrStore(in.Name, in.SHA256); first != in.SHA256 {
+			return nil, fmt.Errorf("%s has changed since the sweep began", in.Name)
+		}
+	}
+	return loaded, nil
 }
 
 func (s *space) readGrid() error {

@@ -92,7 +92,11 @@ func (r *Record) Lookup(name string) (int, error) {
 	if i, ok := FindName(name, names); ok {
 		return i, nil
 	}
-	return -1, text.Unknown(r.Name+" field", strings.TrimSpace(name), names)
+	choices := make([]text.Choice, len(r.Fields))
+	for i := range r.Fields {
+		choices[i] = text.Choice{Name: r.Fields[i].Name, Doc: r.Fields[i].Doc}
+	}
+	return -1, text.UnknownChoice(r.Name+" field", strings.TrimSpace(name), choices)
 }
 
 // In reports whether a stream carries the record.
