@@ -1,215 +1,98 @@
 package harness
 
 import (
-	"bufio"
 	"context"
-	"errors"
-	"fmt"
 	"io"
-	"os"
-	"strings"
-	"time"
 
+	"github.com/flatsat-sim/flatsat/harness/internal/decode"
+	"github.com/flatsat-sim/flatsat/harness/internal/downlink"
 	"github.com/flatsat-sim/flatsat/sim"
-	"github.com/flatsat-sim/flatsat/sim/dict"
-	"github.com/flatsat-sim/flatsat/sim/sclk"
 )
 
-// DecodeOptions shape a decode.
-type DecodeOptions struct {
-	// Stream names the stream that the input holds. When empty, the decoder finds it out.
-	Stream string
-	// Form is one of [InputForms], and says how the input holds it. When empty, it is found by content.
-	Form string
-	// Notice, if set, is told which form was taken, and of a gzip file that is cut short.
-	Notice func(message string)
-	// Path, if set, names the input in a command that an error suggests.
-	Path string
-	// Records names the record types to print; none means all.
-	Records []string
-	// Raw prints the codes as sent.
-	Raw bool
-	// Format is one of [decodeFormats]. A table holds one record type, so CSV and Parquet need either Table or just one of Records.
-	Format string
-	// Table, if set, makes the file for each record type's table, such as status.csv: see [ProductFolder.Create].
-	Table func(name string) (io.Writer, error)
-	// Tally asks for [DecodeSummary.Tally].
-	Tally bool
-	// Progress, if set, is told how many bytes of the input have been read.
-	Progress func(bytes int64)
-	// Set gives the settings that a decoder needs, as NAME=VALUE.
-	Set []string
-	// Kernel, if set, is the path of a SPICE clock kernel. Near is about when the data was sent.
-	Kernel string
-	Near   time.Time
-	// Frames, if set, takes the corrected frames.
-	Frames io.Writer
-	// File and Beside are those of [sim.DecoderConfig]: see [ProductFolder] and [Beside].
-	File   func(name string, content []byte) error
-	Beside func(suffix string) ([]byte, error)
-}
+// The formats of a decode's output.
+const (
+	FormatJSONLines = decode.FormatJSONLines
+	FormatCSV       = decode.FormatCSV
+	FormatParquet   = decode.FormatParquet
+	FormatNone      = decode.FormatNone
+)
+
+// DecodeFormat returns the format that a user means.
+func DecodeFormat(name string) (string, error) { return decode.ParseFormat(name) }
+
+// InputForms lists the values of the Form in [DecodeOptions].
+func InputForms() []string { return downlink.Forms() }
+
+// FormBinary is the form of a stream as a run writes it. Naming it also skips the look at whose telemetry the input is.
+const FormBinary = decode.FormBinary
+
+// ErrInputForm matches the error for a downlink that breaks the rules of its form, as a wrong hex digit or a damaged gzip file does.
+var ErrInputForm = downlink.ErrForm
+
+// DecodeOptions shape a decode. The zero value prints every record as a line of JSON.
+//
+// These say how the input is read:
+//
+//	Stream   string               the stream that it holds; found out when empty
+//	Form     string               one of InputForms; found by content when empty
+//	Set      []string             the settings that a decoder needs, as NAME=VALUE
+//	Kernel   string               the path of a SPICE clock kernel
+//	Near     time.Time            about when the data was sent
+//	Path     string               names the input in a command that an error suggests
+//	Notice   func(message string) is told which form was taken, and of a gzip file that is cut short
+//	Progress func(bytes int64)    is told how much of the input has been read
+//	Beside   func(suffix string) ([]byte, error)  finds the files that go with it: see Beside
+//
+// These say what is written:
+//
+//	Records []string  the record types to print; none means all
+//	Raw     bool      print the codes as sent
+//	Format  string    a table holds one record type, so CSV and Parquet need Table, or just one of Records
+//	Tally   bool      asks for the summary's Tally
+//	Frames  io.Writer takes the corrected frames
+//	Table   func(name string) (io.Writer, error)     makes each record type's file: see ProductFolder
+//	File    func(name string, content []byte) error  takes pictures and spectra: see ProductFolder
+type DecodeOptions decode.Options
+
+// Check reports what is wrong with the options for a computer, before there is any input.
+func (o DecodeOptions) Check(kind sim.Kind) error { return decode.Options(o).Check(kind) }
 
 // DecodeSummary counts what a decode found.
-type DecodeSummary struct {
-	// Bytes, like an offset, counts those of the stream as a run writes it, whatever the input's form.
-	Bytes, Records, Printed int64
-	// Problems counts the problem records by kind.
-	Problems map[string]int64
-	Tally    *Tally
-}
+//
+//	Bytes            int64            of the stream as a run writes it, whatever the input's form
+//	Records, Printed int64            the records that were found, and those that were written
+//	Problems         map[string]int64 the problem records, by kind
+//	Tally            *Tally           nil unless it was asked for
+type DecodeSummary decode.Summary
+
+// Tally is what a decode found, in detail.
+//
+//	Types     []*TypeTally             the record types that were found, in the dictionary's order
+//	Problems  map[string]*ProblemTally by kind
+//	Gaps      int64                    the problems in which a counter shows a loss
+//	FirstGaps []sim.Problem            the first few of them
+//	Checked, Corrected, CorrectedBytes int64  the frames that a code passed, those that it changed, and by how much
+type Tally = decode.Tally
+
+// TypeTally has the Count of the records of one Type. First and Last are the earliest and latest of their times, if any has one.
+type TypeTally = decode.TypeTally
+
+// ProblemTally has the Count of the problems of one kind, the Bytes that were passed over,
+// the packets or frames that are Missing, and the FirstOffset at which one came.
+type ProblemTally = decode.ProblemTally
 
 // Decode reads a downlink to its end and writes its records to out. If nothing
 // could be decoded, the error wraps [sim.ErrNoTelemetry] and says what the input looks like.
 func Decode(ctx context.Context, kind sim.Kind, in io.Reader, out io.Writer, o DecodeOptions) (DecodeSummary, error) {
-	summary := DecodeSummary{Problems: map[string]int64{}}
-	wanted, to, err := o.output(kind.Dictionary, out)
-	if err != nil {
-		return summary, err
-	}
-	config, err := o.config(kind.Dictionary)
-	if err != nil {
-		return summary, err
-	}
-	if o.Tally {
-		summary.Tally = newTally(kind.Dictionary)
-		defer summary.Tally.finish(kind.Dictionary)
-	}
-	config.Emit = func(r *sim.Record) error {
-		if r.Type == dict.Problem {
-			summary.Problems[r.Value("kind").Text]++
-		} else {
-			summary.Records++
-		}
-		if o.Tally {
-			summary.Tally.add(r)
-		}
-		if !wanted[r.Type] {
-			return nil
-		}
-		summary.Printed++
-		return to.write(r)
-	}
-	f, err := o.openFeed(kind, config, in)
-	if err == nil {
-		// Flushed with each read, so that records from a pipe come out as they arrive.
-		err = f.all(ctx, to.flush)
-		summary.Bytes = f.size
-	}
-	return summary, firstError(err, to.close(err != nil))
+	summary, err := decode.Decode(ctx, builtIn, kind, in, out, decode.Options(o))
+	return DecodeSummary(summary), err
 }
 
-// recordWriter takes a decode's records in one format.
-type recordWriter interface {
-	write(*sim.Record) error
-	flush() error
-	close(failed bool) error
+// EachRecord decodes a downlink to its end. A record is valid only during the call. Of the
+// options it heeds those that set up the decoder, and not those that shape what is printed.
+func EachRecord(ctx context.Context, kind sim.Kind, in io.Reader, o DecodeOptions, emit func(*sim.Record) error) error {
+	return decode.EachRecord(ctx, builtIn, kind, in, decode.Options(o), emit)
 }
 
-type jsonLines struct {
-	out     *bufio.Writer
-	options sim.JSONOptions
-	line    []byte
-}
-
-func (j *jsonLines) write(r *sim.Record) error {
-	j.line = r.AppendJSON(j.line[:0], j.options)
-	_, err := j.out.Write(j.line)
-	return err
-}
-
-func (j *jsonLines) flush() error { return j.out.Flush() }
-
-func (j *jsonLines) close(bool) error { return nil }
-
-// output returns the record types to write, and what writes them.
-func (o DecodeOptions) output(d *dict.Dictionary, out io.Writer) (map[*dict.Record]bool, recordWriter, error) {
-	wanted, err := o.wanted(d)
-	if err != nil {
-		return nil, nil, err
-	}
-	format, err := DecodeFormat(o.Format)
-	switch format {
-	case FormatCSV, FormatParquet:
-		t, err := o.tables(d, format, wanted, out)
-		return wanted, t, err
-	case FormatNone:
-		clear(wanted)
-	}
-	return wanted, &jsonLines{out: bufio.NewWriterSize(out, 256<<10), options: sim.JSONOptions{Raw: o.Raw}}, err
-}
-
-// Check reports what is wrong with the options for a computer, before there is any input.
-func (o DecodeOptions) Check(kind sim.Kind) error {
-	o.File, o.Beside, o.Progress, o.Notice = nil, nil, nil, nil
-	_, err := Decode(context.Background(), kind, strings.NewReader(""), io.Discard, o)
-	if errors.Is(err, sim.ErrNoTelemetry) {
-		return nil
-	}
-	return err
-}
-
-func (o DecodeOptions) config(d *dict.Dictionary) (c sim.DecoderConfig, err error) {
-	c = sim.DecoderConfig{Stream: o.Stream, Near: o.Near, File: o.File, Beside: besideOrGzipped(o.Beside)}
-	if o.Frames != nil {
-		c.Frame = func(frame []byte) error {
-			_, err := o.Frames.Write(frame)
-			return err
-		}
-	}
-	if c.Settings, err = groundSettings(d, o.Set); err != nil || o.Kernel == "" {
-		return c, err
-	}
-	file, err := os.Open(o.Kernel)
-	if err != nil {
-		return c, err
-	}
-	defer func() { _ = file.Close() }() // only read
-	if c.Clock, err = sclk.Read(file); err != nil {
-		return c, fmt.Errorf("%s: %w", o.Kernel, err)
-	}
-	return c, nil
-}
-
-func firstError(errs ...error) error {
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (o DecodeOptions) wanted(d *dict.Dictionary) (map[*dict.Record]bool, error) {
-	wanted := map[*dict.Record]bool{}
-	for _, name := range o.Records {
-		r, err := d.Record(name)
-		if err != nil {
-			return nil, err
-		}
-		wanted[r] = true
-	}
-	if len(o.Records) == 0 {
-		for _, r := range append([]*dict.Record{dict.Problem}, d.Records...) {
-			wanted[r] = true
-		}
-	}
-	return wanted, nil
-}
-
-func groundSettings(d *dict.Dictionary, assignments []string) (sim.Settings, error) {
-	settings := sim.Settings{}
-	for _, assignment := range assignments {
-		name, value, ok := strings.Cut(assignment, "=")
-		if !ok {
-			return nil, fmt.Errorf("--set %s: expected NAME=VALUE", assignment)
-		}
-		setting, err := d.Setting(name)
-		if err == nil {
-			settings[setting.Name], err = setting.Parse(value)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("--set %s: %w", assignment, err)
-		}
-	}
-	return settings, nil
-}
+// Beside returns the [sim.DecoderConfig.Beside] of an input file.
+func Beside(input string) func(suffix string) ([]byte, error) { return decode.Beside(input) }

@@ -45,7 +45,8 @@ func InOrderSeq[T any](ctx context.Context, workers int, jobs iter.Seq[Job[T]]) 
 		defer cancel()
 		// One slow job holds up the others only when so many have finished behind it.
 		const backlog = 16
-		pending, busy := make(chan chan outcome, backlog*workers), make(chan struct{}, workers)
+		pending := make(chan chan outcome, backlog*workers)
+		busy := make(chan struct{}, workers)
 		running.Go(func() {
 			defer close(pending)
 			for job := range jobs {

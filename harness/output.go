@@ -1,124 +1,54 @@
 package harness
 
 import (
-	"bytes"
-	"context"
-	"errors"
-	"fmt"
 	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"slices"
 
+	"github.com/flatsat-sim/flatsat/harness/internal/decode"
+	"github.com/flatsat-sim/flatsat/harness/internal/output"
+	"github.com/flatsat-sim/flatsat/harness/internal/products"
 	"github.com/flatsat-sim/flatsat/harness/internal/staging"
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
 // WriteFile makes a file through write, and gives it its name only when write
 // succeeds, so that a failure leaves no half file and harms no earlier one. A
 // device or pipe is written directly.
-func WriteFile(path string, write func(io.Writer) error) error {
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		path = resolved
-	}
-	info, err := os.Stat(path)
-	if err == nil && info.IsDir() {
-		return fmt.Errorf("%s is a folder, not a file", path)
-	} else if err == nil && !info.Mode().IsRegular() {
-		device, err := os.OpenFile(path, os.O_WRONLY, 0)
-		if err != nil {
-			return err
-		}
-		return errors.Join(write(device), device.Close())
-	}
-	area, err := staging.New(filepath.Dir(path))
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
-	}
-	defer area.Close()
-	return writeThrough(area, filepath.Base(path), write)
-}
+func WriteFile(path string, write func(io.Writer) error) error { return output.WriteFile(path, write) }
 
 // DiscardUnfinished removes the files that the program is still making. It is for one that is about to exit without waiting for them.
 func DiscardUnfinished() { staging.DiscardAll() }
 
-func writeThrough(area *staging.Area, name string, write func(io.Writer) error) error {
-	file, err := area.Create(name)
-	if err != nil {
-		return err
-	} else if err := write(file); err != nil {
-		file.Drop()
-		return err
-	} else if err := file.Finish(); err != nil {
-		return err
-	}
-	return area.Place(name, name)
-}
-
-func sameFile(a, b string) bool {
-	first, firstErr := os.Stat(a)
-	second, secondErr := os.Stat(b)
-	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
-}
-
-// checkNotOfARun refuses a file that belongs to the run folder in which it lies.
-func checkNotOfARun(path string) error {
-	dir := filepath.Dir(path)
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		dir = filepath.Dir(resolved)
-	}
-	m, err := readManifest(filepath.Join(dir, manifestName))
-	if errors.Is(err, fs.ErrNotExist) {
-		m, err = unfinishedRun(dir)
-	}
-	if err == nil && slices.ContainsFunc(m.Files, func(f File) bool { return sameFile(filepath.Join(dir, f.Name), path) }) {
-		return fmt.Errorf("%s is part of the run in %s, so it is left alone; choose another name", path, dir)
-	}
-	return nil
-}
-
-// CheckSaveFrames refuses to save frames over the input, or over a file that is not that computer's telemetry.
-func CheckSaveFrames(kind sim.Kind, path, input string) error {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
-		return checkNotOfARun(path) // writing will tell of any other trouble
-	} else if sameFile(input, path) {
-		return fmt.Errorf("%s is the input, so it is left alone; save the frames under another name", path)
-	} else if err := checkNotOfARun(path); err != nil {
-		return err
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = file.Close() }() // only read
-	var saved bytes.Buffer
-	head, err := io.ReadAll(io.LimitReader(file, 64<<10))
-	_, _ = Decode(context.Background(), kind, bytes.NewReader(head), io.Discard, DecodeOptions{Format: "none", Frames: &saved}) // judged by what it saves
-	if err == nil && (saved.Len() == 0 || !bytes.HasPrefix(head, saved.Bytes())) {
-		return fmt.Errorf("%s exists and does not hold saved frames, so it is left alone; move it, or choose another name", path)
-	}
-	return err
-}
-
 // CheckReplaceable refuses a path that holds a file, unless it is empty or opens with one of the marks of our own output.
 // It also refuses the files of a run folder.
 func CheckReplaceable(path string, marks ...string) error {
-	if err := checkNotOfARun(path); err != nil {
-		return err
-	} else if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
-		return nil // there is nothing to protect; writing will tell of any other trouble
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = file.Close() }() // only read
-	for _, mark := range marks {
-		head := make([]byte, len(mark))
-		if _, err := file.ReadAt(head, 0); err == nil && string(head) == mark {
-			return nil
-		}
-	}
-	return fmt.Errorf("%s exists and is not this command's output, so it is left alone; move it, or choose another name", path)
+	return output.CheckReplaceable(path, marks...)
 }
+
+// CheckDecodeOutput refuses a path that holds a file, unless it is empty or a decode wrote it in that format.
+func CheckDecodeOutput(path, format string) error { return decode.CheckOutput(path, format) }
+
+// CheckSaveFrames refuses to save frames over the input, or over a file that is not that computer's telemetry.
+func CheckSaveFrames(kind sim.Kind, path, input string) error {
+	return decode.CheckSaveFrames(kind, path, input)
+}
+
+// RecordsName is the file of records in a folder of products.
+const RecordsName = products.RecordsName
+
+// NamesFolder reports whether a decode's output is a folder, and not a file of records: one that
+// exists, a name that ends in a slash, or, for a computer with products, a new name with no extension.
+func NamesFolder(d *dict.Dictionary, path string) bool { return products.NamesFolder(d, path) }
+
+// ProductFolder takes a decoder's products. It replaces only files that an earlier decode wrote, and leaves the rest of those in place.
+//
+//	Renamed func(message string)                 if set, is told of a product whose name is taken, which then gets another
+//	Write(product string, content []byte) error  puts one in place, whole or not at all; serves as DecodeOptions.File
+//	Create(product string) (io.Writer, error)    starts one that is too long for memory; serves as DecodeOptions.Table
+//	Commit() error                               puts the files of Create in place
+//	Written() []string                           the files that have been written, in order
+//	Close()                                      removes what has not been committed
+type ProductFolder = products.ProductFolder
+
+// OpenProductFolder makes the folder, if need be. It must be closed.
+func OpenProductFolder(dir string) (*ProductFolder, error) { return products.Open(dir) }

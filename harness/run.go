@@ -2,172 +2,78 @@ package harness
 
 import (
 	"context"
-	"encoding/json"
-	"io"
-	"slices"
-	"time"
+	"os"
+	"path/filepath"
 
-	"github.com/flatsat-sim/flatsat/harness/compare"
-	"github.com/flatsat-sim/flatsat/harness/export"
+	"github.com/flatsat-sim/flatsat/harness/internal/catalogue"
+	"github.com/flatsat-sim/flatsat/harness/internal/runfolder"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
-	"github.com/flatsat-sim/flatsat/sim"
 )
 
+// FolderFormat is the version of the run folder's format.
+const FolderFormat = runfolder.Format
+
 // RunOptions shape a run folder.
-type RunOptions struct {
-	// Streams names the streams to write; none means the computer's defaults.
-	Streams []string
-	NoTruth bool
-	// Pcap also writes each stream as a capture, <stream>.pcap.
-	Pcap   bool
-	Notice func(message string)
-}
+//
+//	Streams []string             the streams to write; none means the computer's defaults
+//	NoTruth bool                 leave the truth out
+//	Pcap    bool                 also write each stream as a capture, <stream>.pcap
+//	Notice  func(message string) is told of what a user would want to know
+type RunOptions = runfolder.RunOptions
 
 // Run writes a scenario's downlink, truth, logs and manifest into dir.
 // It replaces an earlier run there, but moves a live one aside. It takes out that run's reports, and leaves other files alone.
 func Run(ctx context.Context, s *scenario.Scenario, dir string, o RunOptions) (*Manifest, error) {
-	w, err := NewRunWriter(s, dir, o)
-	if err != nil {
-		return nil, err
-	}
-	defer w.Discard()
-	if err := Simulate(ctx, s, w.Simulation()); err != nil {
-		return nil, err
-	}
-	return w.Commit(s)
+	return runfolder.Run(ctx, s, dir, o)
 }
 
-// RunWriter writes a run folder from a simulation.
-type RunWriter struct {
-	folder  *folder
-	options RunOptions
-	streams map[string]*writtenStream
-	line    []byte
-	// required counts the streams that are not optional. If there is one, its truth need not name it.
-	required int
-	ending   *scenario.Ending
-	start    time.Time
-}
-
-type writtenStream struct {
-	*outputFile
-	offset int64
-	// gap is the offset of the last gap that was logged, plus 1.
-	gap int64
-	// capture is nil unless one was asked for.
-	capture *export.Pcap
-}
+// RunWriter writes a run folder from a simulation. It is a sim.Downlink.
+//
+//	Simulation() Simulation                        sends a run's output to the folder
+//	File(name string) io.Writer                    one of the further files that it was opened with
+//	Commit(*scenario.Scenario) (*Manifest, error)  writes the manifest, and puts the files in place
+//	Discard()                                      removes whatever has not been committed
+type RunWriter = runfolder.RunWriter
 
 // NewRunWriter opens the folder's files, out of sight until they are committed.
-func NewRunWriter(s *scenario.Scenario, dir string, o RunOptions, moreFiles ...string) (w *RunWriter, err error) {
-	named := len(o.Streams) > 0
-	if o.Streams, err = chooseStreams(s.Kind.Dictionary, o.Streams); err != nil {
-		return nil, err
-	}
-	var names []string
-	for _, stream := range o.Streams {
-		if names = append(names, stream+".bin"); o.Pcap {
-			names = append(names, stream+".pcap")
-		}
-	}
-	if !o.NoTruth {
-		names = append(names, truthName, damageName)
-	}
-	w = &RunWriter{options: o, streams: map[string]*writtenStream{}, start: s.Start}
-	if w.folder, err = createFolder(dir, append(append(names, commandsName, faultsName), moreFiles...), sources(s)...); err != nil {
-		return nil, err
-	}
-	if o.Notice != nil {
-		w.folder.notice = o.Notice
-	}
-	for _, stream := range o.Streams {
-		w.streams[stream] = &writtenStream{outputFile: w.folder.file(stream + ".bin")}
-		described, _ := s.Kind.Dictionary.Stream(stream) // it has been chosen from them
-		if w.streams[stream].optional = described.Optional && !named; !w.streams[stream].optional {
-			w.required++
-		}
-		if o.Pcap {
-			file := w.folder.file(stream + ".pcap")
-			file.optional, w.streams[stream].capture = true, export.NewPcap(file)
-		}
-	}
-	return w, nil
+func NewRunWriter(s *scenario.Scenario, dir string, o RunOptions, moreFiles ...string) (*RunWriter, error) {
+	return runfolder.NewRunWriter(s, dir, o, moreFiles...)
 }
 
-// sources lists the paths of a scenario and of the files that it reads.
-func sources(s *scenario.Scenario) []string {
-	if s.Bundled {
-		return nil
-	}
-	paths := []string{s.Name}
-	for _, input := range s.Inputs {
-		paths = append(paths, input.Name)
-	}
-	return paths
-}
+// Manifest describes a run folder. A folder without one is incomplete.
+//
+//	Format                  int                the folder's format, up to FolderFormat
+//	Program, ProgramVersion string             what wrote it
+//	Computer, Name          string             the computer, and the scenario's name
+//	Start                   time.Time
+//	Duration                float64            how long the run lasted, in seconds
+//	Until                   *UntilLog          set if the scenario has an until
+//	Seed                    uint64
+//	Streams                 []string           each is in the file <stream>.bin
+//	Settings                map[string]int64   those that the scenario overrides; a decoder may need them
+//	Scenario                string             as it ran, with params and overrides put in
+//	LeftOut                 []scenario.LeftOut the expectations that a run of this length cannot judge
+//	Inputs                  []scenario.Input   the files that the scenario read
+//	Excerpt                 bool               the folder holds only part of the downlink
+//	Files                   []File
+type Manifest = runfolder.Manifest
 
-// Simulation returns what sends a run's output to the folder.
-func (w *RunWriter) Simulation() Simulation {
-	commands, faults := json.NewEncoder(w.folder.file(commandsName)), json.NewEncoder(w.folder.file(faultsName))
-	return Simulation{
-		Streams: w.options.Streams, Truth: !w.options.NoTruth, Downlink: w, Notice: w.options.Notice,
-		Command: func(c CommandLog) error { return commands.Encode(c) },
-		Fault:   func(f FaultLog) error { return faults.Encode(f) },
-		Ended:   func(e *scenario.Ending) { w.ending = e },
-	}
-}
+// UntilLog says why a run ended when it did. Awaited describes the records that end the run, Met
+// says that they came, by MetAt seconds, and Summary says it all in a sentence.
+type UntilLog = runfolder.UntilLog
 
-// File returns one of the further files that the folder was opened with.
-func (w *RunWriter) File(name string) io.Writer { return w.folder.file(name) }
+// File is one file of a run folder: its Name, its Size in bytes, and its SHA256 in hexadecimal.
+type File = runfolder.File
 
-// Send implements [sim.Downlink].
-func (w *RunWriter) Send(u sim.Unit) error {
-	s := w.streams[u.Stream]
-	from := s.offset
-	if s.offset += int64(len(u.Bytes)); u.Damage != sim.Intact && !w.options.NoTruth {
-		if err := writeZone(w.folder.file(damageName), u.Stream, compare.Zone{From: from, To: s.offset, Damage: u.Damage}); err != nil {
-			return err
-		}
-	}
-	_, err := s.Write(u.Bytes)
-	if err == nil && s.capture != nil {
-		err = s.capture.Write(w.start.Add(u.At), u.Bytes)
-	}
-	return err
-}
+// ReadManifest reads the manifest of the run folder dir. If a finished run was
+// being moved into the folder when its program was killed, it first ends that move.
+func ReadManifest(dir string) (*Manifest, error) { return runfolder.ReadManifest(dir) }
 
-// Truth implements [sim.Downlink].
-func (w *RunWriter) Truth(stream string, r *sim.Record) error {
-	var o sim.JSONOptions
-	s := w.streams[stream]
-	if s.optional || w.required > 1 {
-		o.Stream = stream
+// IsRunFolder reports whether a path is a folder, and so not a scenario. A bundled scenario's name is one only if it holds a manifest.
+func IsRunFolder(path string) bool {
+	if _, err := os.Stat(filepath.Join(path, runfolder.ManifestName)); err == nil {
+		return true
 	}
-	if r.AfterLoss && s.gap != r.Offset+1 {
-		s.gap = r.Offset + 1
-		if err := writeZone(w.folder.file(damageName), stream, compare.Zone{From: r.Offset, To: r.Offset}); err != nil {
-			return err
-		}
-	}
-	w.line = r.AppendJSON(w.line[:0], o)
-	_, err := w.folder.file(truthName).Write(w.line)
-	return err
-}
-
-// Commit writes the manifest for the scenario that was run, and puts the files in place.
-func (w *RunWriter) Commit(s *scenario.Scenario) (*Manifest, error) {
-	m := manifestOf(s, slices.DeleteFunc(slices.Clone(w.options.Streams), func(name string) bool { return w.streams[name].optional && w.streams[name].offset == 0 }))
-	m.ended(w.ending)
-	return m, w.folder.commit(m)
-}
-
-// Discard removes whatever has not been committed.
-func (w *RunWriter) Discard() { w.folder.discard() }
-
-func manifestOf(s *scenario.Scenario, streams []string) *Manifest {
-	return &Manifest{
-		Format: FolderFormat, Program: programName, ProgramVersion: Version(),
-		Computer: s.Kind.Dictionary.Name, Name: s.Name, Start: s.Start, Duration: s.Duration.Seconds(), Seed: s.Seed,
-		Streams: streams, Settings: s.Settings, Scenario: s.Resolved, LeftOut: s.LeftOut, Inputs: append([]scenario.Input{}, s.Inputs...),
-	}
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir() && !catalogue.IsBundled(path)
 }

@@ -2,362 +2,74 @@ package harness
 
 import (
 	"context"
-	"encoding/hex"
-	"errors"
-	"fmt"
-	"image"
-	"iter"
-	"slices"
-	"time"
 
+	"github.com/flatsat-sim/flatsat/harness/internal/flight"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
-	"github.com/flatsat-sim/flatsat/sim"
-	"github.com/flatsat-sim/flatsat/sim/dict"
-	"github.com/flatsat-sim/flatsat/sim/signal"
-	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
-// Simulation says where a run's output goes.
-type Simulation struct {
-	// Streams names the streams to produce; none means the computer's defaults.
-	Streams  []string
-	Truth    bool
-	Downlink sim.Downlink
-	// Command, if set, is told of each command and what became of it.
-	Command func(CommandLog) error
-	// Fault, if set, is told of what each fault hits.
-	Fault func(FaultLog) error
-	// Event, if set, is told of each live event. Without it, signals that come from links need a replay.
-	Event func(scenario.Event) error
-	// Console readies the flight to tell its modes, and to take faults as it runs.
-	Console bool
-	// Ended, if set, is told when and why a scenario with an until ended, before the computer sends what it still holds.
-	Ended func(*scenario.Ending)
-	// Notice, if set, is told of what a user would want to know.
-	Notice func(message string)
-	// Modes, if set, is told the value of each of the dictionary's modes, at least once a second.
-	Modes func(at time.Duration, modes map[string]int64)
-	// Original is that of [sim.Config].
-	Original func(product string, draw func() *image.Gray)
-}
+// Simulation says where a run's output goes. Only Downlink is required.
+//
+//	Streams  []string                   the streams to produce; none means the computer's defaults
+//	Truth    bool                       also tell Downlink the truth of each record
+//	Downlink sim.Downlink               takes the bytes and the truth
+//	Command  func(CommandLog) error     is told of each command and what became of it
+//	Fault    func(FaultLog) error       is told of what each fault hits
+//	Event    func(scenario.Event) error is told of each live event; without it, linked signals need a replay
+//	Console  bool                       readies a Flight to tell its modes, and to take faults as it runs
+//	Ended    func(*scenario.Ending)     is told when and why a scenario with an until ended
+//	Notice   func(message string)       is told of what a user would want to know
+//	Modes    func(at time.Duration, modes map[string]int64)  is told the modes, at least once a second
+//	Original func(product string, draw func() *image.Gray)   is that of sim.Config
+type Simulation = flight.Simulation
 
 // CommandLog is one line of commands.jsonl.
-type CommandLog struct {
-	Time time.Time `json:"time"`
-	// At and Effective are when it was sent and when it took effect, in seconds from the start.
-	At        float64 `json:"at"`
-	Effective float64 `json:"effective"`
-	// Command and Args are empty for bytes that are no valid command.
-	Command string            `json:"command,omitempty"`
-	Args    map[string]string `json:"args,omitempty"`
-	Bytes   string            `json:"bytes"`
-	// Received is what a fault made of the bytes.
-	Received string     `json:"received,omitempty"`
-	Status   sim.Status `json:"status"`
-	Reason   string     `json:"reason,omitempty"`
-	// Live marks one that came over a link, or from the console.
-	Live bool `json:"live,omitempty"`
-}
+//
+//	Time          time.Time         when it was sent
+//	At, Effective float64           when it was sent and when it took effect, in seconds from the start
+//	Command       string            empty for bytes that are no valid command
+//	Args          map[string]string
+//	Bytes         string            as sent, in hexadecimal
+//	Received      string            what a fault made of the bytes
+//	Status        sim.Status
+//	Reason        string            why it was refused
+//	Live          bool              it came over a link, or from the console
+type CommandLog = flight.CommandLog
 
-// stride is how much simulated time passes between looks at the context.
-const stride = time.Minute
+// FaultLog is one line of faults.jsonl: what one fault hit. Every line has the fault's name in Fault, its Kind,
+// and At, in seconds from the start. A fault on the downlink has Stream, Frame, Offset, Bits, Changed, Damage
+// and Records, as [github.com/flatsat-sim/flatsat/sim/channel.Hit] describes them. Any other has a Detail.
+type FaultLog = flight.FaultLog
 
-// maxRefusalNotices keeps a repeating mistake from flooding the terminal.
-const maxRefusalNotices = 5
+// Flight is a scenario under way: a computer, with its commands and faults. [Start] makes one.
+//
+//	Advance(ctx, until time.Duration) error  runs up to a time, with the commands and faults before it
+//	Now() time.Duration                      how far it has run
+//	End() time.Duration                      when it ends: at its duration, or sooner once its until is met
+//	Apply(scenario.Event) error              makes a live event take effect now
+//	Inject(scenario.Words) (*scenario.Fault, error)  causes a fault from now on; needs Simulation.Console
+//	Modes() map[string]int64                 the computer's modes; nil without Simulation.Console
+//	Finish() error                           sends what is still on board
+//	Stop() error                             is Finish for a run that is stopped before its end
+//	Close() error                            releases the files that its models read
+type Flight = flight.Flight
+
+// ErrNotInjected is wrapped by the error for a live fault that cannot be caused. The flight is then as it was.
+var ErrNotInjected = flight.ErrNotInjected
 
 // Simulate runs a scenario from start to finish.
 func Simulate(ctx context.Context, s *scenario.Scenario, to Simulation) error {
-	r, err := Start(s, to)
-	if err != nil {
-		return err
-	}
-	return r.runOut(ctx)
-}
-
-// Rehearse gives the notices that a scenario's commands cause, if its computer can do that quickly.
-func Rehearse(ctx context.Context, s *scenario.Scenario, notice func(message string)) error {
-	if !s.Kind.Rehearses {
-		return nil
-	}
-	r, err := start(s, Simulation{Notice: notice})
-	if err != nil {
-		return err
-	}
-	return r.runOut(ctx)
-}
-
-// Flight is a scenario under way: a computer, with its commands and faults.
-type Flight struct {
-	scenario *scenario.Scenario
-	to       Simulation
-	computer sim.Computer
-	faults   *injector
-	now      time.Duration
-	refusals int
-	// lookout is nil unless the scenario has an until.
-	lookout *lookout
-	// modes is nil unless they were asked for.
-	modes *modeWatch
-	// probe is nil unless the run has a console, or repeats one that had.
-	probe *probe
-
-	// command is the next of the scenario's, if there is one.
-	command     scenario.Command
-	more        bool
-	nextCommand func() (scenario.Command, bool)
-	stop        func()
-
-	// event is the next of a replay, if there is one.
-	feeds      map[string]*signal.Feed
-	event      *scenario.Event
-	nextEvent  func() (scenario.Event, error, bool)
-	stopEvents func()
+	return flight.Simulate(ctx, s, to)
 }
 
 // Start readies a scenario to be run in steps. The flight must be closed.
-func Start(s *scenario.Scenario, to Simulation) (f *Flight, err error) {
-	if to.Streams, err = chooseStreams(s.Kind.Dictionary, to.Streams); err != nil {
-		return nil, err
-	}
-	if len(s.Linked) > 0 && !s.Replays() && to.Event == nil {
-		l := s.Linked[0]
-		return nil, &scenario.Error{Position: l.Position, Err: fmt.Errorf(
-			"%s comes from the link %s, so the scenario can only be served; serve -o DIR writes one that repeats the run without it", l.Feed, l.Link)}
-	}
-	return start(s, to)
+func Start(s *scenario.Scenario, to Simulation) (*Flight, error) { return flight.Start(s, to) }
+
+// Rehearse gives the notices that a scenario's commands cause, if its computer can do that quickly.
+func Rehearse(ctx context.Context, s *scenario.Scenario, notice func(message string)) error {
+	return flight.Rehearse(ctx, s, notice)
 }
 
-func start(s *scenario.Scenario, to Simulation) (*Flight, error) {
-	f := &Flight{scenario: s, to: to, faults: newInjector(s, to), feeds: map[string]*signal.Feed{}}
-	feeds := map[string]sim.Signal{}
-	for _, l := range s.Linked {
-		f.feeds[l.Feed] = signal.NewFeed(l.Initial)
-		feeds[l.Feed] = f.feeds[l.Feed]
-	}
-	config := sim.Config{
-		Start: s.Start, Seed: s.Seed, Settings: s.Settings, Drives: s.Drives, Feeds: feeds, Inputs: s.InputFiles, Failures: f.faults.failures(),
-		Streams: to.Streams, Truth: to.Truth || len(f.faults.links) > 0, Downlink: f.faults, Notice: f.notice, Original: to.Original,
-	}
-	var err error
-	if s.Until != nil {
-		f.lookout, config.Streams = newLookout(s, to.Streams, f.faults)
-		config.Truth, config.Downlink = true, f.lookout
-	} else if err = f.faults.logFailures(s.Duration); err != nil {
-		return nil, err
-	}
-	if to.Modes != nil {
-		f.modes = &modeWatch{Downlink: config.Downlink, tell: to.Modes}
-		config.Downlink, config.Modes = f.modes, func(read func() map[string]int64) { f.modes.read = read }
-	}
-	if to.Console || s.HadConsole {
-		f.arm(&config)
-	}
-	if f.computer, err = s.Kind.New(config); err != nil {
-		return nil, err
-	}
-	f.nextCommand, f.stop = iter.Pull(s.Commands())
-	f.command, f.more = f.nextCommand()
-	f.nextEvent, f.stopEvents = iter.Pull2(s.Events())
-	if err := f.readEvent(); err != nil {
-		return nil, errors.Join(err, f.Close())
-	}
-	return f, nil
-}
-
-func (f *Flight) readEvent() error {
-	e, err, more := f.nextEvent()
-	if f.event = nil; more && err == nil && !e.End {
-		f.event = &e
-	}
-	return err
-}
-
-func (f *Flight) runOut(ctx context.Context) (err error) {
-	if err = f.Advance(ctx, f.scenario.Duration); err == nil {
-		err = f.Finish()
-	}
-	return errors.Join(err, f.Close())
-}
-
-func (f *Flight) notice(at time.Duration, message string) {
-	if f.to.Notice != nil {
-		f.to.Notice(fmt.Sprintf("at %s: %s", text.FormatDuration(at), message))
-	}
-}
-
-// Now returns how far the flight has run.
-func (f *Flight) Now() time.Duration { return f.now }
-
-// End returns when the flight ends: at the scenario's duration, or sooner once its until has been met.
-func (f *Flight) End() time.Duration {
-	if f.lookout != nil {
-		return f.lookout.ending.At
-	}
-	return f.scenario.Duration
-}
-
-// Advance runs up to a time, with the commands and faults that come before it. A scenario with an until stops at its end.
-func (f *Flight) Advance(ctx context.Context, until time.Duration) (err error) {
-	for err == nil && f.now < until && (f.lookout == nil || f.now < f.End()) {
-		next := min(f.now+stride, until)
-		if f.lookout != nil {
-			next = min(next, f.now.Truncate(untilStep)+untilStep, f.End())
-		}
-		if f.modes != nil {
-			f.modes.look(f.now)
-			next = min(next, f.now.Truncate(modeStep)+modeStep)
-		}
-		if f.more {
-			next = min(next, f.command.At)
-		}
-		if len(f.faults.upsets) > 0 {
-			next = min(next, f.faults.upsets[0].From)
-		}
-		if f.event != nil {
-			next = min(next, f.event.At)
-		}
-		switch {
-		case next > f.now:
-			f.now, err = next, errors.Join(ctx.Err(), f.computer.Advance(next))
-			f.tellProgress(ctx)
-			if f.lookout != nil && next%untilStep == 0 {
-				f.lookout.look(next)
-			}
-		case f.event != nil && f.event.At <= f.now:
-			err = errors.Join(f.Apply(*f.event), f.readEvent())
-		case len(f.faults.upsets) > 0 && f.faults.upsets[0].From <= f.now:
-			err = f.faults.upset(f.computer)
-		default:
-			err = f.uplink(f.command.Unit, &f.command.Position)
-			f.command, f.more = f.nextCommand()
-		}
-	}
-	return err
-}
-
-// Apply makes a live event take effect now, ahead of anything that the scenario has for this time.
-func (f *Flight) Apply(e scenario.Event) error {
-	if e.Fault != nil {
-		_, err := f.Inject(e.Fault)
-		return err
-	}
-	feed := f.feeds[e.Feed]
-	if e.At = f.now; feed == nil && len(e.Command) == 0 && e.Console == "" {
-		return fmt.Errorf("the event has no command, and %q is no linked signal", e.Feed)
-	}
-	if f.to.Event != nil {
-		if err := f.to.Event(e); err != nil {
-			return err
-		}
-	}
-	if e.Console != "" {
-		return nil
-	} else if feed == nil {
-		return f.uplink(e.Command, nil)
-	}
-	feed.Set(f.now, e.Value)
-	return nil
-}
-
-// uplink sends a command now. From is its place in the scenario, or nil for a live one.
-func (f *Flight) uplink(unit []byte, from *scenario.Position) error {
-	received, err := f.faults.onUplink(f.now, unit)
-	if err != nil {
-		return err
-	}
-	receipt := sim.Receipt{Status: sim.NotReceived, Effective: f.now}
-	if received != nil {
-		receipt = f.computer.Uplink(received)
-	}
-	entry := CommandLog{
-		Time: f.scenario.Start.Add(f.now), At: f.now.Seconds(), Effective: receipt.Effective.Seconds(),
-		Bytes: hex.EncodeToString(unit), Status: receipt.Status, Reason: receipt.Reason, Live: from == nil,
-	}
-	if !slices.Equal(received, unit) {
-		entry.Received = hex.EncodeToString(received)
-	}
-	if call, err := f.scenario.Kind.Dictionary.Decode(unit); err == nil {
-		entry.Command, entry.Args = call.Name, map[string]string{}
-		for _, a := range call.Args {
-			entry.Args[a.Name] = call.Label(a.Name)
-		}
-	}
-	if entry.Status == sim.Refused && entry.Command != "" && entry.Received == "" && from != nil {
-		if f.refusals++; f.refusals <= maxRefusalNotices {
-			f.notice(f.now, fmt.Sprintf("%s (%s) was refused: %s", entry.Command, from, entry.Reason))
-		}
-	}
-	if f.to.Command != nil {
-		err = f.to.Command(entry)
-	}
-	return err
-}
-
-// stopAllowance is how many bytes of each stream a run that is stopped still sends. It
-// must end at once, and a full recorder would take seconds to write out with its truth.
-const stopAllowance = 2 << 20
-
-// Stop is Finish for a run that is stopped before its end.
-func (f *Flight) Stop() error {
-	f.faults.allowance = map[string]int{}
-	for _, stream := range f.to.Streams {
-		f.faults.allowance[stream] = stopAllowance
-	}
-	err := f.finish(true)
-	if f.faults.unsent > 0 {
-		f.notice(f.now, fmt.Sprintf("the run was stopped, and %d bytes that were still on board are left there", f.faults.unsent))
-	}
-	return err
-}
-
-// Finish sends what is still on board, as far as the run that is being replayed did.
-func (f *Flight) Finish() error {
-	if f.scenario.Stopped {
-		return f.Stop()
-	}
-	return f.finish(false)
-}
-
-func (f *Flight) finish(stopped bool) error {
-	if f.lookout != nil {
-		f.conclude(stopped)
-		// Only now is it known which sensors fail within the run.
-		if err := f.faults.logFailures(f.now); err != nil {
-			return err
-		}
-	}
-	if f.modes != nil {
-		f.modes.look(f.now)
-		f.modes.finishing = true
-	}
-	if err := f.computer.Finish(); err != nil {
-		return err
-	}
-	return f.faults.finish()
-}
-
-// Close releases the files that the scenario's models read.
-func (f *Flight) Close() error {
-	f.stop()
-	f.stopEvents()
-	return f.computer.Close()
-}
-
-// chooseStreams returns the named streams as the dictionary spells them, or else its defaults.
-func chooseStreams(d *dict.Dictionary, names []string) (streams []string, err error) {
-	for _, s := range d.Streams {
-		if s.Default && len(names) == 0 {
-			streams = append(streams, s.Name)
-		}
-	}
-	for _, name := range names {
-		s, err := d.Stream(name)
-		if err != nil {
-			return nil, err
-		}
-		if !slices.Contains(streams, s.Name) {
-			streams = append(streams, s.Name)
-		}
-	}
-	return streams, nil
+// WithProgress returns a context under which a simulation tells what part of its duration has passed, from 0 to 1.
+func WithProgress(ctx context.Context, tell func(part float64)) context.Context {
+	return flight.WithProgress(ctx, tell)
 }

@@ -2,265 +2,69 @@ package harness
 
 import (
 	"context"
-	"errors"
-	"slices"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
-	"github.com/flatsat-sim/flatsat/harness/internal/expect"
+	"github.com/flatsat-sim/flatsat/harness/internal/testcase"
+	"github.com/flatsat-sim/flatsat/harness/internal/verify"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
-	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
-// VerifyOptions shape a verification.
-type VerifyOptions struct {
-	// Streams names the streams to verify. None means all, or for a Decoder the computer's first.
-	Streams []string
-	// Decoder, if set, is a user's decoder to test.
-	Decoder *Decoder
-	// NewDecoder, if set, makes the decoder to test in place of the computer's own.
-	NewDecoder func(sim.DecoderConfig) (sim.Decoder, error)
-	// Coverage asks what the scenario never exercises.
-	Coverage bool
-	Notice   func(message string)
-	// Watcher, if set, follows the run. It must not be shared between runs.
-	Watcher Watcher
-}
-
-func (o *VerifyOptions) notice(message string) {
-	if o.Notice != nil {
-		o.Notice(message)
-	}
-}
+// VerifyOptions shape a verification. The zero value tests the computer's own decoder on every stream.
+//
+//	Streams    []string             the streams to verify; none means all, or for a Decoder the computer's first
+//	Decoder    *Decoder             a user's decoder to test
+//	NewDecoder func(sim.DecoderConfig) (sim.Decoder, error)  makes one to test in place of the computer's own
+//	Coverage   bool                 asks what the scenario never exercises
+//	Notice     func(message string) is told of what a user would want to know
+//	Watcher    Watcher              follows the run; it must not be shared between runs
+type VerifyOptions verify.Options
 
 // Check reports what is wrong with the options for a computer, without running anything.
-func (o *VerifyOptions) Check(kind sim.Kind) error {
-	streams, err := chooseStreams(kind.Dictionary, o.Streams)
-	if err != nil || o.Decoder == nil {
-		return err
-	}
-	t, err := newTrial(nil, kind, streams[0], o.Decoder)
-	if err == nil {
-		t.close()
-	}
-	return err
-}
+func (o *VerifyOptions) Check(kind sim.Kind) error { return (*verify.Options)(o).Check(kind) }
 
-// streams chooses among those that there are.
-func (o *VerifyOptions) streams(d *dict.Dictionary, there []string) ([]string, error) {
-	switch {
-	case len(o.Streams) > 0:
-		return chooseStreams(d, o.Streams)
-	case o.Decoder != nil:
-		return there[:1], nil
-	}
-	return there, nil
-}
+// DefaultTimeout is how long a user's decoder may take on one downlink.
+const DefaultTimeout = testcase.DefaultTimeout
+
+// Decoder is a user's decoder, and how to judge it. Only Program is required.
+//
+//	Program     program.Program a command, or a Go function
+//	Require     []string        what it must print: a record type, TYPE.FIELD, or TYPE.* for every field
+//	MinCoverage float64         the least percentage of the values sent that it must print
+//	Map         string          the path of a map file
+//	Raw         bool            compare codes, not values
+//	Strict      bool            demand the damaged records that can be mended, too
+//	Timeout     time.Duration   DefaultTimeout if 0
+//	ShrinkTo    string          a folder in which to write the smallest downlink on which it fails
+type Decoder = testcase.Decoder
+
+// Watcher follows a verification, in order to show it. What it is passed is valid only during the call.
+//
+//	Begin(sim.Kind, *Manifest)           comes first; the manifest of a scenario that is being run lists no files
+//	Command(CommandLog)
+//	Fault(FaultLog)
+//	Notice(message string)               what the computer has to tell, such as data lost on board
+//	Record(*sim.Record)                  what the computer's own decoder finds, once for streams that hold the same data
+//	Product(name string, content []byte) likewise
+//	Modes(at time.Duration, modes map[string]int64)    as in Simulation
+//	Original(product string, draw func() *image.Gray)  as in Simulation
+//	Unrepeated(reason string)            withdraws Notice, Modes and Original: a stored run could not be repeated
+type Watcher = verify.Watcher
 
 // Verify runs a scenario, decodes its downlink, compares every field of every
 // record with the truth, and judges the expectations. A failed check is in the
 // result; an error means that the check could not be made.
 func Verify(ctx context.Context, s *scenario.Scenario, o VerifyOptions) (*compare.Result, error) {
-	var all []string
-	for _, stream := range s.Kind.Dictionary.Streams {
-		all = append(all, stream.Name)
-	}
-	streams, err := o.streams(s.Kind.Dictionary, all)
-	if err != nil {
-		return nil, err
-	}
-	clearScratch()
-	v := newVerification(s, streams, o)
-	defer v.close()
-	if err := v.prepare(streams); err != nil {
-		return nil, err
-	}
-	to := Simulation{Streams: v.expectations.Streams(), Truth: true, Downlink: v, Command: v.command, Ended: v.ended, Notice: o.Notice}
-	if w := o.Watcher; w != nil {
-		w.Begin(s.Kind, manifestOf(s, streams))
-		to.Modes, to.Original, to.Fault = w.Modes, w.Original, func(f FaultLog) error {
-			w.Fault(f)
-			return nil
-		}
-		to.Notice = func(message string) {
-			w.Notice(message)
-			o.notice(message)
-		}
-	}
-	if err := Simulate(ctx, s, to); err != nil {
-		return nil, err
-	}
-	for _, stream := range to.Streams {
-		if described, _ := s.Kind.Dictionary.Stream(stream); described.Optional && len(o.Streams) > 0 && slices.Contains(streams, stream) && v.checks[stream].size == 0 {
-			o.notice("the run sends nothing on the stream " + stream + ", so nothing is checked there")
-		}
-		if err := v.finish(ctx, v.checks[stream]); err != nil {
-			return nil, err
-		}
-	}
-	v.expectations.Conclude(v.Result, v.Ending, o.notice)
-	return v.Result, nil
+	return verify.Scenario(ctx, s, verify.Options(o))
 }
 
-// verification is a scenario's downlink.
-type verification struct {
-	*compare.Result
-	options      VerifyOptions
-	checks       map[string]*check
-	expectations *expect.Judge
+// VerifyFolder checks a stored run folder: its files against its manifest, and then a decoder's records against its truth.
+func VerifyFolder(ctx context.Context, dir string, o VerifyOptions) (*compare.Result, error) {
+	return verify.Folder(ctx, builtIn, dir, verify.Options(o))
 }
 
-func newVerification(s *scenario.Scenario, streams []string, o VerifyOptions) *verification {
-	var others []string
-	for _, stream := range s.Kind.Dictionary.Streams {
-		if !slices.Contains(streams, stream.Name) {
-			others = append(others, stream.Name)
-		}
-	}
-	return &verification{
-		Result:  &compare.Result{Name: s.Name, Scenario: s, Decoder: o.Decoder.name()},
-		options: o, checks: map[string]*check{}, expectations: expect.NewJudge(s, streams, others, o.notice),
-	}
-}
-
-// check follows one stream. A decoder of ours feeds the expectations, and the comparer if there is no trial of a user's.
-// A stream that only the expectations need has neither.
-type check struct {
-	decoder      sim.Decoder
-	expectations *expect.Stream
-	comparer     *compare.Comparer
-	trial        *trial
-	size         int64
-}
-
-func (c *check) decoded(r *sim.Record) error {
-	if c.comparer != nil {
-		c.comparer.Decoded(r)
-	}
-	return c.expectations.See(r)
-}
-
-func (v *verification) prepare(streams []string) (err error) {
-	s, o := v.Scenario, &v.options
-	if o.Coverage {
-		v.Coverage = compare.NewCoverage(s.Kind.Dictionary, streams)
-	}
-	newDecoder := s.Kind.NewDecoder
-	if o.NewDecoder != nil {
-		newDecoder = o.NewDecoder
-	}
-	for _, stream := range v.expectations.Streams() {
-		c := &check{expectations: v.expectations.Stream(stream)}
-		v.checks[stream] = c
-		switch {
-		case !slices.Contains(streams, stream):
-		case o.Decoder == nil:
-			c.comparer = compare.New(stream)
-		default:
-			if c.trial, err = newTrial(manifestOf(s, []string{stream}), s.Kind, stream, o.Decoder); err != nil {
-				return err
-			}
-		}
-		config := sim.DecoderConfig{Stream: stream, Settings: s.Settings, Near: s.Start.Add(s.Duration / 2), Emit: c.decoded}
-		if o.Watcher != nil && slices.Contains(watchedStreams(s.Kind, streams), stream) {
-			watchDecoder(o.Watcher, s.Kind, &config)
-		}
-		if c.decoder, err = newDecoder(config); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// judge returns nil for a stream that is not verified.
-func (c *check) judge() sim.Downlink {
-	switch {
-	case c.trial != nil:
-		return c.trial
-	case c.comparer != nil:
-		return c.comparer
-	}
-	return nil
-}
-
-func (v *verification) Send(u sim.Unit) error {
-	c := v.checks[u.Stream]
-	c.size += int64(len(u.Bytes))
-	if judge := c.judge(); judge != nil {
-		if err := judge.Send(u); err != nil {
-			return err
-		}
-	}
-	if _, err := c.decoder.Write(u.Bytes); !errors.Is(err, sim.ErrNoTelemetry) {
-		return err
-	}
-	return nil // every record will be found missing
-}
-
-func (v *verification) Truth(stream string, r *sim.Record) error {
-	judge := v.checks[stream].judge()
-	if judge == nil {
-		return nil
-	}
-	if v.Coverage != nil {
-		v.Coverage.Record(r)
-	}
-	return judge.Truth(stream, r)
-}
-
-func (v *verification) command(c CommandLog) error {
-	if v.Coverage != nil && (c.Status == sim.Accepted || c.Status == sim.Stored) {
-		v.Coverage.Command(c.Command)
-	}
-	if v.options.Watcher != nil {
-		v.options.Watcher.Command(c)
-	}
-	return nil
-}
-
-func (v *verification) ended(e *scenario.Ending) {
-	v.Ending = e
-	for _, c := range v.checks {
-		if c.trial != nil {
-			c.trial.manifest.ended(e)
-		}
-	}
-}
-
-func (v *verification) finish(ctx context.Context, c *check) error {
-	if err := c.decoder.Close(); err != nil && !errors.Is(err, sim.ErrNoTelemetry) {
-		return err
-	}
-	length := v.Scenario.Duration
-	if v.Ending != nil {
-		length = v.Ending.At
-	}
-	if err := c.expectations.Close(c.size, v.Scenario.Start.Add(length)); err != nil || c.judge() == nil {
-		return err
-	}
-	if c.trial == nil {
-		stream := c.comparer.Finish()
-		if described, _ := v.Scenario.Kind.Dictionary.Stream(stream.Name); !described.Optional || len(stream.Types)+len(stream.Findings) > 0 || len(v.options.Streams) > 0 {
-			v.Streams = append(v.Streams, stream)
-		}
-		return nil
-	}
-	stream, err := c.trial.run(ctx)
-	if err != nil {
-		return err
-	}
-	if v.Streams = append(v.Streams, stream); v.Smallest == nil && v.options.Decoder.ShrinkTo != "" {
-		if v.Smallest, err = c.trial.shrink(ctx, stream.Findings); err != nil && ctx.Err() == nil {
-			v.options.notice("the smallest failing downlink was not written: " + err.Error())
-		}
-	}
-	return ctx.Err()
-}
-
-func (v *verification) close() {
-	for _, c := range v.checks {
-		if c.trial != nil {
-			c.trial.close()
-		}
-	}
+// ReviewFolder shows a stored run to a watcher. Like [VerifyFolder] it checks the files and the computer's own decoder,
+// but it takes a run that has no truth, and it judges the expectations of the scenario in the manifest.
+func ReviewFolder(ctx context.Context, dir string, w Watcher, notice func(message string)) (*compare.Result, error) {
+	return verify.Review(ctx, builtIn, dir, w, notice)
 }

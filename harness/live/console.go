@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/internal/console"
+	"github.com/flatsat-sim/flatsat/harness/internal/flight"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
@@ -17,7 +17,7 @@ import (
 const slowestSpeed = 0.001
 
 // attachConsole makes a console that decodes some streams, and has the simulation tell it of faults and notices.
-func (v *server) attachConsole(to *harness.Simulation, streams []string) (err error) {
+func (v *server) attachConsole(to *flight.Simulation, streams []string) (err error) {
 	if v.console, err = console.New(v.scenario, streams); err != nil {
 		return err
 	}
@@ -27,7 +27,7 @@ func (v *server) attachConsole(to *harness.Simulation, streams []string) (err er
 		notice(message)
 	}
 	to.Console, to.Notice = true, v.Notice
-	to.Fault = func(h harness.FaultLog) error {
+	to.Fault = func(h flight.FaultLog) error {
 		if v.console.Hit(h); logFault == nil {
 			return nil
 		}
@@ -125,7 +125,7 @@ func (v *server) carryOut(r console.Request) (a console.Answer, err error) {
 		err = v.flight.Apply(scenario.Event{Command: r.Command})
 		a.Command = v.lastCommand
 	case r.Fault != nil:
-		if a.Fault, err = v.flight.Inject(r.Fault); errors.Is(err, harness.ErrNotInjected) {
+		if a.Fault, err = v.flight.Inject(r.Fault); errors.Is(err, flight.ErrNotInjected) {
 			a.Err, err = err, nil
 		} else if err == nil {
 			v.console.Injected(a.Fault)

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/internal/flight"
 	"github.com/flatsat-sim/flatsat/harness/link"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
@@ -60,7 +60,7 @@ func (v *server) checkRates() error {
 	if len(streams) == 0 {
 		return nil
 	}
-	f, err := harness.Start(v.scenario, harness.Simulation{Streams: streams, Downlink: ms, Event: func(scenario.Event) error { return nil }})
+	f, err := flight.Start(v.scenario, flight.Simulation{Streams: streams, Downlink: ms, Event: func(scenario.Event) error { return nil }})
 	if err != nil {
 		return err
 	}

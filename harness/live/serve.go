@@ -10,9 +10,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/internal/console"
+	"github.com/flatsat-sim/flatsat/harness/internal/flight"
 	"github.com/flatsat-sim/flatsat/harness/internal/livelog"
+	"github.com/flatsat-sim/flatsat/harness/internal/runfolder"
 	"github.com/flatsat-sim/flatsat/harness/link"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
@@ -56,7 +57,7 @@ type ServeOptions struct {
 	// Opened, if set, is told of each link once all are open, and so of the port or device that the system chose.
 	Opened func(l *link.Link, carries string)
 	// Command, if set, is told what became of each live command.
-	Command func(harness.CommandLog)
+	Command func(flight.CommandLog)
 	// Notice, if set, may be called by several goroutines.
 	Notice func(message string)
 }
@@ -72,7 +73,7 @@ type Served struct {
 	// Commands came over the links or from the console, and Refused of them were refused.
 	Commands, Refused int64
 	// Manifest is nil if no folder was written.
-	Manifest *harness.Manifest
+	Manifest *runfolder.Manifest
 }
 
 // LinkCounts is what one link carried.
@@ -86,8 +87,8 @@ type server struct {
 	ServeOptions
 	ctx      context.Context
 	scenario *scenario.Scenario
-	flight   *harness.Flight
-	folder   *harness.RunWriter
+	flight   *flight.Flight
+	folder   *runfolder.RunWriter
 	// log is nil unless there is a folder, and the links have opened.
 	log  *livelog.Log
 	pace *pacer
@@ -97,7 +98,7 @@ type server struct {
 	instruments             []*instrument
 	served                  Served
 	// lastCommand is the latest live one, and lastInput the time of the latest event that a replay must reach.
-	lastCommand harness.CommandLog
+	lastCommand flight.CommandLog
 	lastInput   time.Duration
 
 	// console is nil unless the run has one. StepEnd, if not 0, is where it has asked the run to pause.
@@ -134,7 +135,7 @@ func Serve(ctx context.Context, s *scenario.Scenario, o ServeOptions) (*Served, 
 	if v.folder != nil {
 		defer v.folder.Discard()
 	}
-	if v.flight, err = harness.Start(s, to); err != nil {
+	if v.flight, err = flight.Start(s, to); err != nil {
 		return nil, err
 	}
 	defer func() {
@@ -158,7 +159,7 @@ func Serve(ctx context.Context, s *scenario.Scenario, o ServeOptions) (*Served, 
 }
 
 // simulation gives each link its stream, and opens the folder.
-func (v *server) simulation() (to harness.Simulation, err error) {
+func (v *server) simulation() (to flight.Simulation, err error) {
 	d := v.scenario.Kind.Dictionary
 	var streams, defaults []string
 	add := func(name string) (string, error) {
@@ -191,7 +192,7 @@ func (v *server) simulation() (to harness.Simulation, err error) {
 		if slices.Equal(streams, defaults) { // unnamed, so that an optional stream is written as a replay writes it
 			streams = nil
 		}
-		if v.folder, err = harness.NewRunWriter(v.scenario, v.Dir, harness.RunOptions{Streams: streams, NoTruth: v.NoTruth, Notice: v.Notice}, LogName, ReplayName); err != nil {
+		if v.folder, err = runfolder.NewRunWriter(v.scenario, v.Dir, runfolder.RunOptions{Streams: streams, NoTruth: v.NoTruth, Notice: v.Notice}, LogName, ReplayName); err != nil {
 			return to, err
 		}
 		to = v.folder.Simulation()
@@ -214,7 +215,7 @@ func (v *server) simulation() (to harness.Simulation, err error) {
 		}
 		return v.logEvent(e)
 	}
-	to.Command = func(c harness.CommandLog) error {
+	to.Command = func(c flight.CommandLog) error {
 		if v.countCommand(c); logCommand == nil {
 			return nil
 		}
@@ -223,7 +224,7 @@ func (v *server) simulation() (to harness.Simulation, err error) {
 	return to, nil
 }
 
-func (v *server) countCommand(c harness.CommandLog) {
+func (v *server) countCommand(c flight.CommandLog) {
 	if v.console != nil {
 		v.console.Command(c)
 	}

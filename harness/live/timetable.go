@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/internal/flight"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
@@ -68,7 +68,7 @@ func newTimetable(ctx context.Context, s *scenario.Scenario, stream string) (t *
 	if t.decoder, err = newDecoder(s, stream, t.see); err != nil {
 		return nil, err
 	}
-	f, err := harness.Start(&faultless, harness.Simulation{
+	f, err := flight.Start(&faultless, flight.Simulation{
 		Streams: []string{stream}, Downlink: t, Command: t.command,
 		Event: func(scenario.Event) error { return nil }, Ended: func(e *scenario.Ending) { t.ending = e },
 	})
@@ -122,7 +122,7 @@ func (t *timetable) see(r *sim.Record) error {
 	return nil
 }
 
-func (t *timetable) command(c harness.CommandLog) error {
+func (t *timetable) command(c flight.CommandLog) error {
 	if len(t.cues) == maxCues {
 		return fmt.Errorf("the scenario would send a target over the limit of %d commands", maxCues)
 	}

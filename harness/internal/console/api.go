@@ -14,7 +14,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/internal/flight"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
@@ -308,10 +308,10 @@ func (b commandBody) encode(d *dict.Dictionary) ([]byte, error) {
 	return d.EncodeText(b.Command, assignments)
 }
 
-func (c *Console) postCommand(r *http.Request, body commandBody) (harness.CommandLog, error) {
+func (c *Console) postCommand(r *http.Request, body commandBody) (flight.CommandLog, error) {
 	unit, err := body.encode(c.scenario.Kind.Dictionary)
 	if err != nil {
-		return harness.CommandLog{}, err
+		return flight.CommandLog{}, err
 	}
 	a, err := c.ask(r, Request{Command: unit})
 	return a.Command, err

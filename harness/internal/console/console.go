@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/internal/flight"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
@@ -70,7 +70,7 @@ type Clock struct {
 
 // Answer says what became of a request.
 type Answer struct {
-	Command harness.CommandLog
+	Command flight.CommandLog
 	Fault   *scenario.Fault
 	// Err is a mistake in the request.
 	Err error
@@ -108,7 +108,7 @@ type stream struct {
 }
 
 type command struct {
-	harness.CommandLog
+	flight.CommandLog
 	serial int64
 }
 
@@ -223,7 +223,7 @@ func (c *Console) Notice(text string) {
 }
 
 // Command adds to the history of commands.
-func (c *Console) Command(entry harness.CommandLog) {
+func (c *Console) Command(entry flight.CommandLog) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.serial++; entry.Live {
@@ -243,7 +243,7 @@ func (c *Console) Injected(f *scenario.Fault) {
 }
 
 // Hit counts what a fault has hit.
-func (c *Console) Hit(h harness.FaultLog) {
+func (c *Console) Hit(h flight.FaultLog) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	f := c.fault(h.Fault)

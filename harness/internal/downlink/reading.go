@@ -84,12 +84,12 @@ func (in *Input) readings(form Form) (all []reading, _ error) {
 }
 
 const (
-	// step is how many bytes a trial takes at a time, and fairSample how many show how well a reading fits, if so many have come.
+	// step is how many bytes an attempt takes at a time, and fairSample how many show how well a reading fits, if so many have come.
 	step, fairSample = 4 << 10, 16 << 10
 )
 
-// A trial decodes an opening by one reading, and throws the records away.
-type trial struct {
+// An attempt decodes an opening by one reading, and throws the records away.
+type attempt struct {
 	reading
 	decoder sim.Decoder
 	convert converter
@@ -101,8 +101,8 @@ type trial struct {
 	err                 error
 }
 
-func (in *Input) newTrial(r reading) *trial {
-	t := &trial{reading: r, convert: in.signed(r).converter()}
+func (in *Input) newAttempt(r reading) *attempt {
+	t := &attempt{reading: r, convert: in.signed(r).converter()}
 	config := sim.DecoderConfig{Stream: r.stream, Beside: in.options.Config.Beside, Emit: func(record *sim.Record) error {
 		if record.Type == dict.Problem {
 			t.lost += record.Int("bytes")
@@ -111,7 +111,7 @@ func (in *Input) newTrial(r reading) *trial {
 		}
 		return nil
 	}}
-	if r.kind.Dictionary == in.options.Kind.Dictionary {
+	if r.kind.Dictionary.Name == in.options.Kind.Dictionary.Name {
 		config.Settings = in.options.Config.Settings
 	}
 	t.decoder, t.err = r.kind.NewDecoder(config)
@@ -119,7 +119,7 @@ func (in *Input) newTrial(r reading) *trial {
 }
 
 // feed gives it the opening up to its end.
-func (t *trial) feed(opening []byte) {
+func (t *attempt) feed(opening []byte) {
 	if t.err != nil || t.fed >= len(opening) {
 		return
 	}
@@ -132,7 +132,7 @@ func (t *trial) feed(opening []byte) {
 	_, t.err = t.decoder.Write(b)
 }
 
-func (t *trial) close() {
+func (t *attempt) close() {
 	if t.err == nil && !t.closed {
 		t.err, t.closed = t.decoder.Close(), true
 	}
@@ -140,7 +140,7 @@ func (t *trial) close() {
 
 // fit returns the share of what it has had that lay in good packets or frames; or -1 if it has found no record.
 // A decoder that refuses a file for any other cause than an absence of telemetry has recognised it.
-func (t *trial) fit() float64 {
+func (t *attempt) fit() float64 {
 	switch {
 	case t == nil:
 		return -1
@@ -168,33 +168,33 @@ func (s *shape) see(opening []byte) {
 func (s *shape) bits() bool { return s.ones && !s.others }
 
 // race tries some readings side by side, until one has found records in a fair sample or in all that has come.
-// More waits for more of the opening. It returns the trial that fits best, or nil if none has found a record.
-func (in *Input) race(readings []reading, more func() bool) (best *trial) {
+// More waits for more of the opening. It returns the attempt that fits best, or nil if none has found a record.
+func (in *Input) race(readings []reading, more func() bool) (best *attempt) {
 	var s shape
-	trials, h := make([]*trial, len(readings)), in.content
+	attempts, h := make([]*attempt, len(readings)), in.content
 	for size, found := 0, false; size < len(h.bytes) && (!found || size < fairSample) || !found && more(); {
 		size = min(size+step, len(h.bytes))
 		opening := h.bytes[:size]
 		s.see(opening)
 		for i, r := range readings {
 			switch {
-			case trials[i] != nil:
+			case attempts[i] != nil:
 			case r.form == Bits && !s.bits():
 				continue
 			case r.form == Int8 && (found || !s.others || size < 2*step && (size < len(h.bytes) || !h.full()) || isFloats(opening)):
 				continue // most inputs are known before this one has cost anything
 			default:
-				trials[i] = in.newTrial(r)
+				attempts[i] = in.newAttempt(r)
 			}
 			if r.form != Bits || s.bits() {
-				trials[i].feed(opening)
+				attempts[i].feed(opening)
 			}
-			found = found || trials[i].fit() >= 0
+			found = found || attempts[i].fit() >= 0
 		}
 	}
 	// Those that have found records end first. The others may find some at their end, which matters only if none fits well.
 	for _, found := range []bool{true, false} {
-		for _, t := range trials {
+		for _, t := range attempts {
 			if t == nil || (t.fit() >= 0) != found || !found && best.fit() >= goodFit {
 				continue
 			}
@@ -268,7 +268,7 @@ func (in *Input) byShape(readings []reading) reading {
 }
 
 // rival returns the telemetry that the opening holds, if that is not what was asked for, which fits as own does.
-func (in *Input) rival(own *trial) *thing {
+func (in *Input) rival(own *attempt) *thing {
 	var named, unnamed []reading
 	b := in.content.bytes
 	counts, floats := histogramOf(b), isFloats(b)
@@ -298,17 +298,17 @@ func (in *Input) rival(own *trial) *thing {
 // allows reports whether a reading is one that was asked for.
 func (in *Input) allows(r reading) bool {
 	o := in.options
-	return r.kind.Dictionary == o.Kind.Dictionary && (o.Config.Stream == "" || o.Config.Stream == r.stream) && (o.Form == Auto || in.signed(r).form == in.chosen.form)
+	return r.kind.Dictionary.Name == o.Kind.Dictionary.Name && (o.Config.Stream == "" || o.Config.Stream == r.stream) && (o.Form == Auto || in.signed(r).form == in.chosen.form)
 }
 
 // archive tries the files that a decoder knows only when no stream is named. They show at their start, but a FITS file must be whole.
-func (in *Input) archive(readings []reading) *trial {
+func (in *Input) archive(readings []reading) *attempt {
 	b := in.content.bytes
 	if !isFITS(b) {
 		b = b[:min(len(b), fairSample)]
 	}
 	for _, r := range readings {
-		t := in.newTrial(r)
+		t := in.newAttempt(r)
 		t.feed(b)
 		if t.close(); t.fit() >= goodFit {
 			return t

@@ -1,4 +1,4 @@
-package harness
+package runfolder
 
 import (
 	"os"
@@ -32,7 +32,7 @@ func entriesOf(t *testing.T, dir string) (names []string) {
 }
 
 func TestAKillAtAnyStepOfTheMoveLeavesAWholeRun(t *testing.T) {
-	order := []string{"b", "c", manifestName}
+	order := []string{"b", "c", ManifestName}
 	for moved := range len(order) + 1 {
 		dir := t.TempDir()
 		earlier := filled(t, dir, " old", "a", "b")
@@ -45,7 +45,7 @@ func TestAKillAtAnyStepOfTheMoveLeavesAWholeRun(t *testing.T) {
 			require.NoError(t, os.Remove(filepath.Join(dir, "a")))
 		}
 		for _, name := range order[:moved] {
-			assert.NoFileExists(t, filepath.Join(dir, manifestName), "the folder must not look finished")
+			assert.NoFileExists(t, filepath.Join(dir, ManifestName), "the folder must not look finished")
 			require.NoError(t, f.area.Place(name, name))
 		}
 		f.area.Close() // as a kill would, this frees the lock and leaves a held area
@@ -53,7 +53,7 @@ func TestAKillAtAnyStepOfTheMoveLeavesAWholeRun(t *testing.T) {
 		m, err := ReadManifest(dir)
 		require.NoError(t, err)
 		assert.Equal(t, "new", m.Name)
-		assert.Empty(t, m.altered(dir))
+		assert.Empty(t, Altered(m, dir))
 		assert.Equal(t, order, entriesOf(t, dir))
 	}
 }
@@ -69,7 +69,7 @@ func TestALivingProgramsMoveIsLeftToIt(t *testing.T) {
 	_, err = ReadManifest(dir)
 	require.ErrorIs(t, err, os.ErrNotExist)
 	require.NoError(t, moveRun(f.area, dir))
-	assert.FileExists(t, filepath.Join(dir, manifestName))
+	assert.FileExists(t, filepath.Join(dir, ManifestName))
 }
 
 func TestAMoveThatFailsKeepsTheRun(t *testing.T) {
@@ -84,5 +84,5 @@ func TestAMoveThatFailsKeepsTheRun(t *testing.T) {
 	require.NoError(t, os.RemoveAll(filepath.Dir(obstacle)))
 	m, err := ReadManifest(dir)
 	require.NoError(t, err)
-	assert.Empty(t, m.altered(dir))
+	assert.Empty(t, Altered(m, dir))
 }

@@ -1,4 +1,5 @@
-package harness
+// Package runfolder writes and reads run folders: a run's downlink, truth and logs, and the manifest that lists them.
+package runfolder
 
 import (
 	"encoding/json"
@@ -7,25 +8,29 @@ import (
 	"time"
 
 	"github.com/flatsat-sim/flatsat/harness/internal/bounded"
+	"github.com/flatsat-sim/flatsat/harness/internal/version"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 )
 
-// FolderFormat is the version of the run folder's format.
-const FolderFormat = 1
+// Format is the version of the run folder's format.
+const Format = 1
 
+const programName = "flatsat"
+
+// The files of a run folder, other than its streams.
 const (
-	programName  = "flatsat"
-	manifestName = "manifest.json"
-	truthName    = "truth.jsonl"
-	damageName   = "damage.jsonl"
-	faultsName   = "faults.jsonl"
-	commandsName = "commands.jsonl"
+	ManifestName = "manifest.json"
+	TruthName    = "truth.jsonl"
+	DamageName   = "damage.jsonl"
+	FaultsName   = "faults.jsonl"
+	CommandsName = "commands.jsonl"
 )
 
 // maxListed is far more files than a run writes. Each is read to check it.
 const maxListed = 100
 
 // Manifest describes a run folder. A folder without one is incomplete.
+// Package harness exports it, so a new field or method would be promised to users. Its helpers are therefore functions.
 type Manifest struct {
 	Format         int       `json:"format"`
 	Program        string    `json:"program"`
@@ -60,10 +65,11 @@ type UntilLog struct {
 	Summary string `json:"summary"`
 }
 
-// ended notes how a run ended, if it has an until.
-func (m *Manifest) ended(e *scenario.Ending) {
+// NoteEnding notes how a run ended, if it has an until.
+func NoteEnding(m *Manifest, e *scenario.Ending) {
 	if e != nil {
-		m.Duration, m.Until = e.At.Seconds(), &UntilLog{e.Until.Awaited(), e.Met, e.MetAt.Seconds(), e.String()}
+		m.Duration = e.At.Seconds()
+		m.Until = &UntilLog{Awaited: e.Until.Awaited(), Met: e.Met, MetAt: e.MetAt.Seconds(), Summary: e.String()}
 	}
 }
 
@@ -80,7 +86,7 @@ func ReadManifest(dir string) (*Manifest, error) {
 	if err := resumeMove(dir); err != nil {
 		return nil, err
 	}
-	return readManifest(filepath.Join(dir, manifestName))
+	return readManifest(filepath.Join(dir, ManifestName))
 }
 
 func readManifest(path string) (*Manifest, error) {
@@ -92,8 +98,8 @@ func readManifest(path string) (*Manifest, error) {
 	if err := json.Unmarshal(data, &m); err != nil || m.Program != programName {
 		return nil, fmt.Errorf("%s is not a flatsat manifest", path)
 	}
-	if m.Format > FolderFormat {
-		return nil, fmt.Errorf("%s has format %d, and this program reads up to %d: use a newer flatsat", path, m.Format, FolderFormat)
+	if m.Format > Format {
+		return nil, fmt.Errorf("%s has format %d, and this program reads up to %d: use a newer flatsat", path, m.Format, Format)
 	}
 	if len(m.Files) > maxListed || len(m.Streams) > maxListed {
 		return nil, fmt.Errorf("%s lists over the limit of %d files or streams", path, maxListed)
@@ -104,4 +110,34 @@ func readManifest(path string) (*Manifest, error) {
 		}
 	}
 	return &m, nil
+}
+
+// Length returns how long a run lasted.
+func Length(m *Manifest) time.Duration {
+	return time.Duration(m.Duration * 1e9).Round(time.Microsecond)
+}
+
+// Middle returns the time halfway through a run, from which a decoder can place a clock that wraps.
+func Middle(m *Manifest) time.Time { return m.Start.Add(time.Duration(m.Duration / 2 * 1e9)) }
+
+// Ending returns how a run with an until ended, as far as its manifest tells; or nil.
+func Ending(m *Manifest, s *scenario.Scenario) *scenario.Ending {
+	if m.Until == nil || s.Until == nil {
+		return nil
+	}
+	e := &scenario.Ending{Until: s.Until, At: Length(m), Met: m.Until.Met, MetAt: time.Duration(m.Until.MetAt * 1e9)}
+	if e.Met {
+		e.Seen = s.Until.Min
+		e.Matched = s.Until.Min
+	}
+	return e
+}
+
+// NewManifest describes a scenario that is run for some streams. It lists no files yet.
+func NewManifest(s *scenario.Scenario, streams []string) *Manifest {
+	return &Manifest{
+		Format: Format, Program: programName, ProgramVersion: version.String(),
+		Computer: s.Kind.Dictionary.Name, Name: s.Name, Start: s.Start, Duration: s.Duration.Seconds(), Seed: s.Seed,
+		Streams: streams, Settings: s.Settings, Scenario: s.Resolved, LeftOut: s.LeftOut, Inputs: append([]scenario.Input{}, s.Inputs...),
+	}
 }

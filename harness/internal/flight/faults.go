@@ -1,4 +1,4 @@
-package harness
+package flight
 
 import (
 	"fmt"
@@ -60,14 +60,16 @@ func (in *injector) leaveOut(end time.Duration) (cut []*scenario.Fault) {
 		if f.From < end {
 			return false
 		}
-		cut, f.From = append(cut, f), scenario.Forever
+		cut = append(cut, f)
+		f.From = scenario.Forever
 		return true
 	})
 	return cut
 }
 
 func (in *injector) add(f *scenario.Fault) {
-	in.all, in.randoms[f] = append(in.all, f), sim.NewRandom(in.scenario.Seed, "fault/"+f.Name)
+	in.all = append(in.all, f)
+	in.randoms[f] = sim.NewRandom(in.scenario.Seed, "fault/"+f.Name)
 	switch {
 	case f.OnDownlink():
 		for _, name := range in.to.Streams {
@@ -135,7 +137,8 @@ func (in *injector) Send(u sim.Unit) error {
 	if in.spent(u.Stream) {
 		in.unsent += len(u.Bytes)
 		return nil
-	} else if in.allowance != nil {
+	}
+	if in.allowance != nil {
 		in.allowance[u.Stream] -= len(u.Bytes)
 	}
 	return in.next(u.Stream).Send(u)
@@ -149,7 +152,8 @@ func (in *injector) Truth(stream string, r *sim.Record) error {
 }
 
 func (in *injector) log(entry FaultLog) error {
-	if in.hit[entry.Fault] = true; in.to.Fault == nil {
+	in.hit[entry.Fault] = true
+	if in.to.Fault == nil {
 		return nil
 	}
 	return in.to.Fault(entry)

@@ -1,4 +1,4 @@
-package harness
+package flight
 
 import (
 	"errors"
@@ -15,24 +15,26 @@ const maxLiveFaults = 1000
 // ErrNotInjected is wrapped by the error for a live fault that cannot be caused. The flight is then as it was.
 var ErrNotInjected = errors.New("the fault was not injected")
 
-// probe reaches into a computer between two steps of its run.
-type probe struct {
+// liveHooks reach into a computer between two steps of its run.
+type liveHooks struct {
 	modes func() map[string]int64
 	fail  func(sim.Failure)
 	// injected counts the live faults.
 	injected int
 }
 
-// arm readies a flight for faults that are not yet known. A link can place records in a damaged stream only if it has seen all of it.
-func (f *Flight) arm(config *sim.Config) {
-	f.probe, config.Truth = &probe{}, true
+// allowLiveFaults readies a flight for faults that are not yet known. A link can place records in a damaged stream only if it has seen all of it.
+func (f *Flight) allowLiveFaults(config *sim.Config) {
+	f.hooks = &liveHooks{}
+	config.Truth = true
 	watcher := config.Modes
 	config.Modes = func(read func() map[string]int64) {
-		if f.probe.modes = read; watcher != nil {
+		f.hooks.modes = read
+		if watcher != nil {
 			watcher(read)
 		}
 	}
-	config.MoreFailures = func(add func(sim.Failure)) { f.probe.fail = add }
+	config.MoreFailures = func(add func(sim.Failure)) { f.hooks.fail = add }
 	for _, stream := range f.to.Streams {
 		f.faults.link(stream)
 	}
@@ -40,22 +42,22 @@ func (f *Flight) arm(config *sim.Config) {
 
 // Modes returns the value of each of the dictionary's modes, or nil for a flight that has no console.
 func (f *Flight) Modes() map[string]int64 {
-	if f.probe == nil {
+	if f.hooks == nil {
 		return nil
 	}
-	return f.probe.modes()
+	return f.hooks.modes()
 }
 
 // Inject causes a fault from now on, and tells it as a live event. It needs a flight with a console.
 func (f *Flight) Inject(keys scenario.Words) (*scenario.Fault, error) {
-	if f.probe == nil {
+	if f.hooks == nil {
 		return nil, fmt.Errorf("%w: the run has no console", ErrNotInjected)
 	}
-	fault, err := f.scenario.LiveFault(keys, f.now, f.probe.injected+1)
+	fault, err := f.scenario.LiveFault(keys, f.now, f.hooks.injected+1)
 	var detail string
 	switch {
 	case err != nil:
-	case f.probe.injected == maxLiveFaults:
+	case f.hooks.injected == maxLiveFaults:
 		err = fmt.Errorf("a run takes at most %d", maxLiveFaults)
 	case fault.Upset != nil:
 		u := *fault.Upset
@@ -65,7 +67,8 @@ func (f *Flight) Inject(keys scenario.Words) (*scenario.Fault, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrNotInjected, err)
 	}
-	if f.probe.injected++; f.to.Event != nil {
+	f.hooks.injected++
+	if f.to.Event != nil {
 		if err := f.to.Event(scenario.Event{At: f.now, Fault: keys}); err != nil {
 			return nil, err
 		}
@@ -84,9 +87,10 @@ func (f *Flight) Inject(keys scenario.Words) (*scenario.Fault, error) {
 
 func (f *Flight) failSensors(fault *scenario.Fault) (detail string) {
 	for _, name := range fault.Signals {
-		f.probe.fail(sim.Failure{Signal: name, From: fault.From, To: fault.To, Stuck: fault.Kind == scenario.StuckSensor})
+		f.hooks.fail(sim.Failure{Signal: name, From: fault.From, To: fault.To, Stuck: fault.Kind == scenario.StuckSensor})
 	}
-	if detail = fault.Signals[0] + " until the end"; fault.To != scenario.Forever {
+	detail = fault.Signals[0] + " until the end"
+	if fault.To != scenario.Forever {
 		detail = fault.Signals[0] + " until " + text.FormatDuration(fault.To)
 	}
 	if len(fault.Signals) > 1 {

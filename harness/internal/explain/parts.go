@@ -1,4 +1,4 @@
-package harness
+package explain
 
 import (
 	"bytes"
@@ -33,14 +33,16 @@ func (e *explainer) partOf(r *unit.Reading, offset int64, keep func(*unit.Field)
 // agreeing reads the file's own bytes at a record, and returns nil unless they say what the decoder did.
 // They do not where it has aligned, corrected or gathered them.
 func (e *explainer) agreeing(record *sim.Record) *unit.Reading {
-	r, agreed := e.units.Read(e.bytesAt(record.Offset, longestUnit)), false
+	r := e.units.Read(e.bytesAt(record.Offset, longestUnit))
+	agreed := false
 	if r == nil {
 		return nil
 	}
 	for _, f := range r.Fields {
 		if i, ok := record.Type.Find(f.Name); ok && record.Values[i].Present && (f.Shared || r.Leaf.Record == record.Type) {
 			codes := record.Values[i].Codes
-			if agreed = true; !slices.Equal(codes, f.Codes[:min(len(codes), len(f.Codes))]) {
+			agreed = true
+			if !slices.Equal(codes, f.Codes[:min(len(codes), len(f.Codes))]) {
 				return nil
 			}
 		}
@@ -57,10 +59,12 @@ func (e *explainer) addRecords() {
 		r := e.agreeing(record)
 		if r != nil && i == 0 && r.Leaf.Record != record.Type {
 			header := e.partOf(r, record.Offset, func(f *unit.Field) bool { return f.Shared })
-			header.Name, header.Doc = r.Root.Name, r.Root.Doc
+			header.Name = r.Root.Name
+			header.Doc = r.Root.Doc
 			e.Parts = append(e.Parts, header)
 		}
-		if e.addRecord(record, r); r != nil && r.Leaf.Record == record.Type {
+		e.addRecord(record, r)
+		if r != nil && r.Leaf.Record == record.Type {
 			e.Parts = append(e.Parts, slices.DeleteFunc(e.portions(r, e.bytesAt(record.Offset, r.Size), record.Offset), func(p Part) bool { return !p.Holds() })...)
 		}
 	}
@@ -70,7 +74,8 @@ func (e *explainer) addRecords() {
 func (e *explainer) portions(r *unit.Reading, b []byte, offset int64) (parts []Part) {
 	for _, p := range r.Portions(b) {
 		part := e.partOf(&unit.Reading{Leaf: r.Leaf, Fields: p.Fields}, offset, func(*unit.Field) bool { return true })
-		part.Name, part.Doc = "part of "+p.Record.Name, "Its elements in this frame, before any correction."
+		part.Name = "part of " + p.Record.Name
+		part.Doc = "Its elements in this frame, before any correction."
 		parts = append(parts, part)
 	}
 	return parts

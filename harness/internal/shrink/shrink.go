@@ -1,4 +1,5 @@
-package harness
+// Package shrink finds the fewest packets or frames of a downlink on which a decoder still fails.
+package shrink
 
 import (
 	"cmp"
@@ -11,6 +12,9 @@ import (
 	"unicode"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/internal/catalogue"
+	"github.com/flatsat-sim/flatsat/harness/internal/runfolder"
+	"github.com/flatsat-sim/flatsat/harness/internal/testcase"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
@@ -29,7 +33,7 @@ const (
 // shrinker looks for the fewest packets or frames on which a decoder still fails in one way.
 type shrinker struct {
 	ctx    context.Context
-	whole  *trial
+	whole  *testcase.Case
 	target *compare.Finding
 	// printed holds the record types that the decoder prints, or should.
 	printed []*dict.Record
@@ -38,8 +42,8 @@ type shrinker struct {
 	sound   map[int]bool
 	timeout time.Duration
 	tries   int
-	// best is the smallest failing trial so far, which holds the units in kept.
-	best *trial
+	// best is the smallest failing case so far, which holds the units in kept.
+	best *testcase.Case
 	kept []int
 	err  error
 }
@@ -54,30 +58,35 @@ func inTheData(f *compare.Finding) bool {
 	}
 }
 
-// shrink writes a run folder for the first finding that lies in the data. It returns nil if there is none.
-func (t *trial) shrink(ctx context.Context, findings []*compare.Finding) (*compare.Smallest, error) {
+// Save writes a run folder for the first finding that lies in the data, under a name in the decoder's ShrinkTo.
+// The case has been run. It returns nil if there is no such finding.
+func Save(ctx context.Context, t *testcase.Case, name string) (*compare.Smallest, error) {
+	findings := t.Result.Findings
 	first := slices.IndexFunc(findings, inTheData)
-	if first < 0 || len(t.truth.Ends) == 0 {
+	if first < 0 || len(t.Expected.Ends) == 0 {
 		return nil, nil
 	}
-	s := &shrinker{ctx: ctx, whole: t, target: findings[first], timeout: min(max(leastTime, 4*t.took), t.timeout())}
+	s := &shrinker{ctx: ctx, whole: t, target: findings[first], timeout: min(max(leastTime, 4*t.Took), t.Timeout())}
 	if s.target.Kind == compare.Hang {
-		s.timeout = min(hangTime, t.timeout())
+		s.timeout = min(hangTime, t.Timeout())
 	}
 	defer func() {
 		if s.best != nil {
-			s.best.close()
+			s.best.Close()
 		}
 	}()
 	if err := s.search(); err != nil {
 		return nil, err
 	}
-	name := strings.TrimSuffix(filepath.Base(t.manifest.Name), filepath.Ext(t.manifest.Name))
-	smallest := &compare.Smallest{Dir: filepath.Join(t.decoder.ShrinkTo, cmp.Or(t.folder, name)), Frames: int64(len(s.kept)), Bytes: s.best.truth.Ends[len(s.best.truth.Ends)-1]}
+	smallest := &compare.Smallest{Dir: filepath.Join(t.Decoder.ShrinkTo, name), Frames: int64(len(s.kept)), Bytes: s.best.Expected.Ends[len(s.best.Expected.Ends)-1]}
 	if s.target.Kind == compare.Missing {
 		smallest.Require = s.target.Record
 	}
-	if err := s.best.save(smallest.Dir); err != nil {
+	downlink, err := s.best.Downlink()
+	if err != nil {
+		return nil, err
+	}
+	if err := runfolder.WriteExcerpt(smallest.Dir, t.Manifest, downlink, s.best.Expected); err != nil {
 		return nil, err
 	}
 	return smallest, nil
@@ -87,16 +96,17 @@ func (s *shrinker) search() error {
 	if err := cmp.Or(s.checkEmpty(), s.markSound()); err != nil {
 		return err
 	}
-	if s.surround(); s.err == nil && s.best != nil {
+	s.surround()
+	if s.err == nil && s.best != nil {
 		s.thinOut()
 	}
 	if s.err != nil || s.best == nil {
 		return cmp.Or(s.err, errors.New("the decoder did not fail in the same way twice"))
 	}
 	// A decoder that is only slow seems to hang on any part that takes it over hangTime.
-	if s.target.Kind == compare.Hang && s.timeout < s.whole.timeout() {
-		s.best.decoder.Timeout = s.whole.timeout()
-		if again, err := s.best.run(s.ctx); err != nil || !slices.ContainsFunc(again.Findings, s.same) {
+	if s.target.Kind == compare.Hang && s.timeout < s.whole.Timeout() {
+		s.best.Decoder.Timeout = s.whole.Timeout()
+		if again, err := s.best.Run(s.ctx); err != nil || !slices.ContainsFunc(again.Findings, s.same) {
 			return cmp.Or(err, errors.New("the decoder finishes on a part of the downlink, so it may only be slow"))
 		}
 	}
@@ -105,17 +115,17 @@ func (s *shrinker) search() error {
 
 // checkEmpty finds a crash or hang that has nothing to do with the data, such as a syntax error.
 func (s *shrinker) checkEmpty() error {
-	was := s.whole.result
+	was := s.whole.Result
 	if total, _ := was.Total(); s.target.Record != "" || total.Compared > 0 {
 		return nil
 	}
-	t, err := s.whole.part(nil)
+	t, err := newExcerpt(s.whole, nil)
 	if err != nil {
 		return err
 	}
-	defer t.close()
-	t.decoder.Timeout = s.timeout
-	empty, err := t.run(s.ctx)
+	defer t.Close()
+	t.Decoder.Timeout = s.timeout
+	empty, err := t.Run(s.ctx)
 	if err == nil && slices.ContainsFunc(empty.Findings, s.same) && lastLine(empty.Stderr) == lastLine(was.Stderr) {
 		return errors.New("the decoder fails in the same way on an empty one")
 	}
@@ -125,10 +135,11 @@ func (s *shrinker) checkEmpty() error {
 func lastLine(s string) string { return s[strings.LastIndexByte(s, '\n')+1:] }
 
 func (s *shrinker) markSound() error {
-	d, truth := s.whole.kind.Dictionary, s.whole.truth
+	d := s.whole.Kind.Dictionary
+	truth := s.whole.Expected
 	s.printed = slices.DeleteFunc(truth.Types(), func(r *dict.Record) bool {
-		counts := s.whole.result.Types[r.Name]
-		return r.Name != s.target.Record && (counts == nil || counts.AlignedBy == "") && !slices.Contains(s.whole.options.Require, r)
+		counts := s.whole.Result.Types[r.Name]
+		return r.Name != s.target.Record && (counts == nil || counts.AlignedBy == "") && !slices.Contains(s.whole.Options.Require, r)
 	})
 	if len(s.printed) == 0 {
 		s.printed = slices.DeleteFunc(truth.Types(), func(r *dict.Record) bool { return r.Name != d.Main })
@@ -164,7 +175,7 @@ func (s *shrinker) same(f *compare.Finding) bool {
 // too few frames to lock. It would still be there once the bug is fixed.
 func (s *shrinker) fromTheCut(f *compare.Finding) bool {
 	return (f.Kind == compare.Missing || f.Kind == compare.NoOutput) &&
-		!slices.ContainsFunc(s.whole.result.Findings, func(old *compare.Finding) bool { return old.Kind == f.Kind && old.Record == f.Record })
+		!slices.ContainsFunc(s.whole.Result.Findings, func(old *compare.Finding) bool { return old.Kind == f.Kind && old.Record == f.Record })
 }
 
 func unitsFrom(from, to int) (units []int) {
@@ -180,7 +191,7 @@ func (s *shrinker) place() int64 {
 		return s.target.Offset
 	}
 	var place int64
-	for _, f := range s.whole.result.Findings {
+	for _, f := range s.whole.Result.Findings {
 		if f.Kind == compare.Missing {
 			place = max(place, f.Offset)
 		}
@@ -190,7 +201,7 @@ func (s *shrinker) place() int64 {
 
 // surround takes more and more around the failure until it comes again.
 func (s *shrinker) surround() {
-	ends := s.whole.truth.Ends
+	ends := s.whole.Expected.Ends
 	at, _ := slices.BinarySearch(ends, s.place()+1)
 	at = min(at, len(ends)-1)
 	for reach := 0; s.err == nil; reach = max(1, 4*reach) {
@@ -219,55 +230,47 @@ func (s *shrinker) fails(units []int) bool {
 		return false
 	}
 	s.tries++
-	t, err := s.whole.part(units)
-	if s.err = err; err != nil {
+	t, err := newExcerpt(s.whole, units)
+	s.err = err
+	if err != nil {
 		return false
 	}
 	failed, err := s.try(t)
-	if s.err = err; err != nil || !failed {
-		t.close()
+	s.err = err
+	if err != nil || !failed {
+		t.Close()
 		return false
 	}
 	if s.best != nil {
-		s.best.close()
+		s.best.Close()
 	}
-	s.best, s.kept = t.trial, units
+	s.best = t.Case
+	s.kept = units
 	return true
 }
 
 func (s *shrinker) try(t *excerpt) (failed bool, err error) {
-	if record, err := t.kind.Dictionary.Record(s.target.Record); err == nil && s.target.Kind == compare.Missing && !slices.Contains(t.options.Require, record) {
-		t.options.Require = append(slices.Clone(t.options.Require), record)
+	if record, err := t.Kind.Dictionary.Record(s.target.Record); err == nil && s.target.Kind == compare.Missing && !slices.Contains(t.Options.Require, record) {
+		t.Options.Require = append(slices.Clone(t.Options.Require), record)
 	}
 	if len(s.sound) > 0 && !slices.ContainsFunc(s.printed, func(r *dict.Record) bool { return t.intact[r] }) {
 		return false, nil
 	}
-	t.decoder.Timeout = s.timeout
-	t.askOnlyWhatIsCarried()
-	theirs, err := t.run(s.ctx)
-	if t.took >= s.timeout {
+	t.Decoder.Timeout = s.timeout
+	t.AskOnlyWhatIsCarried()
+	theirs, err := t.Run(s.ctx)
+	if t.Took >= s.timeout {
 		s.tries += hangCost - 1
 	}
 	if err != nil || !slices.ContainsFunc(theirs.Findings, s.same) || slices.ContainsFunc(theirs.Findings, s.fromTheCut) {
 		return false, err
 	}
 	// A part on which our decoder fails too shows a bad cut, not their bug.
-	wanted := t.carried(s.printed)
-	if len(t.truth.Ends) <= fewUnits {
-		wanted = t.truth.Types()
+	wanted := t.Carried(s.printed)
+	if len(t.Expected.Ends) <= fewUnits {
+		wanted = t.Expected.Types()
 	}
-	t.decoder.Timeout = noTimeout
-	ours, err := t.runWith(s.ctx, ownDecoder(t.kind, t.manifest, t.truth.Stream, wanted...), compare.Options{Require: wanted, Strict: t.options.Strict})
+	t.Decoder.Timeout = testcase.NoTimeout
+	ours, err := t.RunWith(s.ctx, testcase.OwnDecoder(catalogue.Catalogue{}, t.Kind, t.Manifest, t.Expected.Stream, wanted...), compare.Options{Require: wanted, Strict: t.Options.Strict})
 	return err == nil && len(ours.Findings) == 0, err
-}
-
-// askOnlyWhatIsCarried suits the demands on a whole downlink to a part of it.
-func (t *trial) askOnlyWhatIsCarried() {
-	t.options.Require = t.carried(t.options.Require)
-	t.options.Partial = true
-}
-
-// carried returns those of some record types that the downlink holds.
-func (t *trial) carried(records []*dict.Record) []*dict.Record {
-	return slices.DeleteFunc(t.truth.Types(), func(r *dict.Record) bool { return !slices.Contains(records, r) })
 }

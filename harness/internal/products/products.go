@@ -1,7 +1,9 @@
-package harness
+// Package products keeps the folder into which a decode writes its pictures, spectra and tables.
+package products
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -14,8 +16,9 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/flatsat-sim/flatsat/harness/internal/output"
+	"github.com/flatsat-sim/flatsat/harness/internal/runfolder"
 	"github.com/flatsat-sim/flatsat/harness/internal/staging"
-	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
@@ -34,9 +37,11 @@ const (
 func NamesFolder(d *dict.Dictionary, path string) bool {
 	if path == "" || path == "-" {
 		return false
-	} else if os.IsPathSeparator(path[len(path)-1]) {
+	}
+	if os.IsPathSeparator(path[len(path)-1]) {
 		return true
-	} else if info, err := os.Stat(path); err == nil {
+	}
+	if info, err := os.Stat(path); err == nil {
 		return info.IsDir()
 	}
 	return d.Products != "" && filepath.Ext(path) == ""
@@ -59,21 +64,23 @@ type ProductFolder struct {
 	area    *staging.Area
 }
 
-// OpenProductFolder makes the folder, if need be. It must be closed.
-func OpenProductFolder(dir string) (*ProductFolder, error) {
+// Open makes the folder, if need be. It must be closed.
+func Open(dir string) (*ProductFolder, error) {
 	f := &ProductFolder{dir: dir, sums: map[string][2]string{}, written: map[string]string{}}
 	info, err := os.Stat(filepath.Clean(dir))
-	if f.created = err != nil; err == nil && !info.IsDir() {
+	f.created = err != nil
+	if err == nil && !info.IsDir() {
 		return nil, fmt.Errorf("%s is a file, not a folder", filepath.Clean(dir))
 	}
 	path := filepath.Join(dir, ledgerName)
-	if err := firstError(CheckReplaceable(path, ledgerMark), os.MkdirAll(dir, 0o777)); err != nil {
+	if err := cmp.Or(output.CheckReplaceable(path, ledgerMark), os.MkdirAll(dir, 0o777)); err != nil {
 		return nil, err
 	}
 	ledger, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return f, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	lines := bufio.NewScanner(ledger)
@@ -85,7 +92,7 @@ func OpenProductFolder(dir string) (*ProductFolder, error) {
 	return f, errors.Join(lines.Err(), ledger.Close())
 }
 
-// Write puts a product in place, whole or not at all. It serves as [DecodeOptions.File].
+// Write puts a product in place, whole or not at all. It serves as the File option of a decode.
 func (f *ProductFolder) Write(product string, content []byte) (err error) {
 	if err := checkProductName(product); err != nil {
 		return err
@@ -98,17 +105,18 @@ func (f *ProductFolder) Write(product string, content []byte) (err error) {
 		return err
 	}
 	sum := sha256.Sum256(content)
-	if err := firstError(f.open(), f.list(name, hex.EncodeToString(sum[:]))); err != nil {
+	if err := cmp.Or(f.open(), f.list(name, hex.EncodeToString(sum[:]))); err != nil {
 		return err
 	}
-	if err := writeThrough(f.area, name, func(w io.Writer) error {
+	if err := output.WriteThrough(f.area, name, func(w io.Writer) error {
 		_, err := w.Write(content)
 		return err
 	}); err != nil {
 		return err
 	}
 	if f.written[product] != name {
-		f.written[product], f.order = name, append(f.order, name)
+		f.written[product] = name
+		f.order = append(f.order, name)
 	}
 	return nil
 }
@@ -129,9 +137,10 @@ func checkProductName(product string) error {
 }
 
 // Create starts a product that is too long to hold in memory. It stays out of sight until
-// [ProductFolder.Commit]. It serves as [DecodeOptions.Table].
+// [ProductFolder.Commit]. It serves as the Table option of a decode.
 func (f *ProductFolder) Create(product string) (_ io.Writer, err error) {
-	if err = checkProductName(product); err == nil && f.Renamed == nil {
+	err = checkProductName(product)
+	if err == nil && f.Renamed == nil {
 		_, err = f.free(product) // so that no work is wasted
 	}
 	if err == nil {
@@ -158,8 +167,9 @@ func (f *ProductFolder) Commit() error {
 	for ; len(f.growing) > 0; f.growing = f.growing[1:] {
 		made := f.growing[0].Name()
 		name, err := f.free(made)
-		_, sum, sumErr := digestFile(f.area.Path(made))
-		if err = firstError(err, sumErr); err == nil {
+		_, sum, sumErr := runfolder.DigestFile(f.area.Path(made))
+		err = cmp.Or(err, sumErr)
+		if err == nil {
 			err = f.list(name, sum)
 		}
 		if err == nil {
@@ -192,14 +202,16 @@ func (f *ProductFolder) free(name string) (string, error) {
 }
 
 func (f *ProductFolder) taken(name string) bool {
-	path, ours := filepath.Join(f.dir, name), f.sums[name]
+	path := filepath.Join(f.dir, name)
+	ours := f.sums[name]
 	info, err := os.Lstat(path)
 	if err != nil {
 		return false // writing will tell of any other trouble
-	} else if !info.Mode().IsRegular() || ours[0] == "" {
+	}
+	if !info.Mode().IsRegular() || ours[0] == "" {
 		return true
 	}
-	_, sum, err := digestFile(path)
+	_, sum, err := runfolder.DigestFile(path)
 	return err != nil || !slices.Contains(ours[:], sum)
 }
 
@@ -233,33 +245,5 @@ func (f *ProductFolder) Close() {
 	}
 	if f.created {
 		_ = os.Remove(f.dir) // only if empty
-	}
-}
-
-// Beside returns the [sim.DecoderConfig.Beside] of an input file.
-func Beside(input string) func(suffix string) ([]byte, error) {
-	dir, name := filepath.Dir(input), filepath.Base(input)
-	return func(suffix string) ([]byte, error) {
-		entries, err := os.ReadDir(dir)
-		if err != nil {
-			return nil, err
-		}
-		found, stem := "", name
-		for more := true; more && found == ""; more = strings.Contains(stem, ".") {
-			stem = strings.TrimSuffix(stem, filepath.Ext(stem))
-			for _, e := range entries {
-				if e.Name() == stem+suffix || found == "" && strings.EqualFold(e.Name(), stem+suffix) {
-					found = e.Name()
-				}
-			}
-		}
-		if found == "" {
-			return nil, fmt.Errorf("%s: %w", filepath.Join(dir, stem+suffix), fs.ErrNotExist)
-		}
-		path := filepath.Join(dir, found)
-		if info, err := os.Stat(path); err == nil && (!info.Mode().IsRegular() || info.Size() > scenario.MaxInputSize) {
-			return nil, fmt.Errorf("%s is no plain file of up to %d MiB", path, scenario.MaxInputSize>>20)
-		}
-		return os.ReadFile(path)
 	}
 }

@@ -1,12 +1,13 @@
-package harness
+// Package version knows which release this program is.
+package version
 
 import "runtime/debug"
 
 // version is set by the linker in a release build.
 var version string
 
-// Version returns the program's version.
-func Version() string {
+// String returns the program's version.
+func String() string {
 	if version != "" {
 		return version
 	}

@@ -1,11 +1,9 @@
-package harness
+package verify
 
 import (
-	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"hash"
@@ -15,33 +13,38 @@ import (
 	"strings"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
-	"github.com/flatsat-sim/flatsat/harness/internal/bounded"
+	"github.com/flatsat-sim/flatsat/harness/internal/catalogue"
+	"github.com/flatsat-sim/flatsat/harness/internal/decode"
 	"github.com/flatsat-sim/flatsat/harness/internal/expect"
+	"github.com/flatsat-sim/flatsat/harness/internal/flight"
+	"github.com/flatsat-sim/flatsat/harness/internal/runfolder"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/scenarios"
 	"github.com/flatsat-sim/flatsat/sim"
 )
 
-// ReviewFolder shows a stored run to a watcher. Like [VerifyFolder] it checks the files and the computer's own decoder,
+// Review shows a stored run to a watcher. Like [Folder] it checks the files and the computer's own decoder,
 // but it takes a run that has no truth, and it judges the expectations of the scenario in the manifest.
-func ReviewFolder(ctx context.Context, dir string, w Watcher, notice func(message string)) (*compare.Result, error) {
-	return verifyFolder(ctx, dir, VerifyOptions{Watcher: w, Notice: notice}, true)
+func Review(ctx context.Context, computers catalogue.Catalogue, dir string, w Watcher, notice func(message string)) (*compare.Result, error) {
+	return verifyFolder(ctx, computers, dir, Options{Watcher: w, Notice: notice}, true)
 }
 
 // watch shows the watcher the folder's logs and records. A review judges the expectations too.
 func (v *storedRun) watch(ctx context.Context, streams []string, review bool) error {
-	w, m := v.options.Watcher, v.manifest
-	if err := errors.Join(v.read(commandsName, eachLine(w.Command)), v.read(faultsName, eachLine(w.Fault))); err != nil {
+	w := v.options.Watcher
+	m := v.manifest
+	if err := errors.Join(v.read(runfolder.CommandsName, runfolder.EachLine(w.Command)), v.read(runfolder.FaultsName, runfolder.EachLine(w.Fault))); err != nil {
 		return err
 	}
-	s, ending, err := v.repeat(ctx, review && m.has(truthName))
+	s, ending, err := v.repeat(ctx, review && runfolder.Lists(m, runfolder.TruthName))
 	if ctx.Err() != nil {
 		return ctx.Err()
-	} else if err != nil {
+	}
+	if err != nil {
 		w.Unrepeated(err.Error())
 	}
 	if s == nil && review {
-		s = readExpectations(v.Result, v.dir, m)
+		s = readExpectations(v.computers, v.Result, v.dir, m)
 	}
 	if s == nil || !review {
 		s = &scenario.Scenario{Kind: v.kind, Start: m.Start}
@@ -53,7 +56,7 @@ func (v *storedRun) watch(ctx context.Context, streams []string, review bool) er
 		}
 	}
 	if ending == nil || !review {
-		ending = m.ending(s)
+		ending = runfolder.Ending(m, s)
 	}
 	judge.Conclude(v.Result, ending, v.options.notice)
 	return nil
@@ -62,34 +65,16 @@ func (v *storedRun) watch(ctx context.Context, streams []string, review bool) er
 // decode shows a stream's records to the judge of expectations, and perhaps to the watcher.
 func (v *storedRun) decode(ctx context.Context, stream string, judge *expect.Stream, watched bool) error {
 	m := v.manifest
-	config := sim.DecoderConfig{Stream: stream, Settings: m.Settings, Near: m.middle(), Emit: judge.See}
+	config := sim.DecoderConfig{Stream: stream, Settings: m.Settings, Near: runfolder.Middle(m), Emit: judge.See}
 	if watched {
 		watchDecoder(v.options.Watcher, v.kind, &config)
 	}
-	err := v.read(stream+".bin", func(r io.Reader) error { return decodeAll(ctx, v.kind, config, r) })
+	err := v.read(stream+".bin", func(r io.Reader) error { return decode.Stream(ctx, v.kind, config, r) })
 	if err != nil && !errors.Is(err, sim.ErrNoTelemetry) {
 		return err
 	}
-	file := m.Files[slices.IndexFunc(m.Files, func(f File) bool { return f.Name == stream+".bin" })]
-	return judge.Close(file.Size, m.Start.Add(m.length()))
-}
-
-func eachLine[T any](take func(T)) func(io.Reader) error {
-	return func(r io.Reader) error {
-		number := 0
-		for text, err := range bounded.Lines(r) {
-			var line T
-			if number++; err != nil {
-				return err
-			} else if len(bytes.TrimSpace(text)) == 0 {
-				continue
-			} else if err := json.Unmarshal(text, &line); err != nil {
-				return fmt.Errorf("line %d: %w", number, err)
-			}
-			take(line)
-		}
-		return nil
-	}
+	file := m.Files[slices.IndexFunc(m.Files, func(f runfolder.File) bool { return f.Name == stream+".bin" })]
+	return judge.Close(file.Size, m.Start.Add(runfolder.Length(m)))
 }
 
 // repeat runs the manifest's scenario again, since a folder holds neither the modes nor what the instruments saw.
@@ -98,14 +83,16 @@ func eachLine[T any](take func(T)) func(io.Reader) error {
 // If asked to judge, it compares the decoder with the truth on the way, which is far quicker
 // than reading the truth back. That stands as the result if it is the folder's truth, to the byte.
 func (v *storedRun) repeat(ctx context.Context, judge bool) (*scenario.Scenario, *scenario.Ending, error) {
-	w, m := v.options.Watcher, v.manifest
+	w := v.options.Watcher
+	m := v.manifest
 	if m.Excerpt {
 		return nil, nil, errors.New("the folder holds only part of a run")
 	}
-	s, err := scenario.Read(filepath.Join(v.dir, manifestName+"#scenario"), strings.NewReader(m.Scenario), scenario.Options{Computer: Computer, Bundled: scenarios.Files, Stored: true})
+	s, err := scenario.Read(filepath.Join(v.dir, runfolder.ManifestName+"#scenario"), strings.NewReader(m.Scenario), scenario.Options{Computer: v.computers.Find, Bundled: scenarios.Files, Stored: true})
 	if err != nil {
 		return nil, nil, fmt.Errorf("its scenario cannot be read: %w", err)
-	} else if s.Kind.Dictionary != v.kind.Dictionary {
+	}
+	if s.Kind.Dictionary.Name != v.kind.Dictionary.Name {
 		return nil, nil, errors.New("its scenario is for another computer")
 	}
 	r, err := newRepetition(s, m.Streams, judge)
@@ -113,7 +100,7 @@ func (v *storedRun) repeat(ctx context.Context, judge bool) (*scenario.Scenario,
 		return s, nil, err
 	}
 	var ending *scenario.Ending
-	if err := Simulate(ctx, s, Simulation{
+	if err := flight.Simulate(ctx, s, flight.Simulation{
 		Streams: m.Streams, Truth: judge || hasPictures(v.kind), Downlink: r, Modes: w.Modes, Original: w.Original, Notice: w.Notice,
 		Ended: func(e *scenario.Ending) { ending = e },
 	}); err != nil {
@@ -122,7 +109,7 @@ func (v *storedRun) repeat(ctx context.Context, judge bool) (*scenario.Scenario,
 	for _, f := range m.Files {
 		switch sum := r.sums[f.Name]; {
 		case sum == nil || hex.EncodeToString(sum.Sum(nil)) == f.SHA256:
-		case f.Name == truthName:
+		case f.Name == runfolder.TruthName:
 			judge = false
 		default:
 			return s, nil, fmt.Errorf("its scenario now gives other bytes than %s, which flatsat %s wrote", f.Name, m.ProgramVersion)
@@ -142,21 +129,23 @@ func (v *storedRun) repeat(ctx context.Context, judge bool) (*scenario.Scenario,
 // repetition is a downlink that keeps only the digests of the files that a run would write.
 type repetition struct {
 	sums map[string]hash.Hash
-	// judge may be nil. Named holds the name that each stream has in the truth, as [RunWriter.Truth] gives it.
+	// judge may be nil. Named holds the name that each stream has in the truth, as [runfolder.RunWriter.Truth] gives it.
 	judge *verification
 	named map[string]string
 	line  []byte
 }
 
 func newRepetition(s *scenario.Scenario, streams []string, judge bool) (*repetition, error) {
-	r := &repetition{sums: map[string]hash.Hash{truthName: sha256.New()}, named: map[string]string{}}
+	r := &repetition{sums: map[string]hash.Hash{runfolder.TruthName: sha256.New()}, named: map[string]string{}}
 	var required []string
 	for _, name := range streams {
 		stream, err := s.Kind.Dictionary.Stream(name)
 		if err != nil || stream.Name != name {
 			return nil, fmt.Errorf("the computer has no stream %q", name)
 		}
-		if r.sums[name+".bin"], r.named[name] = sha256.New(), name; !stream.Optional {
+		r.sums[name+".bin"] = sha256.New()
+		r.named[name] = name
+		if !stream.Optional {
 			required = append(required, name)
 		}
 	}
@@ -168,12 +157,13 @@ func newRepetition(s *scenario.Scenario, streams []string, judge bool) (*repetit
 	}
 	bare := *s
 	bare.Expectations = nil
-	r.judge = newVerification(&bare, streams, VerifyOptions{})
+	r.judge = newVerification(&bare, streams, Options{})
 	return r, r.judge.prepare(streams)
 }
 
 func (r *repetition) Send(u sim.Unit) error {
-	if r.sums[u.Stream+".bin"].Write(u.Bytes); r.judge == nil {
+	r.sums[u.Stream+".bin"].Write(u.Bytes)
+	if r.judge == nil {
 		return nil
 	}
 	return r.judge.Send(u)
@@ -184,6 +174,6 @@ func (r *repetition) Truth(stream string, record *sim.Record) error {
 		return nil
 	}
 	r.line = record.AppendJSON(r.line[:0], sim.JSONOptions{Stream: r.named[stream]})
-	r.sums[truthName].Write(r.line)
+	r.sums[runfolder.TruthName].Write(r.line)
 	return r.judge.Truth(stream, record)
 }

@@ -1,6 +1,7 @@
-package harness
+package decode
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"runtime"
 	"strings"
 
+	"github.com/flatsat-sim/flatsat/harness/internal/catalogue"
 	"github.com/flatsat-sim/flatsat/harness/internal/downlink"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
@@ -28,29 +30,31 @@ const (
 	judgedFrom = 4 << 10
 )
 
-// A feed gives a decoder the stream that an input holds.
-type feed struct {
-	options DecodeOptions
+// A Feed gives a decoder the stream that an input holds.
+type Feed struct {
+	options Options
 	input   *downlink.Input
 	decoder sim.Decoder
 	emit    func(*sim.Record) error
 	chunk   []byte
-	// see, if set, is shown what is read as chunks, and where in the stream that starts. Most, if set, is where to stop.
-	see  func(at int64, chunk []byte)
-	most int64
+	// See, if set, is shown what is read as chunks, and where in the stream that starts.
+	See func(at int64, chunk []byte)
+	// Limit is the size of the stream at which to stop.
+	Limit int64
 	// size is how much of the stream has been fed. Of that, the decoder read direct bytes from the file itself, and passed over lost.
 	size, direct, lost, records int64
 }
 
-func (o DecodeOptions) openFeed(kind sim.Kind, config sim.DecoderConfig, in io.Reader) (*feed, error) {
-	f := &feed{options: o, emit: config.Emit, most: math.MaxInt64}
+// OpenFeed finds out the form and the stream of an input, and makes the decoder for it.
+func (o Options) OpenFeed(computers catalogue.Catalogue, kind sim.Kind, config sim.DecoderConfig, in io.Reader) (*Feed, error) {
+	f := &Feed{options: o, emit: config.Emit, Limit: math.MaxInt64}
 	config.Emit = f.count
 	_, err := config.Resolve(kind.Dictionary)
 	if err == nil { // so that wrong options are refused before a pipe is waited for
 		f.decoder, err = kind.NewDecoder(config)
 	}
 	if err == nil {
-		f.input, err = o.openInput(kind, config, in)
+		f.input, err = o.openInput(computers, kind, config, in)
 	}
 	if err == nil && f.input.Stream != config.Stream {
 		config.Stream = f.input.Stream
@@ -59,7 +63,13 @@ func (o DecodeOptions) openFeed(kind sim.Kind, config sim.DecoderConfig, in io.R
 	return f, err
 }
 
-func (f *feed) count(r *sim.Record) error {
+// Size returns how much of the stream has been fed.
+func (f *Feed) Size() int64 { return f.size }
+
+// Converted reports a stream that is not its file's own bytes.
+func (f *Feed) Converted() bool { return f.input.Converted() }
+
+func (f *Feed) count(r *sim.Record) error {
 	if r.Type == dict.Problem {
 		f.lost += r.Int("bytes")
 	} else {
@@ -68,8 +78,8 @@ func (f *feed) count(r *sim.Record) error {
 	return f.emit(r)
 }
 
-// all feeds the stream to its end, and calls between after each part.
-func (f *feed) all(ctx context.Context, between func() error) error {
+// All feeds the stream to its end, and calls between after each part.
+func (f *Feed) All(ctx context.Context, between func() error) error {
 	for {
 		before := f.size
 		readErr, err := f.next()
@@ -88,19 +98,20 @@ func (f *feed) all(ctx context.Context, between func() error) error {
 			err = readErr
 		}
 		if betweenErr := between(); err != nil || readErr != nil || betweenErr != nil || ctx.Err() != nil {
-			return firstError(err, betweenErr, ctx.Err())
+			return cmp.Or(err, betweenErr, ctx.Err())
 		}
 	}
 }
 
 // next gives the decoder one part.
-func (f *feed) next() (readErr, writeErr error) {
+func (f *Feed) next() (readErr, writeErr error) {
 	cores := min(runtime.GOMAXPROCS(0), mostCores)
 	if sharing, canShare := f.decoder.(sim.SectionDecoder); canShare && cores > 1 && f.input.File() != nil {
 		file := f.input.File()
 		if section := nextSection(file, int64(cores)*sectionSize); section != nil {
 			if taken, err := sharing.WriteSection(section); taken {
-				f.size, f.direct = f.size+section.Size(), f.direct+section.Size()
+				f.size = f.size + section.Size()
+				f.direct = f.direct + section.Size()
 				_, seekErr := file.Seek(section.Size(), io.SeekCurrent)
 				return seekErr, err
 			}
@@ -109,18 +120,19 @@ func (f *feed) next() (readErr, writeErr error) {
 	if f.chunk == nil {
 		f.chunk = make([]byte, chunkSize)
 	}
-	n, readErr := f.input.Read(f.chunk[:min(chunkSize, f.most-f.size)])
-	if f.see != nil {
-		f.see(f.size, f.chunk[:n])
+	n, readErr := f.input.Read(f.chunk[:min(chunkSize, f.Limit-f.size)])
+	if f.See != nil {
+		f.See(f.size, f.chunk[:n])
 	}
-	if f.size += int64(n); readErr == nil && f.size == f.most {
+	f.size += int64(n)
+	if readErr == nil && f.size == f.Limit {
 		readErr = io.EOF
 	}
 	_, writeErr = f.decoder.Write(f.chunk[:n])
 	return readErr, writeErr
 }
 
-func (f *feed) close() error {
+func (f *Feed) close() error {
 	err := f.decoder.Close()
 	if f.input.Cut {
 		f.notice("the gzip file is cut short; what it holds up to there is decoded")
@@ -143,7 +155,7 @@ func (f *feed) close() error {
 	return err
 }
 
-func (f *feed) notice(message string) {
+func (f *Feed) notice(message string) {
 	if f.options.Notice != nil {
 		f.options.Notice(message)
 	}

@@ -1,4 +1,4 @@
-package harness
+package decode
 
 import (
 	"time"
@@ -50,11 +50,12 @@ func newTally(d *dict.Dictionary) *Tally {
 
 func (t *Tally) add(r *sim.Record) {
 	if r.Type == dict.Problem {
-		t.addProblem(problemOf(r))
+		t.addProblem(ProblemOf(r))
 		return
 	}
 	of := t.byType[r.Type]
-	if of.Count++; !r.Time.IsZero() {
+	of.Count++
+	if !r.Time.IsZero() {
 		if of.First.IsZero() || r.Time.Before(of.First) {
 			of.First = r.Time
 		}
@@ -67,13 +68,15 @@ func (t *Tally) add(r *sim.Record) {
 		for _, n := range r.Values[of.corrections].Codes {
 			t.CorrectedBytes += n
 		}
-		if t.Checked++; t.CorrectedBytes > before {
+		t.Checked++
+		if t.CorrectedBytes > before {
 			t.Corrected++
 		}
 	}
 }
 
-func problemOf(r *sim.Record) sim.Problem {
+// ProblemOf reads a record of the type [dict.Problem].
+func ProblemOf(r *sim.Record) sim.Problem {
 	return sim.Problem{Kind: r.Value("kind").Text, Offset: r.Offset, Time: r.Time, Bytes: r.Int("bytes"), Missing: r.Int("missing"), Detail: r.Value("detail").Text}
 }
 
@@ -82,9 +85,12 @@ func (t *Tally) addProblem(p sim.Problem) {
 		t.Problems[p.Kind] = &ProblemTally{FirstOffset: p.Offset}
 	}
 	of := t.Problems[p.Kind]
-	of.Count, of.Bytes, of.Missing = of.Count+1, of.Bytes+p.Bytes, of.Missing+p.Missing
+	of.Count = of.Count + 1
+	of.Bytes = of.Bytes + p.Bytes
+	of.Missing = of.Missing + p.Missing
 	if p.Missing > 0 {
-		if t.Gaps++; t.Gaps <= keptGaps {
+		t.Gaps++
+		if t.Gaps <= keptGaps {
 			t.FirstGaps = append(t.FirstGaps, p)
 		}
 	}

@@ -1,24 +1,21 @@
-package harness
+package verify
 
 import (
 	"bytes"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/internal/catalogue"
+	"github.com/flatsat-sim/flatsat/harness/internal/runfolder"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 )
 
-func (m *Manifest) length() time.Duration {
-	return time.Duration(m.Duration * 1e9).Round(time.Microsecond)
-}
-
 // readExpectations reads as much of a stored run's scenario as its expectations need, which is none of
 // its files. If it cannot, it returns nil and says so in the result.
-func readExpectations(r *compare.Result, dir string, m *Manifest) *scenario.Scenario {
+func readExpectations(computers catalogue.Catalogue, r *compare.Result, dir string, m *runfolder.Manifest) *scenario.Scenario {
 	var document yaml.Node
 	if yaml.Unmarshal([]byte(m.Scenario), &document) != nil || len(document.Content) == 0 || m.Excerpt {
 		return nil
@@ -31,14 +28,14 @@ func readExpectations(r *compare.Result, dir string, m *Manifest) *scenario.Scen
 		}
 	}
 	root.Content = kept
-	options := scenario.Options{Computer: Computer, Stored: true}
+	options := scenario.Options{Computer: computers.Find, Stored: true}
 	if m.Until == nil {
-		options.Duration = m.length()
+		options.Duration = runfolder.Length(m)
 	}
 	var s *scenario.Scenario
 	written, err := yaml.Marshal(root)
 	if err == nil {
-		s, err = scenario.Read(filepath.Join(dir, manifestName+"#scenario"), bytes.NewReader(written), options)
+		s, err = scenario.Read(filepath.Join(dir, runfolder.ManifestName+"#scenario"), bytes.NewReader(written), options)
 	}
 	if err != nil {
 		r.Notes = append(r.Notes, "any expectations are left out, since its scenario cannot be read: "+err.Error())
@@ -47,8 +44,8 @@ func readExpectations(r *compare.Result, dir string, m *Manifest) *scenario.Scen
 }
 
 // leaveOutExpectations lists a stored run's expectations as not judged.
-func leaveOutExpectations(r *compare.Result, dir string, m *Manifest, reason string) {
-	s := readExpectations(r, dir, m)
+func leaveOutExpectations(computers catalogue.Catalogue, r *compare.Result, dir string, m *runfolder.Manifest, reason string) {
+	s := readExpectations(computers, r, dir, m)
 	if s == nil {
 		return
 	}
@@ -59,17 +56,4 @@ func leaveOutExpectations(r *compare.Result, dir string, m *Manifest, reason str
 	if s.Until != nil {
 		r.LeftOut = append(r.LeftOut, s.Until.LeaveOut(reason))
 	}
-}
-
-// ending returns how a run with an until ended, as far as its manifest tells; or nil.
-func (m *Manifest) ending(s *scenario.Scenario) *scenario.Ending {
-	if m.Until == nil || s.Until == nil {
-		return nil
-	}
-	e := &scenario.Ending{Until: s.Until, At: m.length(), Met: m.Until.Met, MetAt: time.Duration(m.Until.MetAt * 1e9)}
-	if e.Met {
-		e.Seen = s.Until.Min
-		e.Matched = s.Until.Min
-	}
-	return e
 }

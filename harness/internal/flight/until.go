@@ -1,4 +1,4 @@
-package harness
+package flight
 
 import (
 	"fmt"
@@ -15,8 +15,8 @@ import (
 // stopped within a step, so only fixed times make the end the same however the run is advanced.
 const untilStep = time.Second
 
-// lookout watches a computer's downlink, ahead of the faults, for the records that end the run.
-type lookout struct {
+// untilWatcher watches a computer's downlink, ahead of the faults, for the records that end the run.
+type untilWatcher struct {
 	next sim.Downlink
 	// asked names the streams that the run produces, and watched holds those that it is judged on.
 	asked   []string
@@ -35,9 +35,9 @@ type watchedStream struct {
 	awaited []int64
 }
 
-// newLookout watches the default streams that carry the record, or else the first that does, whether or not they are asked for.
-func newLookout(s *scenario.Scenario, asked []string, next sim.Downlink) (l *lookout, streams []string) {
-	l = &lookout{
+// newUntilWatcher watches the default streams that carry the record, or else the first that does, whether or not they are asked for.
+func newUntilWatcher(s *scenario.Scenario, asked []string, next sim.Downlink) (l *untilWatcher, streams []string) {
+	l = &untilWatcher{
 		next: next, asked: asked, watched: map[string]*watchedStream{},
 		verdict: compare.Verdict{Expectation: &s.Until.Expectation}, ending: scenario.Ending{Until: s.Until, At: s.Duration},
 	}
@@ -47,7 +47,8 @@ func newLookout(s *scenario.Scenario, asked []string, next sim.Downlink) (l *loo
 			if !s.Until.Record.In(stream.Name) || anyStream && len(l.watched) > 0 || !anyStream && !stream.Default {
 				continue
 			}
-			if l.watched[stream.Name] = (&watchedStream{}); !slices.Contains(streams, stream.Name) {
+			l.watched[stream.Name] = (&watchedStream{})
+			if !slices.Contains(streams, stream.Name) {
 				streams = append(streams, stream.Name)
 			}
 		}
@@ -55,12 +56,13 @@ func newLookout(s *scenario.Scenario, asked []string, next sim.Downlink) (l *loo
 	return l, streams
 }
 
-func (l *lookout) Truth(stream string, r *sim.Record) error {
+func (l *untilWatcher) Truth(stream string, r *sim.Record) error {
 	if w := l.watched[stream]; w != nil && !l.closed && r.Type == l.verdict.Record && r.Damage != sim.Lost {
 		matched := l.verdict.Matched
 		if err := l.verdict.See(r); err != nil {
 			return err
-		} else if l.verdict.Matched > matched {
+		}
+		if l.verdict.Matched > matched {
 			end := w.bits + 1
 			for _, span := range r.Spans {
 				end = max(end, span.End())
@@ -74,7 +76,7 @@ func (l *lookout) Truth(stream string, r *sim.Record) error {
 	return l.next.Truth(stream, r)
 }
 
-func (l *lookout) Send(u sim.Unit) error {
+func (l *untilWatcher) Send(u sim.Unit) error {
 	if w := l.watched[u.Stream]; w != nil {
 		awaited := len(w.awaited)
 		w.bits += 8 * int64(len(u.Bytes))
@@ -88,21 +90,27 @@ func (l *lookout) Send(u sim.Unit) error {
 }
 
 // look brings the end forward if the records have come by now.
-func (l *lookout) look(now time.Duration) {
+func (l *untilWatcher) look(now time.Duration) {
 	if l.closed {
 		return
 	}
 	e := &l.ending
-	if e.Seen, e.Matched = l.verdict.InWindow, l.down; l.down >= e.Until.Min {
-		e.Met, e.MetAt, e.At, l.closed = true, now, min(now+e.Until.Then, e.At), true
+	e.Seen = l.verdict.InWindow
+	e.Matched = l.down
+	if l.down >= e.Until.Min {
+		e.Met = true
+		e.MetAt = now
+		e.At = min(now+e.Until.Then, e.At)
+		l.closed = true
 	}
 }
 
 // conclude tells how a run with an until ended. What comes down after this, as the computer finishes, does not count.
 func (f *Flight) conclude(stopped bool) {
-	l := f.lookout
+	l := f.until
 	l.look(f.now)
-	l.ending.At, l.closed = f.now, true
+	l.ending.At = f.now
+	l.closed = true
 	l.ending.NearestMiss = l.verdict.NearestMiss()
 	notice := func(at scenario.Position, format string, args ...any) {
 		if f.to.Notice != nil {

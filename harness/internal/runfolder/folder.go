@@ -1,7 +1,8 @@
-package harness
+package runfolder
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -49,7 +50,8 @@ func createFolder(dir string, names []string, sources ...string) (_ *folder, err
 	}
 	if err := checkEarlierRun(dir, names, sources); err != nil {
 		return nil, err
-	} else if err := os.MkdirAll(dir, 0o777); err != nil {
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
 	defer func() {
@@ -59,9 +61,11 @@ func createFolder(dir string, names []string, sources ...string) (_ *folder, err
 	}()
 	if f.area, err = staging.New(dir); err != nil {
 		return nil, err
-	} else if f.manifest, err = f.area.Create(manifestName); err != nil {
+	}
+	if f.manifest, err = f.area.Create(ManifestName); err != nil {
 		return nil, err
-	} else if slices.Contains(f.area.Rivals(), manifestName) {
+	}
+	if slices.Contains(f.area.Rivals(), ManifestName) {
 		return nil, fmt.Errorf("another flatsat is writing a run into %s; wait for it, or choose another folder with -o", dir)
 	}
 	for _, name := range names {
@@ -70,7 +74,7 @@ func createFolder(dir string, names []string, sources ...string) (_ *folder, err
 			return nil, err
 		}
 		sum := sha256.New()
-		f.files = append(f.files, &outputFile{bufio.NewWriterSize(io.MultiWriter(file, sum), 256<<10), file, sum, false})
+		f.files = append(f.files, &outputFile{Writer: bufio.NewWriterSize(io.MultiWriter(file, sum), 256<<10), file: file, sum: sum})
 	}
 	return f, nil
 }
@@ -84,16 +88,17 @@ func checkEarlierRun(dir string, names, sources []string) error {
 		return fmt.Errorf("%w; choose another folder with -o", err)
 	}
 	for _, name := range names {
-		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil && !earlier.has(name) {
+		if _, err := os.Lstat(filepath.Join(dir, name)); err == nil && !Lists(earlier, name) {
 			return fmt.Errorf("%s is not from a finished flatsat run, so it is left alone; move it, or choose another folder with -o", filepath.Join(dir, name))
 		}
 	}
-	kept := earlier.has(livelog.LogName) // it is moved aside, changed or not
+	kept := Lists(earlier, livelog.LogName) // it is moved aside, changed or not
 	for _, old := range earlier.Files {
 		path := filepath.Join(dir, old.Name)
-		if slices.ContainsFunc(sources, func(source string) bool { return sameFile(source, path) }) {
+		if slices.ContainsFunc(sources, func(source string) bool { return staging.SameFile(source, path) }) {
 			return fmt.Errorf("this run is made from %s, which belongs to the run that it would replace; choose another folder with -o", path)
-		} else if !kept && old.changed(dir) {
+		}
+		if !kept && old.changed(dir) {
 			return fmt.Errorf("%s has been changed since flatsat wrote it, so it is left alone; move or remove it, or choose another folder with -o", path)
 		}
 	}
@@ -106,7 +111,8 @@ func unfinishedRun(dir string) (*Manifest, error) {
 	run, err := livelog.Read(dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		return m, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	for _, f := range run.Files {
@@ -130,7 +136,7 @@ func (f *folder) makeWay(m *Manifest) error {
 }
 
 func (f *folder) holdsLogOf(m *Manifest) bool {
-	size, sum, err := digestFile(filepath.Join(f.dir, livelog.LogName))
+	size, sum, err := DigestFile(filepath.Join(f.dir, livelog.LogName))
 	return err == nil && slices.Contains(m.Files, File{Name: livelog.LogName, Size: size, SHA256: sum})
 }
 
@@ -140,12 +146,14 @@ func (f File) changed(dir string) bool {
 	info, err := os.Lstat(path)
 	if err != nil {
 		return false
-	} else if !info.Mode().IsRegular() || info.Size() != f.Size {
+	}
+	if !info.Mode().IsRegular() || info.Size() != f.Size {
 		return true
-	} else if manifest, err := os.Stat(filepath.Join(dir, manifestName)); err == nil && info.ModTime().Before(manifest.ModTime()) {
+	}
+	if manifest, err := os.Stat(filepath.Join(dir, ManifestName)); err == nil && info.ModTime().Before(manifest.ModTime()) {
 		return false
 	}
-	_, sum, err := digestFile(path)
+	_, sum, err := DigestFile(path)
 	return err != nil || sum != f.SHA256
 }
 
@@ -165,27 +173,28 @@ func (f *folder) commit(m *Manifest) error {
 // the area. Until that one step the earlier run stands; after it, anyone can finish the move.
 func (f *folder) finish(m *Manifest) error {
 	for _, o := range f.files {
-		if err := firstError(o.Flush(), o.file.Finish()); err != nil {
+		if err := cmp.Or(o.Flush(), o.file.Finish()); err != nil {
 			return err
 		}
 		name := o.file.Name()
-		if o.file.Size() == 0 && (o.optional || name == damageName || name == faultsName) {
+		if o.file.Size() == 0 && (o.optional || name == DamageName || name == FaultsName) {
 			continue // a run with no damage has no log of it
 		}
-		m.Files = append(m.Files, File{name, o.file.Size(), hex.EncodeToString(o.sum.Sum(nil))})
+		m.Files = append(m.Files, File{Name: name, Size: o.file.Size(), SHA256: hex.EncodeToString(o.sum.Sum(nil))})
 	}
 	data, err := json.MarshalIndent(m, "", "  ")
 	if err != nil {
 		return err
 	}
 	_, err = f.manifest.Write(append(data, '\n'))
-	if err = firstError(err, f.manifest.Finish()); err != nil {
+	if err = cmp.Or(err, f.manifest.Finish()); err != nil {
 		return err
 	}
 	if err := f.makeWay(m); err != nil {
 		return err
 	}
-	if err = os.Rename(filepath.Join(f.dir, manifestName), f.area.Path(staging.HeldName)); errors.Is(err, fs.ErrNotExist) {
+	err = os.Rename(filepath.Join(f.dir, ManifestName), f.area.Path(staging.HeldName))
+	if errors.Is(err, fs.ErrNotExist) {
 		return os.WriteFile(f.area.Path(staging.HeldName), nil, 0o666)
 	}
 	return err
@@ -193,7 +202,7 @@ func (f *folder) finish(m *Manifest) error {
 
 // moveRun puts a finished run in place of the earlier one, the manifest last. It can go on from any point.
 func moveRun(area *staging.Area, dir string) error {
-	if m, err := readManifest(area.Path(manifestName)); err == nil {
+	if m, err := readManifest(area.Path(ManifestName)); err == nil {
 		if err := moveFiles(area, dir, m); err != nil {
 			return fmt.Errorf("%w; the run is kept, and the next command that opens %s puts it in place", err, dir)
 		}
@@ -206,21 +215,23 @@ func moveRun(area *staging.Area, dir string) error {
 func moveFiles(area *staging.Area, dir string, m *Manifest) error {
 	if earlier, err := readManifest(area.Path(staging.HeldName)); err == nil {
 		for _, old := range earlier.Files {
-			if m.has(old.Name) {
+			if Lists(m, old.Name) {
 				continue
-			} else if err := os.Remove(filepath.Join(dir, old.Name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			}
+			if err := os.Remove(filepath.Join(dir, old.Name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 				return err
 			}
 		}
 	}
-	for _, made := range append(m.Files, File{Name: manifestName}) {
+	for _, made := range append(m.Files, File{Name: ManifestName}) {
 		if !area.Has(made.Name) {
 			continue
-		} else if err := area.Place(made.Name, made.Name); err != nil {
+		}
+		if err := area.Place(made.Name, made.Name); err != nil {
 			return err
 		}
 	}
-	if m.has(livelog.LogName) {
+	if Lists(m, livelog.LogName) {
 		return livelog.Finish(dir)
 	}
 	return nil
@@ -229,7 +240,7 @@ func moveFiles(area *staging.Area, dir string, m *Manifest) error {
 // resumeMove finishes the move of a run whose program was killed in the middle of it.
 func resumeMove(dir string) (err error) {
 	for _, area := range staging.Held(dir) {
-		err = firstError(err, moveRun(area, dir))
+		err = cmp.Or(err, moveRun(area, dir))
 		area.Close()
 	}
 	return err

@@ -1,4 +1,4 @@
-package harness
+package decode
 
 import (
 	"errors"
@@ -9,36 +9,32 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/flatsat-sim/flatsat/harness/internal/catalogue"
 	"github.com/flatsat-sim/flatsat/harness/internal/downlink"
+	"github.com/flatsat-sim/flatsat/harness/internal/runfolder"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/fits"
 )
 
-// InputForms lists the values of [DecodeOptions.Form].
-func InputForms() []string { return downlink.Forms() }
-
 // FormBinary is the form of a stream as a run writes it. Naming it also skips the look at whose telemetry the input is.
 const FormBinary = string(downlink.Binary)
 
-// ErrInputForm matches the error for a downlink that breaks the rules of its form, as a wrong hex digit or a damaged gzip file does.
-var ErrInputForm = downlink.ErrForm
-
 // openInput is the one place where a user's downlink is opened. The configuration has been resolved.
-func (o DecodeOptions) openInput(kind sim.Kind, config sim.DecoderConfig, in io.Reader) (*downlink.Input, error) {
+func (o Options) openInput(computers catalogue.Catalogue, kind sim.Kind, config sim.DecoderConfig, in io.Reader) (*downlink.Input, error) {
 	form, err := downlink.ParseForm(o.Form)
 	if err != nil {
 		return nil, err
 	}
 	if file, ok := in.(*os.File); ok {
-		if err := refuseFolder(file); err != nil {
+		if err := RefuseFolder(file); err != nil {
 			return nil, err
 		}
 	}
 	if isOversizedFITS(in) {
 		return nil, fits.ErrTooLarge
 	}
-	return downlink.Open(in, downlink.Options{Kind: kind, Computers: registry, Config: config, Form: form, Path: o.Path, Notice: o.Notice})
+	return downlink.Open(in, downlink.Options{Kind: kind, Computers: computers.Kinds(), Config: config, Form: form, Path: o.Path, Notice: o.Notice})
 }
 
 // isOversizedFITS looks only at a file's opening, and for a byte past the limit.
@@ -60,19 +56,19 @@ func isOversizedFITS(in io.Reader) bool {
 	return n == 1
 }
 
-// refuseFolder says, if a file is a folder, which of its files could be decoded.
-func refuseFolder(file *os.File) error {
+// RefuseFolder says, if a file is a folder, which of its files could be decoded.
+func RefuseFolder(file *os.File) error {
 	if info, _ := file.Stat(); info == nil || !info.IsDir() { // reading it tells what else is wrong
 		return nil
 	}
 	dir := file.Name()
-	m, err := ReadManifest(dir)
+	m, err := runfolder.ReadManifest(dir)
 	if err != nil {
 		return fmt.Errorf("%s is a folder: name a downlink's file in it", dir)
 	}
 	var commands []string
 	for _, stream := range m.Streams {
-		if m.has(stream + ".bin") {
+		if runfolder.Lists(m, stream+".bin") {
 			commands = append(commands, fmt.Sprintf("flatsat decode %s %s", m.Computer, downlink.Quote(filepath.Join(dir, stream+".bin"))))
 		}
 	}
@@ -89,14 +85,46 @@ func besideOrGzipped(beside func(suffix string) ([]byte, error)) func(suffix str
 		file, err := beside(suffix)
 		if errors.Is(err, fs.ErrNotExist) {
 			if zipped, zippedErr := beside(suffix + ".gz"); !errors.Is(zippedErr, fs.ErrNotExist) {
-				file, err = zipped, zippedErr
+				file = zipped
+				err = zippedErr
 			}
 		}
 		if err != nil {
 			return nil, err
-		} else if file, err = downlink.Gunzip(file, scenario.MaxInputSize); err != nil {
+		}
+		if file, err = downlink.Gunzip(file, scenario.MaxInputSize); err != nil {
 			return nil, fmt.Errorf("the %s file beside it: %w", suffix, err)
 		}
 		return file, nil
+	}
+}
+
+// Beside returns the [sim.DecoderConfig.Beside] of an input file.
+func Beside(input string) func(suffix string) ([]byte, error) {
+	dir := filepath.Dir(input)
+	name := filepath.Base(input)
+	return func(suffix string) ([]byte, error) {
+		entries, err := os.ReadDir(dir)
+		if err != nil {
+			return nil, err
+		}
+		found := ""
+		stem := name
+		for more := true; more && found == ""; more = strings.Contains(stem, ".") {
+			stem = strings.TrimSuffix(stem, filepath.Ext(stem))
+			for _, e := range entries {
+				if e.Name() == stem+suffix || found == "" && strings.EqualFold(e.Name(), stem+suffix) {
+					found = e.Name()
+				}
+			}
+		}
+		if found == "" {
+			return nil, fmt.Errorf("%s: %w", filepath.Join(dir, stem+suffix), fs.ErrNotExist)
+		}
+		path := filepath.Join(dir, found)
+		if info, err := os.Stat(path); err == nil && (!info.Mode().IsRegular() || info.Size() > scenario.MaxInputSize) {
+			return nil, fmt.Errorf("%s is no plain file of up to %d MiB", path, scenario.MaxInputSize>>20)
+		}
+		return os.ReadFile(path)
 	}
 }

@@ -1,0 +1,49 @@
+package catalogue
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/scenarios"
+	"github.com/flatsat-sim/flatsat/sim/text"
+)
+
+// Load reads a scenario file or, if there is no such file, the bundled scenario of that name.
+func (c Catalogue) Load(name string, o scenario.Overrides) (*scenario.Scenario, error) {
+	info, err := os.Stat(name)
+	if IsBundled(name) && (err != nil || info.IsDir()) {
+		return c.LoadBundled(strings.ToLower(name), o)
+	}
+	if errors.Is(err, fs.ErrNotExist) && filepath.Ext(name) == "" && !strings.ContainsAny(name, `/\`) {
+		return nil, fmt.Errorf("no such file, and %w", text.Unknown("bundled scenario", name, scenarios.Names()))
+	}
+	return scenario.Load(name, scenario.Options{Computer: c.Find, Bundled: scenarios.Files, Overrides: o})
+}
+
+// IsBundled reports whether a bundled scenario has that name.
+func IsBundled(name string) bool { return slices.Contains(scenarios.Names(), strings.ToLower(name)) }
+
+// LoadBundled reads a bundled scenario.
+func (c Catalogue) LoadBundled(name string, o scenario.Overrides) (*scenario.Scenario, error) {
+	s, err := scenario.Load(name+".yaml", scenario.Options{Computer: c.Find, Files: scenarios.Files, Bundled: scenarios.Files, Overrides: o})
+	if err == nil {
+		s.Name = name
+		s.Bundled = true
+	}
+	return s, err
+}
+
+// Template returns a scenario to start from.
+func (c Catalogue) Template(computer string) ([]byte, error) {
+	kind, err := c.Find(computer)
+	if err != nil {
+		return nil, err
+	}
+	return fs.ReadFile(scenarios.Files, "templates/"+kind.Dictionary.Name+".yaml")
+}

@@ -1,0 +1,45 @@
+package runfolder
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/sim"
+)
+
+// WriteExcerpt writes part of a run as a folder of its own: some of one stream, with its truth. Whole is the manifest of the run.
+func WriteExcerpt(dir string, whole *Manifest, downlink io.Reader, truth *compare.Truth) error {
+	stream := truth.Stream
+	if earlier, err := ReadManifest(dir); err == nil && !earlier.Excerpt {
+		return fmt.Errorf("%s holds a whole run, so it is left alone; choose another folder with --failures", dir)
+	}
+	f, err := createFolder(dir, []string{stream + ".bin", TruthName, DamageName})
+	if err != nil {
+		return errors.New(strings.Replace(err.Error(), "folder with -o", "folder with --failures", 1))
+	}
+	defer f.discard()
+	if _, err := io.Copy(f.file(stream+".bin"), downlink); err != nil {
+		return err
+	}
+	for r, err := range truth.Records(0, 1<<62) {
+		if err == nil {
+			_, err = f.file(TruthName).Write(r.AppendJSON(nil, sim.JSONOptions{}))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for _, z := range truth.Zones() {
+		if err := writeZone(f.file(DamageName), stream, z); err != nil {
+			return err
+		}
+	}
+	m := *whole
+	m.Files = nil
+	m.Streams = []string{stream}
+	m.Excerpt = true
+	return f.commit(&m)
+}
