@@ -219,6 +219,9 @@ func (p *parser) linkFault(o object, f *Fault) {
 
 // signalsNamed returns one signal, or all those of an instrument.
 func (p *parser) signalsNamed(name string) (signals []string, err error) {
+	if p.dictionary.FieldSignals {
+		return p.parameters().signalsNamed(name)
+	}
 	var valid []text.Choice
 	for _, s := range p.dictionary.Signals {
 		instrument, _, _ := strings.Cut(s.Name, ".")

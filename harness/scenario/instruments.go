@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"io"
 	"math"
 	"slices"
 	"strings"
@@ -21,6 +22,12 @@ type target struct {
 }
 
 func (p *parser) instruments(section *yaml.Node) {
+	if p.dictionary.FieldSignals {
+		for name, model := range p.parameterModels(section) {
+			p.Drives[name] = sim.Drive{Model: model}
+		}
+		return
+	}
 	var names []string
 	quantities := map[string][]text.Choice{}
 	add := func(name, doc string) {
@@ -162,6 +169,9 @@ func (p *parser) shape(kind string, n *yaml.Node) sim.Model {
 	case "ramp":
 		o := p.object(n, kind, "from", "to", "before", "after")
 		r := signal.Ramp{From: p.moment(o.get("from"), 0), To: p.moment(o.get("to"), p.written), Before: p.number(o.get("before"), 0), After: p.number(o.need("after"), 0)}
+		if p.inSpacecraft {
+			o.need("to")
+		}
 		if r.To <= r.From {
 			p.failf(n, "a ramp must end after it starts, and this runs from %s to %s", text.FormatDuration(r.From), text.FormatDuration(r.To))
 		}
@@ -212,12 +222,7 @@ func (p *parser) script(n *yaml.Node, t target) sim.Model {
 	}
 	script, compiled := p.scripts[[2]string{name, function}]
 	if !compiled {
-		var source []byte
-		file, err := open()
-		if err == nil {
-			source, err = text.ReadAll(file, maxFileSize)
-			_ = file.Close() // only read
-		}
+		source, err := readScript(open)
 		if err == nil {
 			script, err = signal.CompileScript(name, source, function, p.starlark)
 		}
@@ -227,4 +232,13 @@ func (p *parser) script(n *yaml.Node, t target) sim.Model {
 	}
 	script.Every = every
 	return script
+}
+
+func readScript(open func() (io.ReadCloser, error)) ([]byte, error) {
+	file, err := open()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }() // only read
+	return text.ReadAll(file, maxFileSize)
 }

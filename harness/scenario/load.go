@@ -36,6 +36,9 @@ type parser struct {
 	// written is the duration that the scenario itself gives.
 	written   time.Duration
 	replaying bool
+	// inSpacecraft says that the file is a spacecraft's, which serves runs of any start and duration.
+	inSpacecraft   bool
+	parameterIndex *parameterIndex
 
 	params   map[string]*yaml.Node
 	starlark starlark.StringDict
@@ -84,16 +87,20 @@ func Read(path string, r io.Reader, o Options) (*Scenario, error) {
 	} else if root == nil {
 		return nil, Errors{{Position{path, 1, 1}, errors.New("the scenario is empty: it needs version, computer and duration")}}
 	}
-	p := &parser{
-		Scenario: &Scenario{Name: path, Settings: sim.Settings{}, Drives: map[string]sim.Drive{}, InputFiles: map[string]sim.Input{}, options: o},
-		fromFlag: map[*yaml.Node]string{}, tables: map[string]*tableUse{}, scripts: map[[2]string]signal.Script{},
-		pinned: map[string]*pinnedFile{},
-	}
+	p := newParser(path, o)
 	if p.scenario(root); len(p.errors) > 0 {
 		slices.SortStableFunc(p.errors, func(a, b *Error) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })
 		return nil, p.errors
 	}
 	return p.Scenario, nil
+}
+
+func newParser(path string, o Options) *parser {
+	return &parser{
+		Scenario: &Scenario{Name: path, Settings: sim.Settings{}, Drives: map[string]sim.Drive{}, InputFiles: map[string]sim.Input{}, options: o},
+		fromFlag: map[*yaml.Node]string{}, tables: map[string]*tableUse{}, scripts: map[[2]string]signal.Script{},
+		pinned: map[string]*pinnedFile{},
+	}
 }
 
 var sections = []string{

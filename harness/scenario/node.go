@@ -209,6 +209,9 @@ func (p *parser) span(n *yaml.Node, byDefault, least time.Duration) time.Duratio
 
 // moment reads a time in the run: a duration from its start, UTC, or the spacecraft's clock.
 func (p *parser) moment(n *yaml.Node, byDefault time.Duration) time.Duration {
+	if p.inSpacecraft {
+		return scalar(p, n, "a duration from the start", byDefault, signedDuration)
+	}
 	return scalar(p, n, "a duration from the start, or a UTC time", byDefault, func(s string) (time.Duration, error) {
 		return p.dictionary.Clock.Since(s, p.Start)
 	})

@@ -32,6 +32,8 @@ type Dictionary struct {
 	Modes       []Mode     `json:"modes"`
 	Settings    []Setting  `json:"settings"`
 	Constants   []Constant `json:"constants"`
+	// FieldSignals says that a scenario drives the fields of its records by their own names, as in a user's spacecraft.
+	FieldSignals bool `json:"field_signals,omitempty"`
 	// Omissions lists what the specification describes and the emulation leaves out.
 	Omissions []Omission `json:"omissions,omitempty"`
 	// Products says what files its decoder makes besides records, such as pictures. It is empty if there are none.

@@ -9,7 +9,6 @@ import (
 	"strings"
 	"time"
 
-	starlarkmath "go.starlark.net/lib/math"
 	"go.starlark.net/starlark"
 
 	"github.com/flatsat-sim/flatsat/sim"
@@ -28,28 +27,16 @@ type Script struct {
 // CompileScript runs a script's top level and picks out a function. The script
 // sees params and the math module, and reaches no file, network or clock.
 func CompileScript(name string, source []byte, function string, params starlark.StringDict) (Script, error) {
-	shared := newNames("params", params)
-	shared.Freeze()
-	globals, err := sandbox.Exec(name, source, starlark.StringDict{"math": starlarkmath.Module, "params": shared})
+	program, err := CompileProgram(name, source, params)
 	if err != nil {
-		return Script{}, withOperatorHint(sandbox.Located(err), string(source))
+		return Script{}, err
 	}
-	var functions []string
-	for _, global := range globals.Keys() {
-		if _, ok := globals[global].(*starlark.Function); ok && global[0] != '$' {
-			functions = append(functions, global)
-		}
+	f, err := program.find(function)
+	if err != nil {
+		return Script{}, err
 	}
-	if !slices.Contains(functions, function) {
-		i, err := text.Match("function", function, functions)
-		if err != nil {
-			return Script{}, fmt.Errorf("%s: %w", name, err)
-		}
-		function = functions[i]
-	}
-	f, _ := globals[function].(*starlark.Function)
 	if f.NumParams() != 1 {
-		return Script{}, fmt.Errorf("%s: %s must take one argument, as in def %[2]s(ctx)", f.Position(), function)
+		return Script{}, fmt.Errorf("%s: %s must take one argument, as in def %[2]s(ctx)", f.Position(), f.Name())
 	}
 	return Script{function: f}, nil
 }
