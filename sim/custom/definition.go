@@ -14,6 +14,8 @@ type (
 	Remark = format.Remark
 	// Framing says how packets are found in a stream.
 	Framing = format.Framing
+	// HeaderKind is ccsds or own.
+	HeaderKind = format.HeaderKind
 	// Time says how a packet tells its time.
 	Time = format.Time
 	// TimeCode is cuc, cds or none.

@@ -11,15 +11,30 @@ type Framing struct {
 	Prefix *int
 	// Counter, for packets that are not CCSDS, may name the field that counts them.
 	Counter string
+	// Header, if set, says what a packet opens with. Otherwise that is guessed.
+	Header HeaderKind
+	// Checks gives, by field, the name of its check: see [NamedCheck]. With [NoCheck], none is guessed.
+	Checks map[string]string
 }
 
-// Time says how a packet tells its time. With no Fields, that is guessed.
+// HeaderKind is what a packet opens with.
+type HeaderKind string
+
+// The kinds of header.
+const (
+	SpacePacketHeader HeaderKind = "ccsds"
+	OwnHeader         HeaderKind = "own"
+)
+
+// Time says how a packet tells its time. What it leaves empty is guessed.
 type Time struct {
 	// Fields are the coarse and any fine count of a [CUC]; or the day, the milliseconds and any microseconds of a [CDS].
+	// A packet that lacks the first has no time.
 	Fields []string
 	Code   TimeCode
 	// Units, if given, has the seconds in one count of each field. Otherwise they are the code's.
 	Units []float64
+	// Epoch is when the count was 0, as a calendar on the Scale showed it.
 	Epoch time.Time
 	Scale TimeScale
 }
