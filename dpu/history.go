@@ -31,7 +31,7 @@ func newHistories() (all []*history) {
 		for i, f := range kind.Fields {
 			if f.Code != nil {
 				h.columns = append(h.columns, historyColumn{i, format.LowRes.Index(kind.Instrument + "_" + f.Name), -1})
-			} else if f.Scale != nil {
+			} else if f.Calibrated() {
 				isIt := func(m *format.Monitor) bool { return m.Signal == kind.Instrument+"."+f.Name }
 				h.columns = append(h.columns, historyColumn{i, -1, slices.IndexFunc(format.Monitors, isIt)})
 			}

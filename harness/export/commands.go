@@ -59,6 +59,9 @@ func argumentUnit(a *dict.Arg) string {
 func commanding(d *dict.Dictionary) *node {
 	types, commands, taken := tag("ArgumentTypeSet"), tag("MetaCommandSet"), map[string]bool{}
 	for _, c := range d.Commands {
+		if c.Layout != nil {
+			continue
+		}
 		name := xtceName(c.Name)
 		for taken[name] {
 			name += "_"
@@ -83,7 +86,7 @@ func commanding(d *dict.Dictionary) *node {
 		}
 		command := tag("MetaCommand", "name", name, "shortDescription", c.Doc).with(textTag("LongDescription", c.Source.String()))
 		if name != c.Name {
-			command.with(tag("AliasSet").with(tag("Alias", "nameSpace", "flatsat", "alias", strings.Join(strings.Fields(c.Name), " "))))
+			command.with(aliases(strings.Join(strings.Fields(c.Name), " ")))
 		}
 		commands.with(command.with(arguments.unlessEmpty(), tag("CommandContainer", "name", name+"__command").with(entries)))
 	}

@@ -23,7 +23,9 @@ type sequence struct {
 
 // parameter is one number, or one string of bytes.
 type parameter struct {
-	name  string
+	name string
+	// alias is the field's own name, if XTCE cannot spell that.
+	alias string
 	field *dict.Field // nil for spare bits
 	// bits is its size. A binary one grows by step for each count of the parameter sizedBy.
 	bits, step int
@@ -71,6 +73,9 @@ func flatten(d *dict.Dictionary) *flattener {
 		f.exported[r] = map[string]bool{}
 	}
 	for _, c := range roots(d) {
+		if f.err = checkContainer(c, xtceLacks); f.err != nil {
+			return f
+		}
 		if c.Stream == "" {
 			f.standAlone(c)
 		} else {
@@ -78,6 +83,11 @@ func flatten(d *dict.Dictionary) *flattener {
 		}
 	}
 	for _, r := range d.Records {
+		if err := checkFields(r.Name, r.Fields, xtceLacks); err != nil {
+			f.limit("%v. The record is left out.", err)
+			delete(f.exported, r)
+			continue
+		}
 		if fields := r.Shifted(0); slices.ContainsFunc(fields, func(field dict.Field) bool { return !f.exported[r][field.Name] }) {
 			f.standAlone(&dict.Container{Name: r.Name, Doc: r.Doc, Record: r, Fields: fields, Size: r.Size})
 		}
@@ -142,11 +152,11 @@ func (f *flattener) standAlone(c *dict.Container) {
 func parameterName(r *dict.Record, field string) string {
 	switch {
 	case r != nil:
-		return r.Name + "__" + field
+		return distinctName(r.Name) + "__" + distinctName(field)
 	case field == "apid":
 		return "PKT_APID"
 	}
-	return field
+	return distinctName(field)
 }
 
 // elements lists a container's from a bit on, in order.
@@ -157,8 +167,12 @@ func elements(c *dict.Container, length *dict.Length, from int) (all []element) 
 			continue
 		}
 		e := element{parameter: parameter{name: parameterName(c.Record, field.Name), field: field, bits: field.Width}, bit: field.Bit, counter: field.CountField}
+		if c.Record != nil && e.name != c.Record.Name+"__"+field.Name {
+			e.alias = c.Record.Name + "." + field.Name
+		}
 		octets := field.Width == 8 && field.Stride == 8 && field.At == nil && field.Bit%8 == 0
-		if octets && (field.Kind == dict.Bytes || field.CountField != "" && length != nil && c.Size == 0 && field.Code == nil && field.Scale == nil) {
+		events := field.CountField != "" && length != nil && c.Size == 0 && field.Type(false) == dict.IntReading && !field.Converts() && field.Encoding == dict.Usual
+		if field.Kind == dict.String || octets && (field.Kind == dict.Bytes || events) {
 			e.binary, e.bits = true, 8*field.Count
 			all = append(all, e)
 			continue
@@ -167,6 +181,9 @@ func elements(c *dict.Container, length *dict.Length, from int) (all []element) 
 			one := e
 			if one.bit, one.need = field.BitOf(k), int64(k+1); field.IsArray() {
 				one.name = fmt.Sprintf("%s_%d", e.name, k)
+			}
+			if field.IsArray() && e.alias != "" {
+				one.alias = fmt.Sprintf("%s[%d]", e.alias, k)
 			}
 			all = append(all, one)
 		}
@@ -352,12 +369,20 @@ func (f *flattener) add(at *cursor, p parameter) {
 	if p.field != nil && at.Record != nil {
 		f.exported[at.Record][p.field.Name] = true
 	}
+	if p.field != nil {
+		for _, lost := range xtceOmits(p.field) {
+			f.limit("%s.%s: %s.", at.Name, p.field.Name, lost)
+		}
+	}
 	at.sequence.entries, at.bit = append(at.sequence.entries, shared), at.bit+p.bits
 }
 
 // workedOut lists for each record the fields that have no parameter, since they have no bits of their own.
 func (f *flattener) workedOut(d *dict.Dictionary) (limits []string) {
 	for _, r := range d.Records {
+		if f.exported[r] == nil {
+			continue
+		}
 		var names []string
 		for _, field := range r.Fields {
 			if !f.exported[r][field.Name] && f.byName[parameterName(nil, field.Name)] == nil {

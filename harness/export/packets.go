@@ -88,6 +88,9 @@ func CCSDSPy(w io.Writer, d *dict.Dictionary, record string) error {
 		return fmt.Errorf("%s is no packet", r.Name)
 	}
 	p, rows, bit := packets[i], [][]string{{"name", "data_type", "bit_length", "bit_offset"}}, ccsdsHeaderBits
+	if err := checkFields(p.Name, p.Fields, packetToolsLack); err != nil {
+		return fmt.Errorf("the export for CCSDSPy cannot express %w", err)
+	}
 	fill := func(to int) {
 		for ; bit < to; bit += min(to-bit, 8) {
 			rows = append(rows, []string{"spare_" + decimal(bit), "fill", decimal(min(to-bit, 8)), decimal(bit)})
@@ -103,6 +106,8 @@ func CCSDSPy(w io.Writer, d *dict.Dictionary, record string) error {
 			break
 		} else if it.Kind == dict.Signed {
 			kind = "int"
+		} else if it.Kind == dict.Float {
+			kind = "float"
 		}
 		if it.count > 0 {
 			kind += "(" + decimal(it.count) + ")"
@@ -123,6 +128,9 @@ func COSMOS(w io.Writer, d *dict.Dictionary) error {
 	if err != nil {
 		return err
 	}
+	if err := checkCOSMOS(packets); err != nil {
+		return fmt.Errorf("the export for COSMOS cannot express %w", err)
+	}
 	c := cosmos{bufio.NewWriter(w), cosmosName(d.Name)}
 	c.line("# Packets and commands of the %s, for OpenC3 COSMOS.", cosmosText(d.Title))
 	c.line("# Frame the packets with LENGTH 32 16 7 1 BIG_ENDIAN. Elements beyond a packet's own count of them mean nothing.")
@@ -139,9 +147,37 @@ func COSMOS(w io.Writer, d *dict.Dictionary) error {
 		}
 	}
 	for _, command := range d.Commands {
+		if command.Layout != nil {
+			c.line("\n# Not expressed: the command %s, which has a layout of its own.", cosmosText(command.Name))
+			continue
+		}
 		c.command(d.Uplink, command)
 	}
 	return c.Flush()
+}
+
+// checkCOSMOS reports a field that COSMOS would misread, or two names that it would take for one.
+func checkCOSMOS(packets []packet) error {
+	distinct := func(taken map[string]string, name string) error {
+		other, used := taken[cosmosName(name)]
+		if used && other != name {
+			return fmt.Errorf("both %q and %q: each would be called %s", other, name, cosmosName(name))
+		}
+		taken[cosmosName(name)] = name
+		return nil
+	}
+	packetNames := map[string]string{}
+	for _, p := range packets {
+		err := cmp.Or(checkFields(p.Name, p.Fields, packetToolsLack), distinct(packetNames, p.Name))
+		itemNames := map[string]string{}
+		for _, it := range items(p.Fields) {
+			err = cmp.Or(err, distinct(itemNames, it.name))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 type cosmos struct {
@@ -195,6 +231,9 @@ func (c cosmos) telemetry(name string, p packet) {
 	end := 0
 	for _, it := range items(p.Fields) {
 		doc, name, kind := it.Doc, cosmosName(it.name), cosmosType(it.Kind == dict.Signed)
+		if it.Kind == dict.Float {
+			kind = "FLOAT"
+		}
 		if it.When != nil {
 			if code, settled := id(it.When.Field); !settled {
 				doc += fmt.Sprintf("; when %s is in %v", it.When.Field, it.When.In)
@@ -232,6 +271,18 @@ func (c cosmos) conversion(f *dict.Field) {
 		c.line("    GENERIC_READ_CONVERSION_START UINT 32\n      %s\n    GENERIC_READ_CONVERSION_END", f.Code.Expression)
 	case f.Scale != nil:
 		c.line("    POLY_READ_CONVERSION %s %s", float(f.Scale.Offset), float(f.Scale.Step))
+	case f.Calibration != nil && isPolynomial(f.Calibration):
+		coefficients := make([]string, len(f.Calibration.Polynomial))
+		for i, coefficient := range f.Calibration.Polynomial {
+			coefficients[i] = float(coefficient)
+		}
+		c.line("    POLY_READ_CONVERSION %s", strings.Join(coefficients, " "))
+	case f.Calibration != nil:
+		c.line("    # Not expressed: its calibration, %s.", cosmosText(f.Calibration.String()))
+		return
+	}
+	if f.Limits != nil || len(f.StateRanges) > 0 {
+		c.line("    # Not expressed: its limits, and states that span a range.")
 	}
 	c.qualities(f.Unit, f.States)
 }

@@ -5,6 +5,7 @@ import (
 	"bufio"
 	"encoding/xml"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"math"
 	"slices"
@@ -28,6 +29,11 @@ func XTCE(w io.Writer, d *dict.Dictionary) (limits []string, err error) {
 		"A record's time, which a decoder works out from the clock's fields.",
 		"Settings: where one changes a sync word or a format ID, this file has its default.",
 	}, f.limits, f.workedOut(d))
+	for _, c := range d.Commands {
+		if c.Layout != nil {
+			limits = append(limits, fmt.Sprintf("The command %s, which has a layout of its own. It is left out.", c.Name))
+		}
+	}
 	if d.Uplink.Parity {
 		limits = append(limits, "A command's last byte, which is the exclusive or of the others. In a command with arguments it is the argument "+checkArgument+".")
 	}
@@ -53,6 +59,18 @@ func xtceName(s string) string {
 	}, s)
 }
 
+// distinctName is [xtceName], with a hash of a name that this changes, so that a.b and a/b stay apart.
+func distinctName(s string) string {
+	if name := xtceName(s); name != s {
+		return fmt.Sprintf("%s_%08x", name, crc32.ChecksumIEEE([]byte(s)))
+	}
+	return s
+}
+
+func aliases(alias string) *node {
+	return tag("AliasSet").with(tag("Alias", "nameSpace", "flatsat", "alias", alias))
+}
+
 func decimal[T int | int64](n T) string { return strconv.FormatInt(int64(n), 10) }
 
 func float(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
@@ -67,6 +85,9 @@ func telemetry(f *flattener) *node {
 			if !p.field.IsArray() || p.binary || strings.HasSuffix(p.name, "_0") {
 				n.with(textTag("LongDescription", describe(p.field)))
 			}
+		}
+		if p.alias != "" {
+			n.with(aliases(p.alias))
 		}
 		parameters.with(n)
 	}
@@ -90,7 +111,10 @@ func describe(f *dict.Field) string {
 }
 
 func container(s *sequence) *node {
-	n, entries := tag("SequenceContainer", "name", s.name, "shortDescription", s.doc), tag("EntryList")
+	n, entries := tag("SequenceContainer", "name", distinctName(s.name), "shortDescription", s.doc), tag("EntryList")
+	if distinctName(s.name) != s.name {
+		n.with(aliases(s.name))
+	}
 	if s.abstract {
 		n.attributes = append(n.attributes, "abstract", "true")
 	}
@@ -120,7 +144,7 @@ func container(s *sequence) *node {
 	if len(list.children) == 1 {
 		list = list.children[0]
 	}
-	return n.with(tag("BaseContainer", "containerRef", s.base.name).with(tag("RestrictionCriteria").with(list)))
+	return n.with(tag("BaseContainer", "containerRef", distinctName(s.base.name)).with(tag("RestrictionCriteria").with(list)))
 }
 
 // typeSet gives parameters that are read alike one type.
@@ -135,7 +159,9 @@ type typeKey struct {
 	binary, signed        bool
 	sizedBy, unit, states string
 	code                  *dict.Code
-	offset, scale         float64
+	scale                 dict.Scale
+	// own is the field itself, if it is read in a way that few share.
+	own *dict.Field
 }
 
 func newTypeSet() *typeSet {
@@ -149,10 +175,13 @@ func (t *typeSet) of(p *parameter) string {
 	}
 	key := typeKey{bits: p.bits, step: p.step, binary: p.binary, signed: f.Kind == dict.Signed, sizedBy: p.sizedBy, unit: f.Unit, code: f.Code}
 	if f.Scale != nil {
-		key.offset, key.scale = f.Scale.Offset, f.Scale.Step
+		key.scale = dict.Scale{Offset: f.Scale.Offset, Step: f.Scale.Step}
+	}
+	if f.Kind > dict.Bytes || f.Encoding != dict.Usual || f.Order != dict.BigEndian || f.Calibration != nil {
+		key.own = f
 	}
 	if enumerable(f) {
-		key.states = fmt.Sprint(f.States)
+		key.states = fmt.Sprint(f.States, f.StateRanges)
 	}
 	if t.names[key] == "" {
 		n, stem := parameterType(p, f)
@@ -167,7 +196,7 @@ func (t *typeSet) of(p *parameter) string {
 
 // enumerable says whether every code can be given a label, since a reader may refuse one that has none.
 func enumerable(f *dict.Field) bool {
-	return len(f.States) > 0 && f.Width <= 8 && f.Code == nil && f.Scale == nil
+	return len(f.Labels()) > 0 && f.Width <= 8 && !f.Converts() && f.Kind <= dict.Signed && f.Encoding == dict.Usual
 }
 
 func units(unit string) *node {
@@ -195,11 +224,13 @@ func integerSize(bits int) string {
 // parameterType returns a type without its name, and the start of a name for it.
 func parameterType(p *parameter, f *dict.Field) (n *node, stem string) {
 	signed := f.Kind == dict.Signed
-	encoding := integerEncoding(p.bits, signed)
+	encoding := numberEncoding(f)
 	calibrated := func(calibrator *node) *node {
 		return tag("FloatParameterType", "sizeInBits", "64").with(units(f.Unit), encoding.with(tag("DefaultCalibrator").with(calibrator)))
 	}
 	switch {
+	case f.Kind == dict.String:
+		return stringType(f), "string" + decimal(f.Count)
 	case p.binary:
 		size := textTag("FixedValue", decimal(p.bits))
 		if stem = "bytes" + decimal(p.bits/8); p.sizedBy != "" {
@@ -216,21 +247,27 @@ func parameterType(p *parameter, f *dict.Field) (n *node, stem string) {
 	case f.Scale != nil:
 		return calibrated(tag("PolynomialCalibrator").with(
 			tag("Term", "coefficient", float(f.Scale.Offset), "exponent", "0"), tag("Term", "coefficient", float(f.Scale.Step), "exponent", "1"))), "scaled" + decimal(p.bits)
+	case calibrator(f.Calibration) != nil:
+		return calibrated(calibrator(f.Calibration)), "calibrated" + decimal(p.bits)
+	case f.Kind == dict.Float:
+		return tag("FloatParameterType", "sizeInBits", "64").with(units(unitOfCode(f)), encoding), "float" + decimal(p.bits)
+	case f.Kind == dict.Boolean:
+		return tag("BooleanParameterType").with(units(f.Unit), encoding), "boolean" + decimal(p.bits)
 	case enumerable(f):
 		list := tag("EnumerationList")
 		for code, most := f.Range(); code <= most; code++ {
 			label := "undefined_" + decimal(code)
-			if i := slices.IndexFunc(f.States, func(s dict.State) bool { return s.Value == code }); i >= 0 {
-				label = f.States[i].Name
+			if name, ok := f.Label(code); ok {
+				label = name
 			}
 			list.with(tag("Enumeration", "value", decimal(code), "label", label))
 		}
-		return tag("EnumeratedParameterType").with(units(f.Unit), encoding, list), f.Name
+		return tag("EnumeratedParameterType").with(units(f.Unit), encoding, list), xtceName(f.Name)
 	}
 	if stem = "uint"; signed {
 		stem = "int"
 	}
-	return tag("IntegerParameterType", "signed", strconv.FormatBool(signed), "sizeInBits", integerSize(p.bits)).with(units(f.Unit), encoding), stem + decimal(p.bits)
+	return tag("IntegerParameterType", "signed", strconv.FormatBool(signed), "sizeInBits", integerSize(p.bits)).with(units(unitOfCode(f)), encoding), stem + decimal(p.bits)
 }
 
 type knot struct{ code, count int64 }

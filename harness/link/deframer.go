@@ -1,6 +1,11 @@
 package link
 
-import "bytes"
+import (
+	"bytes"
+	"errors"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
 
 // Content says what comes in over a link, which is how its units are found among junk.
 // The zero value is telemetry, whose decoder finds its own way.
@@ -8,8 +13,24 @@ type Content struct {
 	// CommandSize and Valid are set for commands.
 	CommandSize int
 	Valid       func(unit []byte) bool
+	// Size takes the place of CommandSize for commands that differ in size. It is as [dict.Dictionary.CommandSize].
+	Size func(data []byte) (int, error)
+	// Longest is the bytes of the longest unit, if that may be over [MaxUnit], or for a command over 255.
+	Longest int
 	// Text marks lines of text.
 	Text bool
+}
+
+// CommandsOf returns the content of a link that brings a dictionary's commands.
+func CommandsOf(d *dict.Dictionary) *Content {
+	c := &Content{CommandSize: d.Uplink.Size, Longest: d.LongestCommand(), Valid: func(unit []byte) bool {
+		_, err := d.Decode(unit)
+		return err == nil
+	}}
+	if d.Uplink.Size == 0 {
+		c.Size = d.CommandSize
+	}
+	return c
 }
 
 // maxCommand is the longest unit that is handed to a computer to refuse.
@@ -32,9 +53,9 @@ type deframer struct {
 
 func (d *deframer) longest() int {
 	if d.Valid != nil {
-		return maxCommand
+		return max(maxCommand, d.Longest)
 	}
-	return MaxUnit
+	return max(MaxUnit, d.Longest)
 }
 
 func (d *deframer) write(p []byte) {
@@ -57,10 +78,14 @@ func (d *deframer) step(b []byte) int {
 		return d.delimited(b, bytes.IndexByte(b, frameEnd))
 	case d.framing == COBS:
 		return d.delimited(b, bytes.IndexByte(b, 0))
-	case d.framing == Length && d.Valid != nil:
+	case d.framing == Length && d.Valid != nil && d.Size == nil:
 		return d.countedCommand(b)
+	case d.framing == Length && d.Size != nil:
+		return d.countedSizedCommand(b)
 	case d.framing == Length:
 		return d.counted(b)
+	case d.Size != nil:
+		return d.sizedCommand(b)
 	case d.Text:
 		return d.delimited(b, bytes.IndexAny(b, "\r\n"))
 	}
@@ -106,7 +131,7 @@ func (d *deframer) frame(frame []byte) {
 		ok, unit = len(unit) > 0 && unit[0]&0x0F == 0, unit[min(len(unit), 1):]
 	case COBS:
 		// Nothing marks where a frame starts, so junk runs into it.
-		if start := size - d.CommandSize - 1; d.Valid != nil && start > 0 {
+		if start := size - d.CommandSize - 1; d.Valid != nil && d.Size == nil && start > 0 {
 			if last, ok := unstuff(frame[start:]); ok && d.Valid(last) {
 				d.junk(start)
 				d.unit(last)
@@ -150,4 +175,28 @@ func (d *deframer) command(b []byte) int {
 	d.unit(b[start : start+size])
 	d.refused = size - 1
 	return start + 1
+}
+
+// sizedCommand finds commands of differing sizes that lie back to back. Bytes with which none opens are given out to be refused.
+// It does not look within a command that has begun, since an argument may hold other commands.
+func (d *deframer) sizedCommand(b []byte) int {
+	for start := range min(len(b), d.longest()) {
+		size, err := d.Size(b[start:])
+		short := errors.Is(err, dict.ErrShort)
+		switch {
+		case err != nil && !short:
+			continue
+		case start > 0:
+			size = start
+		case short:
+			return 0
+		}
+		d.unit(b[:size])
+		return size
+	}
+	size := min(len(b), d.longest())
+	if size > 0 {
+		d.unit(b[:size])
+	}
+	return size
 }

@@ -14,7 +14,7 @@ const (
 	Length Framing = "length" // RFC 4571: a count of 16 bits before each unit, its high byte first
 )
 
-// MaxUnit is the longest unit, in bytes. Every packet and frame is shorter; symbols are sent in pieces of this size.
+// MaxUnit is the longest unit, in bytes, unless a link is told of longer ones. What is longer, as symbols are, is sent in pieces.
 const MaxUnit = 8192
 
 // The special bytes that SLIP and KISS share.

@@ -1,6 +1,11 @@
 package link
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"errors"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
 
 // Length framing has no marker to go by. After junk, a deframer looks for a valid command, or for a chain of likely counts.
 
@@ -45,9 +50,29 @@ func (d *deframer) countedCommand(b []byte) int {
 	}
 }
 
+// countedSizedCommand is for commands that differ in size. It passes over a count that is too great, or that the command after it belies.
+func (d *deframer) countedSizedCommand(b []byte) int {
+	n, ok := countAt(b, 0)
+	if !ok {
+		return 0
+	}
+	if 2+n <= len(b) && n <= d.longest() {
+		if n > 0 {
+			d.unit(b[2 : 2+n])
+		}
+		return 2 + n
+	}
+	// A long count is waited for only if a command has begun after it.
+	if _, err := d.Size(b[2:]); n > d.longest() || n > maxCommand && err != nil && !errors.Is(err, dict.ErrShort) {
+		d.junk(1)
+		return 1
+	}
+	return 0
+}
+
 func (d *deframer) counted(b []byte) int {
 	n, ok := countAt(b, 0)
-	switch d.lost = d.lost || n > MaxUnit; {
+	switch d.lost = d.lost || n > d.longest(); {
 	case d.lost:
 		return d.hunt(b)
 	case !ok || 2+n > len(b):
@@ -70,7 +95,7 @@ func (d *deframer) hunt(b []byte) int {
 			if !ok {
 				undecided = min(undecided, start)
 			}
-			if n == 0 || n > MaxUnit {
+			if n == 0 || n > d.longest() {
 				break
 			} else if links == chain {
 				found, end = start, at+1

@@ -14,6 +14,8 @@ import (
 type Config struct {
 	// Sends marks a link that units go out on. A udp link that sends none listens on its address.
 	Sends bool
+	// Longest is the bytes of the longest unit that goes out whole, if that may be over [MaxUnit].
+	Longest int
 	// Receives says what comes in. If it is nil, that is thrown away.
 	Receives *Content
 	// Stall, which is Hold if empty, is for a link that does not choose its own.
@@ -210,7 +212,7 @@ const stallTime = 2 * time.Second
 
 // Send queues a unit for everyone who is connected. Under Hold it waits for room; the error is the context's.
 func (l *Link) Send(ctx context.Context, unit []byte) error {
-	for piece := range slices.Chunk(unit, MaxUnit) {
+	for piece := range slices.Chunk(unit, l.Spec.PieceSize(l.config.Longest)) {
 		l.frame = l.Spec.Framing.Append(l.frame[:0], piece)
 		if l.Spec.Stall == Hold {
 			if err := l.outlast(ctx, func(p *peer) bool { return !p.hasRoom(len(l.frame)) }); err != nil {
@@ -220,6 +222,25 @@ func (l *Link) Send(ctx context.Context, unit []byte) error {
 		l.enqueue(l.frame)
 	}
 	return nil
+}
+
+// PieceSize returns the most bytes that the link sends as one unit, given [Config.Longest].
+// A count of 16 bits, and a datagram with every byte escaped, hold less than the longest packet.
+func (s Spec) PieceSize(longest int) int {
+	const longestDatagram, framingBytes = 65507, 3
+	size := max(MaxUnit, longest)
+	datagrams := s.Scheme == UDP || s.Scheme == UDPListen
+	switch {
+	case datagrams && (s.Framing == SLIP || s.Framing == KISS):
+		return min(size, (longestDatagram-framingBytes)/2)
+	case datagrams && s.Framing == COBS:
+		return min(size, longestDatagram-longestDatagram/254-framingBytes)
+	case datagrams:
+		return min(size, longestDatagram-framingBytes)
+	case s.Framing == Length:
+		return min(size, 1<<16-1)
+	}
+	return size
 }
 
 // outlast waits until no peer is busy. One that takes nothing for a while has stalled: that is said, and under Drop ends the wait.

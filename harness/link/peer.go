@@ -32,7 +32,7 @@ type peer struct {
 	stalled, mute bool
 }
 
-func (p *peer) hasRoom(size int) bool { return p.queued+size <= queueSize }
+func (p *peer) hasRoom(size int) bool { return p.queued == 0 || p.queued+size <= queueSize }
 
 func (p *peer) push(frame []byte) {
 	p.queue, p.queued = append(p.queue, frame), p.queued+len(frame)

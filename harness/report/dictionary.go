@@ -96,6 +96,9 @@ func findTopic(name string, among []topic) (topic, error) {
 	for i := range among {
 		choices[i] = among[i].Choice
 	}
+	if i := slices.IndexFunc(among, func(t topic) bool { return t.Name == name }); i >= 0 {
+		return among[i], nil
+	}
 	i, err := text.MatchChoice("section, record or command", name, choices)
 	if err != nil {
 		return topic{}, err
@@ -236,19 +239,42 @@ func (t *table) commands(commands ...*dict.Command) {
 	if u.Parity {
 		title += "; the last byte is the exclusive or of the others"
 	}
+	if u.Size == 0 {
+		title = "COMMANDS, each with a layout of its own"
+	}
 	title += " (" + t.cite(u.Source) + ")"
 	var rows [][]string
 	for _, c := range commands {
-		rows = append(rows, []string{fmt.Sprintf("%s (0x%02X, %s): %s", c.Name, c.Opcode, t.cite(c.Source), c.Doc)})
+		rows = append(rows, []string{fmt.Sprintf("%s (%s, %s): %s", c.Name, commandID(c), t.cite(c.Source), c.Doc)})
 		for _, a := range c.Args {
 			valid := strings.TrimSpace(a.Valid() + " " + a.Unit)
-			if a.Default != nil {
-				valid += "; by default " + a.Format(*a.Default)
+			if byDefault, ok := a.DefaultText(); ok {
+				valid += "; by default " + byDefault
+			} else if a.Optional {
+				valid += "; may be left out"
 			}
-			rows = append(rows, []string{"    " + a.Name, fmt.Sprintf("byte %d, %d bits", a.Bit/8, a.Width), strings.TrimSuffix(valid+". "+a.Doc, ". ")})
+			place := fmt.Sprintf("byte %d, %d bits", a.Bit/8, a.Width)
+			if a.Field != nil && a.Field.Moves() {
+				place = fmt.Sprintf("moves, %d bits", a.Width)
+			}
+			rows = append(rows, []string{"    " + a.Name, place, strings.TrimSuffix(valid+". "+a.Doc, ". ")})
 		}
 	}
 	t.write(title, rows)
+}
+
+// commandID says what tells a command from the others.
+func commandID(c *dict.Command) string {
+	if c.Layout == nil {
+		return fmt.Sprintf("0x%02X", c.Opcode)
+	}
+	var fixed []string
+	for i := range c.Layout.Fields {
+		if f := &c.Layout.Fields[i]; f.Fixed != nil {
+			fixed = append(fixed, fmt.Sprintf("%s %s", f.Name, f.Raw(*f.Fixed)))
+		}
+	}
+	return cmp.Or(strings.Join(fixed, ", "), "no fixed field")
 }
 
 func (t *table) allRecords() {
@@ -263,24 +289,33 @@ func (t *table) record(r *dict.Record) {
 	rows := [][]string{{"FIELD", "BYTE", "BIT", "WIDTH", "ARRAY", "UNIT", "SOURCE", "DESCRIPTION"}}
 	for i := range r.Fields {
 		f := &r.Fields[i]
-		row := []string{f.Name, "", "", "", "", f.Unit, t.cite(f.Source), f.Doc + t.details(f)}
+		row := []string{f.Name, "", "", "", "", f.Unit, t.cite(f.Source), strings.TrimPrefix(f.Doc+t.details(f), "; ")}
 		if f.Width > 0 {
 			row[1], row[2], row[3] = strconv.Itoa(f.Bit/8), strconv.Itoa(7-f.Bit%8), strconv.Itoa(f.Width)
 		}
-		if f.IsArray() {
+		if f.Moves() {
+			row[1], row[2] = "moves", ""
+		}
+		if f.Count > 0 {
 			row[4] = fmt.Sprintf("%d×%d", f.Count, f.Stride)
 		}
 		rows = append(rows, row)
+	}
+	for i := range r.Groups {
+		rows = append(rows, []string{r.Groups[i].String()})
 	}
 	t.write(r.Name+": "+r.Doc, rows)
 }
 
 func (t *table) details(f *dict.Field) (s string) {
 	if f.Fixed != nil {
-		s += fmt.Sprintf("; always %d", *f.Fixed)
+		s += fmt.Sprintf("; always %s", f.Raw(*f.Fixed))
 	}
 	if f.Kind != dict.Unsigned {
 		s += "; " + f.Kind.String()
+	}
+	for _, trait := range f.Traits() {
+		s += "; " + trait
 	}
 	if f.Digest {
 		s += "; printed as its SHA-256, unless --raw"
@@ -293,8 +328,8 @@ func (t *table) details(f *dict.Field) (s string) {
 		source.Note = f.Code.Formula + ". " + source.Note
 		s += fmt.Sprintf("; compressed %s (%s)", f.Code.Name, t.cite(source))
 	}
-	if f.Scale != nil {
-		s += fmt.Sprintf("; %.6g × code %+.6g (%s)", f.Scale.Step, f.Scale.Offset, t.cite(f.Scale.Source))
+	if conversion, source := f.Conversion(); conversion != "" {
+		s += fmt.Sprintf("; %s (%s)", conversion, t.cite(source))
 	}
 	for _, state := range f.States {
 		s += fmt.Sprintf("; %d %s", state.Value, state.Name)

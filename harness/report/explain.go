@@ -96,21 +96,25 @@ func (t *table) fieldRows(f *harness.PartField, all bool) (rows [][]string) {
 		cited := f.Code.Source
 		cited.Note = f.Code.Formula + ". " + cited.Note
 		doc += "; compressed (" + t.cite(cited) + ")"
-	} else if f.Scale != nil {
-		doc += fmt.Sprintf("; %.6g × code %+.6g (%s)", f.Scale.Step, f.Scale.Offset, t.cite(f.Scale.Source))
+	} else if conversion, from := f.Conversion(); conversion != "" {
+		doc += fmt.Sprintf("; %s (%s)", conversion, t.cite(from))
 	}
 	add := func(name string, k int, marked bool, bits, raw, value string) {
 		row := []string{"  " + name, "", "", bits, raw, value, source, doc}
 		if marked {
 			row[0] = "> " + name
 		}
-		if f.Width > 0 && k >= 0 {
+		if f.Width > 0 && k >= 0 && !f.Moves() {
 			row[1], row[2] = strconv.Itoa(f.BitOf(k)/8), strconv.Itoa(7-f.BitOf(k)%8)
 		}
 		rows, source, doc = append(rows, row), "", ""
 	}
 	if f.Kind == dict.Text || len(f.Codes) == 0 {
 		add(f.Name, -1, false, "", "", cmp.Or(strings.Join(strings.Fields(f.Text), " "), "none"))
+		return rows
+	}
+	if f.Kind == dict.String || f.Kind == dict.Bytes && f.IsList(false) {
+		itemRows(f, all, add)
 		return rows
 	}
 	step := 1
@@ -132,13 +136,39 @@ func (t *table) fieldRows(f *harness.PartField, all bool) (rows [][]string) {
 			name = f.Name
 			fallthrough
 		default:
-			add(name, k, marked, binaryDigits(&f.Field, f.Codes[k]), strconv.FormatInt(f.Codes[k], 10), converted(&f.Field, f.Codes[k]))
+			add(name, k, marked, binaryDigits(&f.Field, f.Codes[k]), f.Raw(f.Codes[k]).String(), converted(&f.Field, &f.Value, k))
 		}
 	}
 	if left > 0 {
 		add(fmt.Sprintf("and %d more", left), -1, false, "", "", "")
 	}
 	return rows
+}
+
+// itemRows adds a row for each string, or for each block of a list.
+func itemRows(f *harness.PartField, all bool, add func(name string, code int, marked bool, bits, raw, value string)) {
+	first, left := 0, 0
+	for k := range f.Len(&f.Value) {
+		raw := f.ReadRaw(&f.Value, k).String()
+		end := first + len(raw)/2
+		marked := slices.ContainsFunc(f.Marked, func(m int) bool { return first <= m && m < end })
+		name := f.Name
+		if f.IsList(false) {
+			name = fmt.Sprintf("%s[%d]", f.Name, k)
+		}
+		if !all && len(raw) > 2*shownBytes {
+			raw = raw[:2*shownBytes] + "…"
+		}
+		if all || marked || k < shownElements {
+			add(name, first, marked, "", raw, strconv.Quote(f.Read(&f.Value, k, nil).String()))
+		} else {
+			left++
+		}
+		first = end + 1 // past the mark of its end
+	}
+	if left > 0 {
+		add(fmt.Sprintf("and %d more", left), -1, false, "", "", "")
+	}
 }
 
 // binaryDigits gives a wide field in hexadecimal, with its width.
@@ -154,20 +184,23 @@ func binaryDigits(f *dict.Field, code int64) string {
 	}
 }
 
-func converted(f *dict.Field, code int64) string {
-	s := strconv.FormatInt(code, 10)
-	if f.Code != nil || f.Scale != nil {
-		s = strconv.FormatFloat(f.Convert(code), 'f', -1, 64)
-	}
-	if i := slices.IndexFunc(f.States, func(s dict.State) bool { return s.Value == code }); i >= 0 {
-		s = f.States[i].Name
+func converted(f *dict.Field, v *dict.Value, k int) string {
+	code := v.Codes[k]
+	s := cmp.Or(f.Read(v, k, nil).String(), "no number")
+	if label, ok := f.Label(code); ok {
+		s = label
 	} else if f.Unit != "" && '0' <= f.Unit[0] && f.Unit[0] <= '9' {
 		s += " × " + f.Unit
 	} else if f.Unit != "" {
 		s += " " + f.Unit
 	}
 	if f.Fixed != nil && *f.Fixed != code {
-		s += fmt.Sprintf(", NOT %d", *f.Fixed)
+		s += fmt.Sprintf(", NOT %s", f.Raw(*f.Fixed))
+	}
+	if f.Limits != nil && !f.Valid(v, k, nil) {
+		s += ", NOT VALID"
+	} else if level := f.Alarm(v, k, nil); level != dict.Normal {
+		s += ", " + strings.ToUpper(level.String())
 	}
 	return s
 }

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"container/heap"
 	"encoding/hex"
+	"encoding/json"
 	"fmt"
 	"iter"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -13,6 +15,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/flatsat-sim/flatsat/sim/dict"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
@@ -127,24 +130,64 @@ func (p *parser) send(o object) []byte {
 	if command == nil {
 		return nil
 	}
-	failures, args := p.failures, map[string]int64{}
-	for _, given := range p.pairs(o.get("args"), "arguments") {
+	failures := p.failures
+	assignments := map[string]string{}
+	for _, given := range p.arguments(o.get("args"), command) {
 		if arg, err := command.Arg(given.key.Value); err != nil {
 			p.fail(given.key, err)
+		} else if assignments[arg.Name] != "" {
+			p.failf(given.key, "%.80q is given twice", arg.Name)
 		} else {
-			args[arg.Name] = scalar(p, given.value, arg.Valid(), 0, arg.Parse)
+			assignments[arg.Name] = arg.Name + "=" + p.argument(&arg, given.value)
 		}
 	}
-	unit, err := p.dictionary.Encode(command.Name, args)
+	unit, err := p.dictionary.EncodeText(command.Name, slices.Sorted(maps.Values(assignments)))
 	if err != nil && p.failures == failures && !o.suspect["args"] {
 		p.fail(o.get("send"), err)
 	}
 	return unit
 }
 
+// arguments returns a mapping's entries. In a command with a layout of its own, two names may differ only in case.
+func (p *parser) arguments(n *yaml.Node, command *dict.Command) (all []pair) {
+	if command.Layout == nil || n == nil || n.Kind != yaml.MappingNode {
+		return p.pairs(n, "arguments")
+	}
+	for i := 0; i < len(n.Content); i += 2 {
+		all = append(all, pair{key: n.Content[i], value: n.Content[i+1]})
+	}
+	return all
+}
+
+// argument returns an argument's value as text. Most of one that has a Field can be checked only along with the others.
+func (p *parser) argument(arg *dict.Arg, n *yaml.Node) string {
+	if arg.Field == nil {
+		return arg.Format(scalar(p, n, arg.Valid(), 0, arg.Parse))
+	}
+	asWritten := func(n *yaml.Node, what string) string {
+		if n.Kind == yaml.ScalarNode && n.Style != 0 { // in quotes, spaces count, and it may be empty
+			return n.Value
+		}
+		return p.text(n, what, "")
+	}
+	if n.Kind != yaml.SequenceNode || !arg.Field.IsList(false) {
+		return asWritten(n, arg.Valid())
+	}
+	elements := []string{}
+	for _, element := range p.list(n, arg.Valid()) {
+		elements = append(elements, asWritten(element, "one element"))
+	}
+	list, _ := json.Marshal(elements) // strings always have a JSON form
+	return string(list)
+}
+
 func (p *parser) parseRaw(s string) ([]byte, error) {
 	unit, err := hex.DecodeString(strings.NewReplacer("0x", "", " ", "", "_", "").Replace(strings.ToLower(s)))
-	if size := p.dictionary.Uplink.Size; err != nil || len(unit) != size {
+	size := p.dictionary.Uplink.Size
+	if longest := p.dictionary.LongestCommand(); size == 0 && (err != nil || len(unit) == 0 || len(unit) > longest) {
+		return nil, fmt.Errorf("expected 1 to %d bytes as pairs of hexadecimal digits, found %.80q", longest, s)
+	}
+	if size > 0 && (err != nil || len(unit) != size) {
 		return nil, fmt.Errorf("expected %d bytes as %d hexadecimal digits, found %.80q", size, 2*size, s)
 	}
 	return unit, nil

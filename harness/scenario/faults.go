@@ -137,7 +137,7 @@ func (p *parser) fault(n *yaml.Node) *Fault {
 	case f.Kind == DeadSensor || f.Kind == StuckSensor:
 		f.Signals = scalar(p, o.need("signal"), "a signal or an instrument", nil, p.signalsNamed)
 	case f.Kind == CorruptedCommand:
-		bits, most := p.count(o.get("bits"), 1, 1), int64(8*p.dictionary.Uplink.Size)
+		bits, most := p.count(o.get("bits"), 1, 1), int64(8*p.dictionary.LongestCommand())
 		if f.Size = int(min(bits, most)); bits > most {
 			p.failf(o.get("bits"), "a command has only %d bits", most)
 		}

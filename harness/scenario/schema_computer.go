@@ -102,6 +102,30 @@ func instrumentsSchema(d *dict.Dictionary) *schema {
 	return mapping(instruments)
 }
 
+// argumentSchema checks only the shape of an argument that has a Field, and offers its states.
+func argumentSchema(a *dict.Arg) *schema {
+	if a.Field == nil {
+		return paramSchema(&a.Param)
+	}
+	forms := []*schema{{Type: []string{"string", "number", "boolean"}}}
+	if labels := a.Field.Labels(); len(labels) > 0 {
+		forms = append(forms, names(labels...))
+	}
+	if a.Field.IsList(false) {
+		forms = append(forms, &schema{Type: []string{"array"}, Items: forms[0]})
+	}
+	return orParam(forms...).doc(strings.TrimPrefix(a.Doc+": "+strings.TrimSpace(a.Valid()+" "+a.Unit), ": "))
+}
+
+// rawSchema is for commands of a size, or of any if that is 0. YAML reads some runs of hexadecimal digits as numbers.
+func rawSchema(size int) *schema {
+	const digit = `((0[xX]|[ _])*[0-9A-Fa-f])`
+	if size == 0 {
+		return orParam(matching(`^(`+digit+`{2})+$`), typed("number")).doc("Bytes in hexadecimal, sent unchecked")
+	}
+	return orParam(matching(fmt.Sprintf(`^%s{%d}$`, digit, 2*size)), typed("number")).doc(fmt.Sprintf("%d bytes in hexadecimal, sent unchecked", size))
+}
+
 func commandSchema(d *dict.Dictionary) *schema {
 	var commands []string
 	var arguments []*schema
@@ -109,20 +133,20 @@ func commandSchema(d *dict.Dictionary) *schema {
 		args, then := keys{}, &schema{}
 		var required []string
 		for _, a := range c.Args {
-			if args[a.Name] = paramSchema(&a.Param); a.Default == nil {
-				required, then.Required = append(required, a.Name), []string{"args"}
+			args[a.Name] = argumentSchema(&a)
+			if a.Required() {
+				required = append(required, a.Name)
+				then.Required = []string{"args"}
 			}
 		}
 		then.Properties = keys{"send": {Description: c.Doc}, "args": orParam(mapping(args, required...))}
 		commands, arguments = append(commands, c.Name), append(arguments, when("send", []string{c.Name}, then))
 	}
 	entry := mapping(keys{
-		"at":   ref("time").doc("When to send it. In a block, that counts from the block's start"),
-		"send": orParam(names(commands...)).doc("A command of the dictionary"),
-		"args": {Description: "The command's arguments"},
-		// YAML reads some runs of hexadecimal digits as numbers.
-		"raw": orParam(matching(fmt.Sprintf(`^((0[xX]|[ _])*[0-9A-Fa-f]){%d}$`, 2*d.Uplink.Size)), typed("number")).
-			doc(fmt.Sprintf("%d bytes in hexadecimal, sent unchecked", d.Uplink.Size)),
+		"at":       ref("time").doc("When to send it. In a block, that counts from the block's start"),
+		"send":     orParam(names(commands...)).doc("A command of the dictionary"),
+		"args":     {Description: "The command's arguments"},
+		"raw":      rawSchema(d.Uplink.Size),
 		"commands": orParam(&schema{Type: []string{"array"}, Items: ref(d.Name + "_command"), MinItems: 1}).doc("A block of commands"),
 		"every":    ref("duration").doc("Repeats it"),
 		"times":    ref("count").doc("How many times"),

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/flatsat-sim/flatsat/harness/internal/chart"
 	"github.com/flatsat-sim/flatsat/harness/report"
@@ -39,7 +40,8 @@ func newFigure(p dict.Plot) *figure {
 			i, f.lines = len(f.lines), append(f.lines, chart.Line{Label: t.Label, Series: &chart.Series{}, Joined: t.Mode != ""})
 		}
 		if f.lineOf = append(f.lineOf, f.lines[i].Series); p.Kind == dict.Spectrogram {
-			f.grid.Elements = t.Record.Field(t.Field).Count
+			field := t.Record.Field(t.Field)
+			f.grid.Elements = max(field.Count, field.MaxLen())
 		}
 	}
 	if p.Frequencies != nil {
@@ -57,10 +59,11 @@ func (f *figure) wants(r *dict.Record) bool {
 func (f *figure) read(t *dict.Trace, r *sim.Record) []float64 {
 	field := r.Type.Field(t.Field)
 	f.values = f.values[:0]
-	for _, code := range r.Value(t.Field).Codes {
-		v := float64(code)
-		if !f.raw {
-			v = field.Convert(code)
+	value := r.Value(t.Field)
+	for k, code := range value.Codes {
+		v := float64(code) // a block is drawn byte by byte
+		if field.Type(true) != dict.BlockReading {
+			v = field.Reading(value, k, r.Values, f.raw).Float()
 		}
 		if t.Factor != 0 {
 			v *= t.Factor
@@ -82,7 +85,7 @@ func number(r *sim.Record, field string) float64 {
 	if field == "" || len(r.Value(field).Codes) == 0 {
 		return 0
 	}
-	return r.Type.Field(field).Convert(r.Int(field))
+	return r.Read(r.Type.Index(field), 0, false).Float()
 }
 
 // record takes a record whose abscissa is x. If that is a time, an array's elements follow it.
@@ -99,8 +102,10 @@ func (f *figure) record(r *sim.Record, x float64, timed bool) {
 			step *= number(r, t.EveryField)
 		}
 		switch values, pick := f.read(t, r), f.elements[i]; {
-		case r.Type.Field(t.Field).Kind == dict.Text:
-			f.word(i, x, r.Value(t.Field).Text)
+		case drawnAsText(r.Type.Field(t.Field), f.raw):
+			if word := r.Read(r.Type.Index(t.Field), max(pick, 0), f.raw); !word.IsZero() {
+				f.word(i, x, word.String())
+			}
 		case f.Kind == dict.Spectrum:
 			f.observe(t, r, values)
 		case f.Kind == dict.Spectrogram:
@@ -190,7 +195,8 @@ func labelled(quantity, unit string) string {
 }
 
 func heading(name string) string {
-	return strings.ToUpper(name[:1]) + strings.ReplaceAll(name[1:], "_", " ")
+	_, first := utf8.DecodeRuneInString(name)
+	return strings.ToUpper(name[:first]) + strings.ReplaceAll(name[first:], "_", " ")
 }
 
 // charts returns the figure's panels, or none if it has no data. All but a spectrum's have the axis x.

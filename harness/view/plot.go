@@ -215,28 +215,45 @@ func (o *PlotOptions) figures(kind sim.Kind) (figures []*figure, err error) {
 	return figures, nil
 }
 
-var fieldName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^([^.\[\]]+)\.([^.\[\]]+)(?:\[(\d{1,9})\])?$`) })
+var indexed = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(.+)\[(\d{1,9})\]$`) })
+
+// findField reads RECORD.FIELD, for which the element is -1, or RECORD.FIELD[N]. A field's own name may end in brackets.
+func findField(d *dict.Dictionary, name string) (record *dict.Record, field, element int, err error) {
+	record, field, err = d.LookupField(name)
+	if err == nil {
+		return record, field, -1, nil
+	}
+	parts := indexed().FindStringSubmatch(name)
+	if !strings.Contains(name, ".") || parts == nil && strings.HasSuffix(name, "]") {
+		return nil, 0, 0, fmt.Errorf("%q is not RECORD.FIELD or RECORD.FIELD[N]; flatsat dict %s records lists them", name, d.Name)
+	}
+	if parts == nil {
+		return nil, 0, 0, err
+	}
+	element, _ = strconv.Atoi(parts[2]) // it has up to nine digits
+	record, field, err = d.LookupField(parts[1])
+	return record, field, element, err
+}
+
+// drawnAsText reports a field that is drawn as a lane of words.
+func drawnAsText(f *dict.Field, raw bool) bool {
+	return f.Kind == dict.Text || f.Kind == dict.String || f.Type(raw) == dict.LabelReading && !f.IsArray()
+}
 
 // plotOf returns the plot of one field. How an array lies in time or frequency is taken from a declared plot that has it.
 func (o *PlotOptions) plotOf(d *dict.Dictionary, declared []dict.Plot, name string) (p dict.Plot, element int, err error) {
-	parts := fieldName().FindStringSubmatch(name)
-	if parts == nil {
-		return p, 0, fmt.Errorf("%q is not RECORD.FIELD or RECORD.FIELD[N]; flatsat dict %s records lists them", name, d.Name)
-	}
-	record, err := d.Record(parts[1])
-	if err != nil {
-		return p, 0, err
-	}
-	index, err := record.Lookup(parts[2])
+	record, index, element, err := findField(d, name)
 	if err != nil {
 		return p, 0, err
 	}
 	field := &record.Fields[index]
 	t := dict.Trace{Label: record.Name + "." + field.Name, Record: record, Field: field.Name}
-	if p, element = (dict.Plot{Quantity: field.Name, Unit: field.Unit}), -1; o.Decode.Raw {
+	p = dict.Plot{Quantity: field.Name, Unit: field.Unit}
+	if o.Decode.Raw {
 		p.Unit = "code"
 	}
-	if field.IsArray() {
+	words := drawnAsText(field, o.Decode.Raw)
+	if field.IsArray() && !words {
 		p.Kind = dict.Spectrogram
 	}
 	for _, known := range declared {
@@ -249,21 +266,23 @@ func (o *PlotOptions) plotOf(d *dict.Dictionary, declared []dict.Plot, name stri
 			}
 		}
 	}
-	if parts[3] != "" {
-		if element, _ = strconv.Atoi(parts[3]); !field.IsArray() { // it has up to nine digits
+	if element >= 0 {
+		most := max(field.Count, field.MaxLen())
+		if !field.IsArray() || words && !field.IsList(false) {
 			return p, 0, fmt.Errorf("%s is not an array", t.Label)
-		} else if element >= field.Count {
-			return p, 0, fmt.Errorf("%s has elements 0 to %d, not %d", t.Label, field.Count-1, element)
+		} else if element >= most {
+			return p, 0, fmt.Errorf("%s has elements 0 to %d, not %d", t.Label, most-1, element)
 		}
 		if p.Kind != dict.TimeSeries {
 			t.Every = 0
 		}
 		p.Kind, t.Label = dict.TimeSeries, fmt.Sprintf("%s[%d]", t.Label, element)
 	}
-	if p.Title = t.Label + ": " + field.Doc; field.Kind == dict.Text {
+	p.Title = strings.TrimSuffix(t.Label+": "+field.Doc, ": ")
+	if words {
 		p.Unit = "text"
 	}
-	err = o.turn(&p, &t, field.IsArray() && element < 0)
+	err = o.turn(&p, &t, field.IsArray() && !words && element < 0)
 	p.Traces = []dict.Trace{t}
 	return p, element, err
 }

@@ -85,6 +85,9 @@ func (f *Field) scope(record []Value, element int) scope {
 	if f.bound == nil {
 		return scope{}
 	}
+	if record == nil {
+		record = f.bound.values
+	}
 	return scope{record: f.bound.record, values: record, element: element}
 }
 

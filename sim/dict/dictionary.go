@@ -52,10 +52,12 @@ type Stream struct {
 	Optional bool `json:"optional,omitempty"`
 	// Serial marks a stream of bits or symbols, whose alignment and polarity a decoder
 	// must find. Soft marks one of float32 symbols.
-	Serial bool   `json:"serial,omitempty"`
-	Soft   bool   `json:"soft,omitempty"`
-	Doc    string `json:"doc"`
-	Source Source `json:"source"`
+	Serial bool `json:"serial,omitempty"`
+	Soft   bool `json:"soft,omitempty"`
+	// Longest, if set, is the bytes of its longest packet or frame. Links need it of one with units of over 8,192.
+	Longest int    `json:"longest,omitempty"`
+	Doc     string `json:"doc"`
+	Source  Source `json:"source"`
 }
 
 // Signal is an input that a scenario can drive. Its name is instrument.quantity.

@@ -70,6 +70,8 @@ type binding struct {
 	moves bool
 	// optional marks one that a test or a count may leave out, by its own layout or its group's.
 	optional bool
+	// values, in a field that [Record.Located] returned, are those of its record.
+	values []Value
 }
 
 // Condition holds when an earlier field has one of the given codes.

@@ -1,6 +1,7 @@
 package dict
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -130,4 +131,34 @@ func (d *Dictionary) FileName(r *Record) string {
 		return r.Name
 	}
 	return FileName(r.Name, names)
+}
+
+// LookupField returns the record and field that RECORD.FIELD names. Both names may have dots of their own.
+func (d *Dictionary) LookupField(path string) (*Record, int, error) {
+	var failure error
+	var found *Record
+	field := -1
+	for i := range len(path) {
+		if path[i] != '.' {
+			continue
+		}
+		r, err := d.Record(path[:i])
+		if err != nil {
+			failure = cmp.Or(failure, err)
+			continue
+		}
+		k, err := r.Lookup(path[i+1:])
+		switch {
+		case err != nil:
+			failure = err
+		case r.Name+"."+r.Fields[k].Name == path:
+			return r, k, nil
+		case found == nil:
+			found, field = r, k
+		}
+	}
+	if found != nil {
+		return found, field, nil
+	}
+	return nil, -1, cmp.Or(failure, fmt.Errorf("%.80q is not RECORD.FIELD", path))
 }

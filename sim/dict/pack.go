@@ -80,6 +80,41 @@ func (r *Record) Locate(values []Value, size int, visit func(Extent)) (err error
 	return w.placeAll(r, values)
 }
 
+// Located returns the record's fields as they lie in one unit: none [Field.Moves], and [Field.BitOf] gives the position
+// of each code. Their calibrations read the given values, unless they are given others. Size is as for [Record.Locate].
+func (r *Record) Located(values []Value, size int) ([]Field, error) {
+	fields := slices.Clone(r.Fields)
+	for i := range fields {
+		if f := &fields[i]; f.bound != nil {
+			f.bound = new(*f.bound)
+			f.bound.values = values
+			f.bound.moves = false
+		}
+	}
+	if r.steps == nil {
+		return fields, nil
+	}
+	err := r.Locate(values, size, func(e Extent) {
+		f := &fields[e.Field]
+		if !r.Fields[e.Field].Moves() {
+			return
+		}
+		if e.Code == 0 || f.At == nil {
+			f.Place = FromStart
+			f.Bit = e.Bit
+			f.At = nil
+		}
+		if f.IsArray() && f.At == nil {
+			f.Count = len(values[e.Field].Codes)
+			f.At = slices.Repeat([]int{e.Bit}, f.Count)
+		}
+		if f.At != nil {
+			f.At[e.Code] = e.Bit
+		}
+	})
+	return fields, err
+}
+
 // measure returns the bytes that a record takes.
 func (r *Record) measure(values []Value, fills bool) (int, error) {
 	w := walker{size: endless, fills: fills}

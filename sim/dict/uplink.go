@@ -329,3 +329,14 @@ func (r *Record) sizeOf(data []byte) (int, error) {
 	}
 	return size, nil
 }
+
+// LongestCommand returns the bytes of the longest command.
+func (d *Dictionary) LongestCommand() int {
+	longest := d.Uplink.Size
+	for _, c := range d.Commands {
+		if c.Layout != nil {
+			longest = max(longest, c.Layout.Size)
+		}
+	}
+	return longest
+}

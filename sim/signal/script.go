@@ -167,7 +167,9 @@ func (c *scriptContext) commandList() starlark.Value {
 	for i, heard := range c.commands {
 		args := starlark.StringDict{}
 		for k, a := range heard.call.Args {
-			if v := heard.call.Values[k]; len(a.States) > 0 {
+			if v := heard.call.Values[k]; a.Field != nil {
+				args[a.Name] = argument(heard.call, a.Field)
+			} else if len(a.States) > 0 {
 				args[a.Name] = starlark.String(a.Format(v))
 			} else {
 				args[a.Name] = starlark.MakeInt64(v)
@@ -180,6 +182,40 @@ func (c *scriptContext) commandList() starlark.Value {
 		})
 	}
 	return list
+}
+
+// argument returns the value of an argument that has a field, or None if it was not sent.
+func argument(call dict.Call, f *dict.Field) starlark.Value {
+	var elements starlark.Tuple
+	for _, r := range call.Readings(f.Name) {
+		elements = append(elements, ValueOf(r))
+	}
+	switch {
+	case !call.Has(f.Name):
+		return starlark.None
+	case f.IsList(false):
+		return elements
+	}
+	return elements[0]
+}
+
+// ValueOf returns a reading as scripts and conditions see it. Integers are exact, and a label or a block is a string.
+func ValueOf(r dict.Reading) starlark.Value {
+	switch r.Kind() {
+	case dict.NoReading:
+		return starlark.None
+	case dict.IntReading:
+		v, _ := r.Int()
+		return starlark.MakeInt64(v)
+	case dict.UintReading:
+		v, _ := r.Uint()
+		return starlark.MakeUint64(v)
+	case dict.FloatReading:
+		return starlark.Float(r.Float())
+	case dict.BoolReading:
+		return starlark.Bool(r.Float() != 0)
+	}
+	return starlark.String(r.String())
 }
 
 func (c *scriptContext) Attr(name string) (starlark.Value, error) {

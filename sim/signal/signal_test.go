@@ -14,6 +14,7 @@ import (
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 	"github.com/flatsat-sim/flatsat/sim/signal"
+	"github.com/flatsat-sim/flatsat/sim/testdata/hardsat"
 )
 
 const s, ms = time.Second, time.Millisecond
@@ -166,6 +167,24 @@ def sample(ctx):
 	set := &dict.Command{Name: "set", Args: []dict.Arg{{Param: dict.Param{Name: "state", States: dict.OffOn}}, {Param: dict.Param{Name: "n"}}}}
 	bank.Command(3*s, dict.Call{Command: set, Values: []int64{1, 7}})
 	assert.Equal(t, []float64{13, 13, 23.2, 23.2, 7036.4}, seconds(sig, 5))
+	require.NoError(t, bank.Err())
+}
+
+func TestScriptSeesArgumentsOfEveryKind(t *testing.T) {
+	script, err := compile(`
+def sample(ctx):
+    a = ctx.commands[0].args
+    return 1 if (a.time, a.file, a.words, a.data) == ((1 << 64) - 2, "é", (1, 2), "cafe") else 0
+`)
+	require.NoError(t, err)
+	script.Every = s
+	bank, sig := connect(t, "a.level", sim.Drive{Model: script})
+	unit, err := hardsat.Dictionary.EncodeText("Load", []string{"time=18446744073709551614", "file=é", "words=1,2", "data=CAFE"})
+	require.NoError(t, err)
+	call, err := hardsat.Dictionary.Decode(unit)
+	require.NoError(t, err)
+	bank.Command(0, call)
+	assert.Equal(t, []float64{1}, seconds(sig, 1))
 	require.NoError(t, bank.Err())
 }
 

@@ -3,7 +3,6 @@ package bus
 
 import (
 	"image"
-	"math"
 	"time"
 
 	"github.com/flatsat-sim/flatsat/cds/format"
@@ -131,8 +130,7 @@ func (b *Bench) PhaseAt(at time.Duration) float64 {
 // Quantize adds to a calibrated field the nearest code for a value.
 func Quantize(r *sim.Record, field int, value float64) {
 	f := &r.Type.Fields[field]
-	least, greatest := f.Range()
-	r.Values[field].AddLossy(int64(min(max(math.Round((value-f.Scale.Offset)/f.Scale.Step), float64(least)), float64(greatest))), value)
+	r.Values[field].AddLossy(f.Nearest(value, 0, nil), value)
 }
 
 // Pack applies the test pattern to a record, and writes it into some bytes, which it returns.

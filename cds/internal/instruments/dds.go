@@ -191,7 +191,7 @@ func (d *dds) addSubpacket() {
 			to.AddLossy(v.Codes[0], v.Given[0])
 		case v.Present:
 			to.Add(v.Codes[0])
-		case f.Scale != nil:
+		case f.Calibrated():
 			code := int64(bits.Get(d.realTime.science, f.Bit, f.Width))
 			to.AddLossy(code, f.Convert(code))
 		default:

@@ -61,7 +61,8 @@ func (d *dds) readOut(o *ddsReadout, mf int64) {
 	d.addStatus(r, mf, o.made%3)
 	for i := range r.Values { // what the model leaves out is 0
 		if f := &r.Type.Fields[i]; !r.Values[i].Present && r.Type.Elements(i, r.Values) > 0 {
-			if r.Values[i].Set(0); f.Scale != nil {
+			r.Values[i].Set(0)
+			if f.Calibrated() {
 				r.Values[i].Given = append(r.Values[i].Given, f.Convert(0))
 			}
 		}

@@ -34,7 +34,7 @@ func (w statusWords) fill(r *sim.Record) {
 			continue
 		}
 		for range w.layout.Elements(i, r.Values) {
-			if f.Scale != nil {
+			if f.Calibrated() {
 				bus.Quantize(r, i, v)
 			} else {
 				r.Values[i].Add(int64(v))

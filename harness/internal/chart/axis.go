@@ -18,11 +18,14 @@ type Axis struct {
 	Whole bool
 }
 
-// tiny keeps ratios and differences within what a float64 can hold.
-const tiny = 1e-30
+// tiny and huge keep ratios and differences within what a float64 can hold.
+const tiny, huge = 1e-30, 1e300
 
 // fit gives the axis a range that holds some data, unless it has one. Pad is the share of it to add at each end.
 func (a Axis) fit(low, high, leastPositive, pad float64) Axis {
+	low = min(max(low, -huge), huge)
+	high = min(max(high, -huge), huge)
+	leastPositive = min(leastPositive, huge)
 	switch {
 	case a.Min < a.Max:
 	case a.Log && high > tiny && leastPositive > 0:

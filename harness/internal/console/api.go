@@ -237,7 +237,7 @@ func (c *Console) getSeries(r *http.Request) (s series, err error) {
 		return s, err
 	case !isNumber(f):
 		return s, fmt.Errorf("%s.%s is not a number", t.Name, f.Name)
-	case element >= max(f.Count, len(f.At), 1):
+	case element >= f.MaxLen():
 		return s, fmt.Errorf("%s.%s has no element %d", t.Name, f.Name, element)
 	}
 	return c.series(t, field, element), nil
@@ -296,8 +296,9 @@ func (b commandBody) encode(d *dict.Dictionary) ([]byte, error) {
 	}
 	if b.Raw != "" {
 		unit, err := hex.DecodeString(strings.ReplaceAll(b.Raw, " ", ""))
-		if err != nil || len(unit) == 0 || len(unit) > maxRaw {
-			return nil, fmt.Errorf("raw must be 1 to %d pairs of hexadecimal digits, found %.40q", maxRaw, b.Raw)
+		longest := max(maxRaw, d.LongestCommand())
+		if err != nil || len(unit) == 0 || len(unit) > longest {
+			return nil, fmt.Errorf("raw must be 1 to %d pairs of hexadecimal digits, found %.40q", longest, b.Raw)
 		}
 		return unit, nil
 	}

@@ -13,7 +13,7 @@ import (
 type forms struct {
 	Commands []form `json:"commands"`
 	Faults   []form `json:"faults"`
-	// CommandSize is in bytes.
+	// CommandSize is in bytes, and 0 if commands differ in size.
 	CommandSize int `json:"command_size"`
 }
 
@@ -39,7 +39,7 @@ func formsOf(d *dict.Dictionary) forms {
 	for _, c := range d.Commands {
 		f := form{Name: c.Name, Doc: c.Doc, Source: c.Source.String(), Inputs: []input{}}
 		for _, a := range c.Args {
-			f.Inputs = append(f.Inputs, inputOf(&a.Param))
+			f.Inputs = append(f.Inputs, inputOf(&a))
 		}
 		all.Commands = append(all.Commands, f)
 	}
@@ -59,13 +59,12 @@ func formsOf(d *dict.Dictionary) forms {
 	return all
 }
 
-func inputOf(p *dict.Param) input {
-	in := input{Name: p.Name, Doc: p.Doc, Required: p.Default == nil}
-	if p.Default != nil {
-		in.Default = p.Format(*p.Default)
-	}
+func inputOf(p *dict.Arg) input {
+	in := input{Name: p.Name, Doc: p.Doc, Required: p.Required()}
+	in.Default, _ = p.DefaultText()
+	onlyStates := p.Field == nil || !p.Field.IsArray() && len(p.Field.StateRanges) == 0
 	for _, s := range p.States {
-		if !slices.Contains(in.Choices, s.Name) {
+		if onlyStates && !slices.Contains(in.Choices, s.Name) {
 			in.Choices = append(in.Choices, s.Name)
 		}
 	}

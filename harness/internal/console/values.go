@@ -2,6 +2,8 @@ package console
 
 import (
 	"cmp"
+	"encoding/json"
+	"math"
 	"slices"
 	"strings"
 
@@ -62,15 +64,22 @@ type value struct {
 	Field  string  `json:"field"`
 	At     float64 `json:"at"`
 	// Values holds the first of an array's Elements, or the one value of any other number.
-	Values   []float64 `json:"values,omitempty"`
-	Elements int       `json:"elements,omitempty"`
+	// Those that JSON has no number for are strings or null, as in a record.
+	Values []json.RawMessage `json:"values,omitempty"`
+	// Exact has them as text too, if one has more digits than JavaScript keeps.
+	Exact    []string `json:"exact,omitempty"`
+	Elements int      `json:"elements,omitempty"`
 	// Text is a state's name, a string, or the first bytes of a block.
 	Text string `json:"text,omitempty"`
-	Unit string `json:"unit,omitempty"`
-	Doc  string `json:"doc"`
+	// Alarm is the level of the gravest alarm that an element raises.
+	Alarm dict.Level `json:"alarm,omitempty"`
+	Unit  string     `json:"unit,omitempty"`
+	Doc   string     `json:"doc"`
 }
 
-func isNumber(f *dict.Field) bool { return f.Kind == dict.Unsigned || f.Kind == dict.Signed }
+func isNumber(f *dict.Field) bool {
+	return f.Type(true) != dict.TextReading && f.Type(true) != dict.BlockReading
+}
 
 func stateName(states []dict.State, code int64) string {
 	for _, s := range states {
@@ -81,29 +90,50 @@ func stateName(states []dict.State, code int64) string {
 	return ""
 }
 
-func numbers(f *dict.Field, codes []int64) []float64 {
-	all := make([]float64, len(codes))
-	for i, code := range codes {
-		all[i] = f.Convert(code)
-	}
-	return all
-}
+func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 func (h *history) value(i int) value {
-	f, v := &h.newest.Type.Fields[i], &h.newest.Values[i]
-	shown := value{Record: h.newest.Type.Name, Field: f.Name, At: h.newestAt[i], Text: v.Text, Unit: f.Unit, Doc: f.Doc}
-	if f.IsArray() {
-		shown.Elements = len(v.Codes)
+	r := h.newest
+	f, v := &r.Type.Fields[i], &r.Values[i]
+	shown := value{Record: r.Type.Name, Field: f.Name, At: h.newestAt[i], Text: v.Text, Unit: f.Unit, Doc: f.Doc}
+	for k := 0; f.Limits != nil && k < f.Len(v); k++ {
+		shown.Alarm = max(shown.Alarm, f.Alarm(v, k, r.Values))
 	}
 	switch {
-	case f.Kind == dict.Bytes:
-		shown.Text = string((&dict.Value{Codes: v.Codes[:min(len(v.Codes), shownBytes)]}).AppendHex(nil))
 	case isNumber(f):
-		if shown.Values = numbers(f, v.Codes[:min(len(v.Codes), shownElements)]); !f.IsArray() && len(v.Codes) == 1 {
-			shown.Text = stateName(f.States, v.Codes[0])
-		}
+		shown.addNumbers(r, i)
+	case f.IsList(false):
+		shown.Text = string(f.AppendJSON(nil, v, r.Values, false))
+	case f.Kind == dict.Bytes:
+		shown.Elements = len(v.Codes)
+		shown.Text = string((&dict.Value{Codes: v.Codes[:min(len(v.Codes), shownBytes)]}).AppendHex(nil))
+	default:
+		shown.Text = r.Read(i, 0, false).String()
 	}
 	return shown
+}
+
+func (shown *value) addNumbers(r *sim.Record, i int) {
+	f, v := &r.Type.Fields[i], &r.Values[i]
+	var written []string
+	large := false
+	for k := range min(len(v.Codes), shownElements) {
+		number := r.Read(i, k, false).Number()
+		shown.Values = append(shown.Values, number.AppendJSON(nil))
+		written = append(written, number.String())
+		large = large || number.Kind() != dict.FloatReading && math.Abs(number.Float()) >= 1<<53
+	}
+	if large {
+		shown.Exact = written
+	}
+	if f.IsArray() {
+		shown.Elements = len(v.Codes)
+	} else if len(v.Codes) == 1 {
+		shown.Text, _ = f.Label(v.Codes[0])
+	}
+	if shown.Text == "" && f.Kind == dict.Boolean && !f.IsArray() {
+		shown.Text = r.Read(i, 0, false).String()
+	}
 }
 
 // recordTypes returns the computer's own, and then the decoder's reports of damage.
@@ -130,7 +160,7 @@ func (c *Console) values(only *dict.Record, search string, limit int) (found []v
 	for _, t := range c.recordTypes() {
 		for i := 0; i < len(t.Fields) && (only == nil || t == only); i++ {
 			f := &t.Fields[i]
-			if name := t.Name + "." + f.Name; holdsAll(name) && f.Fixed == nil {
+			if name := t.Name + "." + f.Name; holdsAll(strings.ToLower(name)) && f.Fixed == nil {
 				named = append(named, place{t, i})
 			} else if holdsAll(strings.ToLower(name + " " + f.Unit + " " + f.Doc)) {
 				described = append(described, place{t, i})
@@ -159,8 +189,8 @@ type series struct {
 	Values   []float64 `json:"values"`
 	Least    []float64 `json:"least,omitempty"`
 	Greatest []float64 `json:"greatest,omitempty"`
-	// Latest is every element of an array, as it last came.
-	Latest []float64 `json:"latest,omitempty"`
+	// Latest is every element of an array, as it last came. One that is no finite number is null here, and left out of the others.
+	Latest []plotted `json:"latest,omitempty"`
 }
 
 // series returns a field's past in order of time. A negative element stands for all of an array.
@@ -170,8 +200,11 @@ func (c *Console) series(t *dict.Record, field, element int) series {
 	var past []stashed
 	c.mu.Lock()
 	if h := c.records[t]; h != nil {
-		if past = h.past; f.IsArray() {
-			s.Latest = numbers(f, h.newest.Values[field].Codes)
+		past = h.past
+		if f.IsArray() {
+			for _, v := range h.newest.Numbers(f.Name) {
+				s.Latest = append(s.Latest, plotted(v))
+			}
 		}
 	}
 	c.mu.Unlock()
@@ -179,20 +212,47 @@ func (c *Console) series(t *dict.Record, field, element int) series {
 	// A recorder plays back what is older than the real-time data.
 	for _, entry := range slices.SortedStableFunc(slices.Values(past), func(a, b stashed) int { return cmp.Compare(a.at, b.at) }) {
 		r.Unstash(entry.record)
-		all := numbers(f, r.Values[field].Codes)
+		all := r.Numbers(f.Name)
+		if element >= 0 {
+			all = all[min(element, len(all)):min(element+1, len(all))]
+		}
+		all = slices.DeleteFunc(all, func(v float64) bool { return !isFinite(v) })
 		switch {
-		case len(all) <= max(element, 0):
+		case len(all) == 0:
 			continue
 		case element >= 0 || !f.IsArray():
-			s.Values = append(s.Values, all[max(element, 0)])
+			s.Values = append(s.Values, all[0])
 		default:
-			sum := 0.0
-			for _, v := range all {
-				sum += v
-			}
-			s.Values, s.Least, s.Greatest = append(s.Values, sum/float64(len(all))), append(s.Least, slices.Min(all)), append(s.Greatest, slices.Max(all))
+			s.Values = append(s.Values, mean(all))
+			s.Least = append(s.Least, slices.Min(all))
+			s.Greatest = append(s.Greatest, slices.Max(all))
 		}
 		s.At = append(s.At, entry.at)
 	}
 	return s
+}
+
+func mean(all []float64) float64 {
+	sum := 0.0
+	for _, v := range all {
+		sum += v
+	}
+	if isFinite(sum) {
+		return sum / float64(len(all))
+	}
+	sum = 0 // the greatest floats overflow it, so they are divided first
+	for _, v := range all {
+		sum += v / float64(len(all))
+	}
+	return min(max(sum, slices.Min(all)), slices.Max(all))
+}
+
+// plotted is a number that is null in JSON unless it is finite.
+type plotted float64
+
+func (p plotted) MarshalJSON() ([]byte, error) {
+	if !isFinite(float64(p)) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(p))
 }

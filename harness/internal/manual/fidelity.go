@@ -53,8 +53,8 @@ func entries(d *dict.Dictionary) (all []entry) {
 		all = append(all, entry{kind: records, name: r.Name, doc: r.Doc, source: r.Source})
 		for _, f := range r.Fields {
 			all = append(all, entry{kind: fields, name: f.Name, record: r, doc: f.Doc, source: f.Source})
-			if f.Scale != nil {
-				all = append(all, entry{kind: calibrations, name: f.Name, record: r, source: f.Scale.Source})
+			if conversion, source := f.Conversion(); conversion != "" {
+				all = append(all, entry{kind: calibrations, name: f.Name, record: r, source: source})
 			}
 			if f.Code == nil {
 				continue

@@ -21,7 +21,7 @@ func withProblem(d *dict.Dictionary) []*dict.Record {
 
 func fieldsFile(d *dict.Dictionary, r *dict.Record) string {
 	if len(r.Fields) >= manyFields {
-		return d.Name + "-" + r.Name + ".md"
+		return d.Name + "-" + d.FileName(r) + ".md"
 	}
 	return d.Name + "-records.md"
 }
@@ -53,11 +53,18 @@ func (p *page) record(r *dict.Record) {
 		if f.Width > 0 {
 			row[1], row[2], row[3] = strconv.Itoa(f.Bit/8), strconv.Itoa(7-f.Bit%8), strconv.Itoa(f.Width)
 		}
-		if rows = append(rows, row); f.Code != nil && !slices.ContainsFunc(compressions, func(c *dict.Code) bool { return c.Name == f.Code.Name }) {
+		if f.Moves() {
+			row[1], row[2] = "moves", ""
+		}
+		rows = append(rows, row)
+		if f.Code != nil && !slices.ContainsFunc(compressions, func(c *dict.Code) bool { return c.Name == f.Code.Name }) {
 			compressions = append(compressions, f.Code)
 		}
 	}
 	about := []string{plain(r.Doc)}
+	for i := range r.Groups {
+		about = append(about, plain(r.Groups[i].String()))
+	}
 	for _, c := range compressions {
 		about = append(about, fmt.Sprintf("Compression %s (%s): %s", plain(c.Name), p.cite(c.Source), plain(c.Formula)))
 	}
@@ -68,7 +75,7 @@ func (p *page) record(r *dict.Record) {
 
 func array(f *dict.Field) string {
 	switch {
-	case !f.IsArray():
+	case f.Count == 0:
 		return ""
 	case f.At != nil:
 		return fmt.Sprintf("%d, placed one by one", f.Count)
@@ -104,8 +111,11 @@ func (p *page) describe(f *dict.Field) string {
 	if f.Code != nil {
 		parts = append(parts, "compression "+plain(f.Code.Name))
 	}
-	if s := f.Scale; s != nil {
-		parts = append(parts, fmt.Sprintf("%.6g × code%s (%s)", s.Step, when(s.Offset != 0, fmt.Sprintf(" %+.6g", s.Offset)), p.cite(s.Source)))
+	for _, trait := range f.Traits() {
+		parts = append(parts, plain(trait))
+	}
+	if conversion, source := f.Conversion(); conversion != "" {
+		parts = append(parts, fmt.Sprintf("%s (%s)", plain(strings.TrimSuffix(conversion, " +0")), p.cite(source)))
 	}
 	return join("; ", parts...)
 }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bufio"
+	"bytes"
 	"io"
 	"strconv"
 	"strings"
@@ -22,8 +23,8 @@ const mostColumns = 128
 
 type csvWriter struct {
 	*bufio.Writer
-	raw  bool
-	line []byte
+	raw        bool
+	line, list []byte
 }
 
 // NewCSV starts a table with its header. With raw it holds the codes as sent.
@@ -35,11 +36,11 @@ func NewCSV(w io.Writer, t *dict.Record, raw bool) Writer {
 			suffix = " (" + u + ")"
 		}
 		if !isSpread(f, raw) {
-			line = appendText(append(line, ','), f.Name+suffix)
+			line = appendText(append(line, ','), f.Key()+suffix)
 			continue
 		}
-		for k := range f.Count {
-			line = appendText(append(line, ','), f.Name+"["+strconv.Itoa(k)+"]"+suffix)
+		for k := range f.MaxLen() {
+			line = appendText(append(line, ','), f.Key()+"["+strconv.Itoa(k)+"]"+suffix)
 		}
 	}
 	c := &csvWriter{Writer: bufio.NewWriterSize(w, 32<<10), raw: raw}
@@ -47,7 +48,7 @@ func NewCSV(w io.Writer, t *dict.Record, raw bool) Writer {
 	return c
 }
 
-func isSpread(f *dict.Field, raw bool) bool { return isList(f, raw) && f.Count <= mostColumns }
+func isSpread(f *dict.Field, raw bool) bool { return f.IsList(raw) && f.MaxLen() <= mostColumns }
 
 func (c *csvWriter) Write(r *sim.Record) error {
 	line := c.line[:0]
@@ -57,14 +58,16 @@ func (c *csvWriter) Write(r *sim.Record) error {
 	line = strconv.AppendInt(append(line, ','), r.Offset, 10)
 	for i := range r.Values {
 		f, v := &r.Type.Fields[i], &r.Values[i]
-		if isSpread(f, c.raw) {
-			for k := range f.Count {
-				if line = append(line, ','); v.Present && k < len(v.Codes) {
-					line = c.appendNumber(line, f, v.Codes[k])
-				}
+		if !isSpread(f, c.raw) {
+			line = c.appendCell(append(line, ','), f, v, r.Values)
+			continue
+		}
+		n := f.Len(v)
+		for k := range f.MaxLen() {
+			line = append(line, ',')
+			if k < n {
+				line = appendReading(line, f.Reading(v, k, r.Values, c.raw))
 			}
-		} else if line = append(line, ','); v.Present {
-			line = c.appendCell(line, f, v)
 		}
 	}
 	line = append(line, '\n')
@@ -73,33 +76,31 @@ func (c *csvWriter) Write(r *sim.Record) error {
 	return err
 }
 
-// appendCell opens hexadecimal with 0x, lest 0012 or 1e10 be read as a number.
-func (c *csvWriter) appendCell(dst []byte, f *dict.Field, v *dict.Value) []byte {
+func (c *csvWriter) appendCell(dst []byte, f *dict.Field, v *dict.Value, record []dict.Value) []byte {
 	switch {
-	case f.Kind == dict.Text:
-		return appendText(dst, v.Text)
-	case f.Kind == dict.Bytes:
-		return v.AppendHex(append(dst, "0x"...))
+	case !v.Present:
+		return dst
 	case f.Digest && !c.raw:
 		return v.AppendDigest(append(dst, "0x"...))
-	case !f.IsArray():
-		return c.appendNumber(dst, f, v.Codes[0])
+	case !f.IsList(c.raw):
+		return appendReading(dst, f.Reading(v, 0, record, c.raw))
 	}
-	dst = append(dst, `"[`...)
-	for k, code := range v.Codes {
-		if k > 0 {
-			dst = append(dst, ',')
-		}
-		dst = c.appendNumber(dst, f, code)
+	c.list = f.AppendJSON(c.list[:0], v, record, c.raw)
+	if bytes.IndexByte(c.list, '"') >= 0 {
+		return appendText(dst, string(c.list))
 	}
-	return append(dst, `]"`...)
+	return append(append(append(dst, '"'), c.list...), '"')
 }
 
-func (c *csvWriter) appendNumber(dst []byte, f *dict.Field, code int64) []byte {
-	if f.Scale != nil && f.Code == nil && !c.raw {
-		return strconv.AppendFloat(dst, f.Convert(code), 'f', -1, 64)
+// appendReading opens hexadecimal with 0x, lest 0012 or 1e10 be read as a number.
+func appendReading(dst []byte, r dict.Reading) []byte {
+	switch {
+	case r.Kind() == dict.BlockReading:
+		return r.Append(append(dst, "0x"...))
+	case r.IsText():
+		return appendText(dst, r.String())
 	}
-	return strconv.AppendInt(dst, whole(f, code, c.raw), 10)
+	return r.Append(dst)
 }
 
 // appendText keeps text from being run as a formula, by an apostrophe before each sign that opens one.

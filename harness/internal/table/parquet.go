@@ -1,6 +1,7 @@
 package table
 
 import (
+	"encoding/hex"
 	"encoding/json"
 	"io"
 	"math"
@@ -28,6 +29,7 @@ const (
 	absent = iota
 	present
 	listed
+	listedValue // of an element that may be null
 )
 
 type parquetWriter struct {
@@ -57,12 +59,16 @@ func NewParquet(w io.Writer, t *dict.Record, raw bool) Writer {
 	for i := range t.Fields {
 		f := &t.Fields[i]
 		n := leaf(f, raw)
-		if isList(f, raw) {
+		if f.IsList(raw) {
+			if mayMeanNothing(f) {
+				n = parquet.Optional(n)
+			}
 			n = parquet.List(n)
 		}
-		columns.add(f.Name, parquet.Optional(n))
-		if docs[f.Name] = f.Doc; unit(f, raw) != "" {
-			units[f.Name] = f.Unit
+		columns.add(f.Key(), parquet.Optional(n))
+		docs[f.Key()] = f.Doc
+		if unit(f, raw) != "" {
+			units[f.Key()] = f.Unit
 		}
 	}
 	metadata := func(key string, m map[string]string) parquet.WriterOption {
@@ -73,51 +79,87 @@ func NewParquet(w io.Writer, t *dict.Record, raw bool) Writer {
 		parquet.PageBufferSize(max(pageBytes/len(columns.fields), 1<<10)), metadata("flatsat.descriptions", docs), metadata(ParquetMark, units))}
 }
 
-// isNarrow reports a field whose every value fits 32 bits. Integers are all signed, so that a difference of counts does not wrap.
+// isNarrow reports a field whose every value fits 32 bits. Integers are signed where they fit, so that a difference of counts does not wrap.
 func isNarrow(f *dict.Field, raw bool) bool {
 	return f.Width > 0 && f.Width < 32 && (raw || f.Code == nil)
 }
 
-func isFloat(f *dict.Field, raw bool) bool { return f.Scale != nil && f.Code == nil && !raw }
+// mayMeanNothing reports a field that has codes with no value, which are written as null.
+func mayMeanNothing(f *dict.Field) bool {
+	return f.Encoding == dict.BCD || f.Encoding == dict.PackedBCD
+}
 
 func leaf(f *dict.Field, raw bool) parquet.Node {
-	switch {
-	case f.Kind == dict.Text || f.Digest && !raw:
+	switch kind := f.Type(raw); {
+	case kind == dict.TextReading || kind == dict.LabelReading || f.Digest && !raw:
 		return parquet.String()
-	case f.Kind == dict.Bytes:
+	case kind == dict.BlockReading:
 		return parquet.Leaf(parquet.ByteArrayType)
-	case isFloat(f, raw):
+	case kind == dict.BoolReading:
+		return parquet.Leaf(parquet.BooleanType)
+	case kind == dict.FloatReading:
 		return parquet.Leaf(parquet.DoubleType)
+	case kind == dict.UintReading:
+		return parquet.Uint(64)
 	case isNarrow(f, raw):
 		return parquet.Int(32)
 	}
 	return parquet.Int(64)
 }
 
-func (p *parquetWriter) number(f *dict.Field, code int64) parquet.Value {
+// element returns a reading in the type of its column, which is of some kind.
+func (p *parquetWriter) element(f *dict.Field, kind dict.ReadingKind, r dict.Reading) parquet.Value {
 	switch {
-	case isFloat(f, p.raw):
-		return parquet.DoubleValue(f.Convert(code))
-	case isNarrow(f, p.raw):
-		return parquet.Int32Value(int32(code))
+	case r.IsZero():
+		return parquet.NullValue()
+	case kind == dict.FloatReading:
+		return parquet.DoubleValue(r.Float())
+	case kind == dict.TextReading || kind == dict.LabelReading:
+		return parquet.ByteArrayValue([]byte(r.String()))
+	case kind == dict.BlockReading:
+		b, _ := hex.DecodeString(r.String()) // a block's text is hexadecimal
+		return parquet.ByteArrayValue(b)
+	case kind == dict.UintReading:
+		v, _ := r.Uint()
+		return parquet.Int64Value(int64(v))
 	}
-	return parquet.Int64Value(whole(f, code, p.raw))
+	v, _ := r.Int()
+	switch {
+	case kind == dict.BoolReading:
+		return parquet.BooleanValue(v != 0)
+	case isNarrow(f, p.raw):
+		return parquet.Int32Value(int32(v))
+	}
+	return parquet.Int64Value(v)
 }
 
-func (p *parquetWriter) single(f *dict.Field, v *dict.Value) parquet.Value {
-	switch {
-	case f.Kind == dict.Text:
-		return parquet.ByteArrayValue([]byte(v.Text))
-	case f.Digest:
-		return parquet.ByteArrayValue(v.AppendDigest(nil))
-	case f.Kind == dict.Bytes:
-		b := make([]byte, len(v.Codes))
-		for i, code := range v.Codes {
-			b[i] = byte(code)
-		}
-		return parquet.ByteArrayValue(b)
+// appendColumn appends the value of a field that is present.
+func (p *parquetWriter) appendColumn(row parquet.Row, r *sim.Record, field, column int) parquet.Row {
+	f, v := &r.Type.Fields[field], &r.Values[field]
+	kind := f.Type(p.raw)
+	if f.Digest && !p.raw {
+		return append(row, parquet.ByteArrayValue(v.AppendDigest(nil)).Level(0, present, column))
 	}
-	return p.number(f, v.Codes[0])
+	if !f.IsList(p.raw) {
+		value := p.element(f, kind, r.Read(field, 0, p.raw))
+		if value.IsNull() {
+			return append(row, value.Level(0, absent, column))
+		}
+		return append(row, value.Level(0, present, column))
+	}
+	n := f.Len(v)
+	if n == 0 {
+		return append(row, parquet.NullValue().Level(0, present, column))
+	}
+	row = slices.Grow(row, n)
+	for k := range n {
+		value, level := p.element(f, kind, f.Reading(v, k, r.Values, p.raw)), listed
+		if mayMeanNothing(f) && !value.IsNull() {
+			level = listedValue
+		}
+		row = append(row, value.Level(min(k, 1), level, column))
+	}
+	return row
 }
 
 func (p *parquetWriter) Write(r *sim.Record) error {
@@ -128,19 +170,12 @@ func (p *parquetWriter) Write(r *sim.Record) error {
 	row, nulls := p.rows[0][:0], 0
 	row = append(row, at, parquet.Int64Value(r.Offset).Level(0, 0, 1))
 	for i := range r.Values {
-		switch f, v, column := &r.Type.Fields[i], &r.Values[i], i+2; {
-		case !v.Present:
-			row, nulls = append(row, parquet.NullValue().Level(0, absent, column)), nulls+1
-		case !isList(f, p.raw):
-			row = append(row, p.single(f, v).Level(0, present, column))
-		case len(v.Codes) == 0:
-			row = append(row, parquet.NullValue().Level(0, present, column))
-		default:
-			row = slices.Grow(row, len(v.Codes))
-			for k, code := range v.Codes {
-				row = append(row, p.number(f, code).Level(min(k, 1), listed, column))
-			}
+		if r.Values[i].Present {
+			row = p.appendColumn(row, r, i, i+2)
+			continue
 		}
+		row = append(row, parquet.NullValue().Level(0, absent, i+2))
+		nulls++
 	}
 	p.rows[0] = row
 	if _, err := p.writer.WriteRows(p.rows[:]); err != nil {

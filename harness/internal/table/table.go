@@ -16,21 +16,8 @@ type Writer interface {
 
 // unit returns that of what is written: a code as sent has none.
 func unit(f *dict.Field, raw bool) string {
-	if raw && (f.Code != nil || f.Scale != nil) {
+	if raw && f.Converts() {
 		return ""
 	}
 	return f.Unit
-}
-
-// isList reports a field that is written as several numbers.
-func isList(f *dict.Field, raw bool) bool {
-	return f.IsArray() && f.Kind != dict.Bytes && f.Kind != dict.Text && (raw || !f.Digest)
-}
-
-// whole returns the value of a code that has no calibration.
-func whole(f *dict.Field, code int64, raw bool) int64 {
-	if f.Code != nil && !raw {
-		return f.Code.Expand(code)
-	}
-	return code
 }

@@ -22,8 +22,8 @@
  */
 
 /**
- * @typedef {{record: string, field: string, at: number, values?: number[], elements?: number, text?: string, unit?: string, doc: string}} Value
- * @typedef {{unit?: string, at: number[], values: number[], least?: number[], greatest?: number[], latest?: number[]}} Series
+ * @typedef {{record: string, field: string, at: number, values?: (number | string | null)[], exact?: string[], elements?: number, text?: string, alarm?: string, unit?: string, doc: string}} Value
+ * @typedef {{unit?: string, at: number[], values: number[], least?: number[], greatest?: number[], latest?: (number | null)[]}} Series
  * @typedef {{at: number, effective: number, command?: string, args?: Words, bytes: string, received?: string, status: string, reason?: string, live?: boolean}} Command
  * @typedef {{fault: string, kind: string, from: number, to?: number, live?: boolean, hits: number, detail?: string}} Fault
  * @typedef {{at: number, kind: string, text: string}} Message

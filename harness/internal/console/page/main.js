@@ -54,7 +54,7 @@ async function setClock(change) {
 /** @param {Clock} clock */
 async function connectControls(clock) {
   const forms = await api.forms();
-  const raw = { name: rawBytes, doc: "Sends any bytes, unchecked.", inputs: [{ name: "raw", required: true, valid: `${forms.command_size} bytes in hexadecimal make a command` }] };
+  const raw = { name: rawBytes, doc: "Sends any bytes, unchecked.", inputs: [{ name: "raw", required: true, valid: forms.command_size ? `${forms.command_size} bytes in hexadecimal make a command` : "Bytes in hexadecimal" }] };
   buildForm("command", "Send", [...forms.commands, raw], async (command, args) => {
     const sent = await api.send(command === rawBytes ? { raw: args.raw } : { command, args }).finally(refreshSoon);
     return { text: `${sent.status} at ${clock.time(sent.at)}${sent.reason ? `: ${sent.reason}` : ""}`, tone: toneOf(sent) };

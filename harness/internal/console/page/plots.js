@@ -102,12 +102,13 @@ class Plot {
   /** @param {Series} series */
   draw(series) {
     const { clock } = this;
-    const { unit = "", latest = [] } = series;
+    const { unit = "" } = series;
+    const latest = (series.latest ?? []).flatMap((y, x) => (y === null ? [] : [{ x, y }]));
     const byElement = this.choice.view === "latest";
     if (!(byElement ? latest : series.at).length) return this.clear("No value has come yet.");
     /** @type {Chart} */
     const chart = byElement
-      ? { x: [...latest.keys()], y: latest, xTitle: "element", yTitle: unit, xTicks: elementTicks }
+      ? { x: latest.map((p) => p.x), y: latest.map((p) => p.y), xTitle: "element", yTitle: unit, xTicks: elementTicks }
       : {
         x: series.at, y: series.values, least: series.least, greatest: series.greatest, yTitle: unit,
         xTitle: `UTC, from ${clock.full(series.at[0]).slice(0, 10)}`, xTicks: (first, last, most) => timeTicks(clock, first, last, most),
@@ -116,7 +117,7 @@ class Plot {
     this.readOut = () => {
       const i = mark(this.pointer);
       const range = chart.least && chart.greatest ? `, from ${number(chart.least[i])} to ${number(chart.greatest[i])}` : "";
-      setText(this.note, `${byElement ? `Element ${i}` : clock.time(chart.x[i])}: ${range && "mean "}${number(chart.y[i])}${range} ${unit}`);
+      setText(this.note, `${byElement ? `Element ${chart.x[i]}` : clock.time(chart.x[i])}: ${range && "mean "}${number(chart.y[i])}${range} ${unit}`);
     };
     this.readOut();
   }

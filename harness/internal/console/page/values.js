@@ -10,7 +10,7 @@ import { count, number } from "./format.js";
 
 /** @param {Value} v */
 function written(v) {
-  const numbers = (v.values ?? []).map(number).join(", ");
+  const numbers = (v.exact ?? (v.values ?? []).map((n) => (typeof n === "number" ? number(n) : (n ?? "no number")))).join(", ");
   const unit = v.unit ? ` ${v.unit}` : "";
   if (v.values && v.text) return `${v.text} (${numbers})`;
   const shown = v.values?.length ?? (v.text ?? "").length / 2;
@@ -35,7 +35,7 @@ export async function showValues(state, clock, plots) {
   const mine = ++asked;
   const { total, values } = await api.values(search, record.value);
   if (mine !== asked) return;
-  sync(find("values", HTMLElement), values, (v) => `${v.record}.${v.field}`, (v) => {
+  sync(find("values", HTMLElement), values, (v) => JSON.stringify([v.record, v.field]), (v) => {
     const name = `${v.record}.${v.field}`;
     const plot = make("button", { type: "button", className: "small", ariaLabel: `Plot ${name}`, hidden: !v.values }, "Plot");
     plot.addEventListener("click", () => plots.toggle(v.record, v.field, Boolean(v.elements)));
@@ -44,7 +44,7 @@ export async function showValues(state, clock, plots) {
       make("td", { className: "value" }), make("td", { className: "when" }), make("td", { className: "act" }, plot));
   }, (row, v) => {
     const [, value, when, act] = row.children;
-    setText(value, written(v));
+    setText(value, written(v) + (v.alarm ? `, ${v.alarm.toUpperCase()}` : ""));
     setText(when, clock.time(v.at));
     when.setAttribute("title", clock.full(v.at));
     act.children[0].ariaPressed = String(plots.has(v.record, v.field));
