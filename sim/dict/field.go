@@ -151,7 +151,7 @@ func (f *Field) Convert(code int64) float64 {
 	switch {
 	case f.Code != nil:
 		return float64(f.Code.Expand(code))
-	case !f.isPlain(true):
+	case !f.Plain(true):
 		return f.ValueOf(code).Float()
 	case f.Scale != nil:
 		return f.Scale.apply(float64(code))
@@ -165,7 +165,7 @@ func (f *Field) Invert(value float64) (int64, bool) {
 	switch {
 	case f.Code != nil:
 		return f.Code.sent(f.Width, code)
-	case !f.isPlain(true) || f.Calibration != nil:
+	case !f.Plain(true) || f.Calibration != nil:
 		code = f.nearest(value, scope{})
 	case f.Scale != nil:
 		code = int64(math.Round((value - f.Scale.Offset) / f.Scale.Step))
@@ -191,7 +191,7 @@ func (f *Field) Edges() (edges []int64) {
 		return edges
 	case len(f.States) > 0 || len(f.StateRanges) > 0:
 		return f.stateEdges()
-	case f.isPlain(true) && f.Width <= 53:
+	case f.Plain(true) && f.Width <= 53:
 		return []int64{least, greatest}
 	}
 	return f.numberEdges()
@@ -252,7 +252,7 @@ func (f *Field) Bounds(given float64) (low, high float64, saturated bool) {
 	case f.Code != nil:
 		held := min(given, float64(f.Code.Max))
 		return held * (1 - f.Code.Below), held * (1 + f.Code.Above), held != given
-	case f.Calibration != nil || !f.isPlain(true):
+	case f.Calibration != nil || !f.Plain(true):
 		code := f.nearest(given, scope{})
 		value := f.Convert(code)
 		_, widest := f.gaps(code, scope{})

@@ -98,7 +98,7 @@ func (f *Field) codeFor(value Reading, s scope) (int64, error) {
 // Nearest returns the code whose value is nearest to what an instrument gave, for element k of a field
 // of numbers that is not compressed. It saturates at the field's ends. Record is as for [Field.Read].
 func (f *Field) Nearest(given float64, k int, record []Value) int64 {
-	if f.Scale != nil && f.isPlain(true) && f.Width > 0 && f.Width <= 53 && !math.IsNaN(given) && f.Scale.Step != 0 { // the usual case, quickly
+	if f.Scale != nil && f.Plain(true) && f.Width > 0 && f.Width <= 53 && !math.IsNaN(given) && f.Scale.Step != 0 { // the usual case, quickly
 		least, greatest := f.Range()
 		return int64(min(max(math.Round((given-f.Scale.Offset)/f.Scale.Step), float64(least)), float64(greatest)))
 	}

@@ -9,7 +9,7 @@ import (
 // AppendJSON appends the whole value of a field that is present: one element, or a list. With raw it
 // gives [Field.ReadRaw] of each. Record holds the values of all the record's fields, as for [Field.Read].
 func (f *Field) AppendJSON(dst []byte, v *Value, record []Value, raw bool) []byte {
-	plain := f.isPlain(raw)
+	plain := f.Plain(raw)
 	switch {
 	case f.Digest && !raw:
 		return append(v.AppendDigest(append(dst, '"')), '"')
@@ -27,13 +27,17 @@ func (f *Field) AppendJSON(dst []byte, v *Value, record []Value, raw bool) []byt
 		for _, code := range v.Codes {
 			dst = append(appendInt(dst, code), ',')
 		}
-	case f.Code != nil && f.isPlain(true):
+	case f.Code != nil && f.Plain(true):
 		for _, code := range v.Codes {
 			dst = append(appendInt(dst, f.Code.Expand(code)), ',')
 		}
 	case f.holdsBytes():
 		for item := range f.items(v) {
 			dst = append(f.readBytes(item, raw).AppendJSON(dst), ',')
+		}
+	case f.Scale != nil && f.Plain(true) && !f.Labelled:
+		for _, code := range v.Codes {
+			dst = append(FloatOf(f.Scale.apply(float64(code))).AppendJSON(dst), ',')
 		}
 	default:
 		for k := range v.Codes {

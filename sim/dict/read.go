@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// isPlain reports a field whose readings are its codes.
-func (f *Field) isPlain(raw bool) bool {
+// Plain reports a field of integers whose readings, or raw readings, are just its codes.
+func (f *Field) Plain(raw bool) bool {
 	return f.Kind <= Signed && f.Encoding == Usual && f.Width < 64 && (raw || !f.Converts() && !f.Labelled)
 }
 
@@ -109,10 +109,14 @@ func (f *Field) Reading(v *Value, k int, record []Value, raw bool) Reading {
 		return f.readItem(v, k, raw)
 	case k >= len(v.Codes):
 		return Reading{}
-	case f.isPlain(raw):
+	case f.Plain(raw):
 		return IntOf(v.Codes[k])
 	case raw:
 		return f.Raw(v.Codes[k])
+	case f.Code != nil:
+		return IntOf(f.Code.Expand(v.Codes[k]))
+	case f.Scale != nil && f.Plain(true) && !f.Labelled:
+		return FloatOf(f.Scale.apply(float64(v.Codes[k])))
 	}
 	return f.value(v.Codes[k], f.scope(record, k))
 }

@@ -155,7 +155,7 @@ func (f *Field) checkMeaning() error {
 		return errors.New("it can have only one of a compression, a scale and a calibration")
 	case f.Converts() && (f.Kind == String || f.Kind == Boolean) || f.Calibration != nil && !number:
 		return fmt.Errorf("a %s field cannot be calibrated", f.Kind)
-	case f.Code != nil && (f.Code.Expand == nil || f.Width > widestCode || !f.isPlain(true) || f.Labelled || f.Code.Mantissa < 0):
+	case f.Code != nil && (f.Code.Expand == nil || f.Width > widestCode || !f.Plain(true) || f.Labelled || f.Code.Mantissa < 0):
 		return fmt.Errorf("a compression needs a way to expand it, and a plain integer of up to %d bits", widestCode)
 	case f.Scale != nil && (!finite(f.Scale.Offset) || !finite(f.Scale.Step)):
 		return errors.New("its scale is not finite")

@@ -62,10 +62,12 @@ func (c *csvWriter) Write(r *sim.Record) error {
 			line = c.appendCell(append(line, ','), f, v, r.Values)
 			continue
 		}
-		n := f.Len(v)
+		n, plain := f.Len(v), f.Plain(c.raw)
 		for k := range f.MaxLen() {
 			line = append(line, ',')
-			if k < n {
+			if k < n && plain {
+				line = strconv.AppendInt(line, v.Codes[k], 10)
+			} else if k < n {
 				line = appendReading(line, f.Reading(v, k, r.Values, c.raw))
 			}
 		}
@@ -82,6 +84,8 @@ func (c *csvWriter) appendCell(dst []byte, f *dict.Field, v *dict.Value, record 
 		return dst
 	case f.Digest && !c.raw:
 		return v.AppendDigest(append(dst, "0x"...))
+	case !f.IsArray() && f.Plain(c.raw):
+		return strconv.AppendInt(dst, v.Codes[0], 10)
 	case !f.IsList(c.raw):
 		return appendReading(dst, f.Reading(v, 0, record, c.raw))
 	}
