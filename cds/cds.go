@@ -60,7 +60,8 @@ func New(config sim.Config) (sim.Computer, error) {
 	if c.transmitter.codes, err = format.NewCodes(config.Settings); err != nil {
 		return nil, err
 	}
-	c.transmitter.number, c.outage.noise = int(config.Settings["first_frame_number"]), sim.NewRandom(config.Seed, "lmf")
+	c.transmitter.number = int(config.Settings["first_frame_number"])
+	c.outage.noise = sim.NewRandom(config.Seed, "lmf")
 	c.mf = (format.Ticks.Before(c.bench.Origin) + format.MinorFrame - 1) / format.MinorFrame
 	view, err := loadScene(config)
 	if err != nil {
@@ -109,7 +110,8 @@ func (c *computer) Advance(t time.Duration) error {
 }
 
 func (c *computer) step() {
-	if c.uplink.Step(c.mf); c.outage.active {
+	c.uplink.Step(c.mf)
+	if c.outage.active {
 		c.stepOutage()
 		return
 	}
@@ -137,7 +139,8 @@ func (c *computer) step() {
 // Finish implements [sim.Computer]. If packets are being sent, each source is deselected and the buffers are emptied.
 func (c *computer) Finish() error {
 	c.uplink.Finish()
-	if c.finishTape(); !c.outage.active && c.active.mode.RTS != nil && c.active.mode.Rate > 0 {
+	c.finishTape()
+	if !c.outage.active && c.active.mode.RTS != nil && c.active.mode.Rate > 0 {
 		for _, u := range format.UserOrder {
 			c.suite.Users[u].Collect(c.mf, 0, c.channels)
 		}
@@ -169,7 +172,8 @@ func (c *computer) statusChannels() map[string]func() int64 {
 		}
 		return word
 	}
-	channels["e0055"], channels["e0059"] = modulator, modulator
+	channels["e0055"] = modulator
+	channels["e0059"] = modulator
 	channels["e0065"] = func() int64 {
 		const relaysDisabled, inLock = 0x40, 0x03
 		if c.uplink.Hears(c.mf) {

@@ -31,16 +31,20 @@ func (k *controls) rate(u format.User) float64 {
 }
 
 func (k *controls) setMode(number int64, path telemetry.Path) {
-	k.number, k.mode, k.path = number, &format.Modes[number], path
+	k.number = number
+	k.mode = &format.Modes[number]
+	k.path = path
 }
 
 // startUp puts the mode of the settings in force at once.
 func (c *computer) startUp() {
-	c.commanded, c.active = controls{}, controls{}
+	c.commanded = controls{}
+	c.active = controls{}
 	c.commanded.setMode(c.config.Settings["mode"], telemetry.HighRateChannel)
 	c.commanded.deselected[format.EUV] = true
 	c.changeFormat()
-	c.rte, c.transmitter.rate = rte{}, c.active.mode.Rate
+	c.rte = rte{}
+	c.transmitter.rate = c.active.mode.Rate
 }
 
 func (c *computer) changeFormat() {
@@ -88,7 +92,8 @@ func (c *computer) revive(unit []byte) (effective int64, err error) {
 	call, err := format.Dictionary.Decode(unit)
 	if err != nil {
 		return 0, err
-	} else if call.Name != "release_kapor" && call.Name != "power_reset" && call.Name != "set_clock" {
+	}
+	if call.Name != "release_kapor" && call.Name != "power_reset" && call.Name != "set_clock" {
 		return 0, errors.New("the CDS has been reset, and is not yet running")
 	}
 	return c.carryOut(call, false)
@@ -116,7 +121,8 @@ func (c *computer) execute(call dict.Call) (effective int64, err error) {
 	case "6TMCHG":
 		path := telemetry.HighRateChannel
 		if call.Label("channel") == "low" {
-			if path = telemetry.LowRateChannel; call.Label("mode") != "ESS" {
+			path = telemetry.LowRateChannel
+			if call.Label("mode") != "ESS" {
 				return 0, fmt.Errorf("the low-rate channel carries only ESS, not %s (GLL-3-280, §3.4.3)", call.Label("mode"))
 			}
 		}
@@ -126,9 +132,11 @@ func (c *computer) execute(call dict.Call) (effective int64, err error) {
 		k.setMode(call.Value("mode"), path)
 	case "6RTSL", "6RTDS":
 		source := format.User(call.Value("source"))
-		if k.deselected[source] = call.Name == "6RTDS"; call.Name == "6RTSL" && (source == format.HIC || source == format.EUV) {
+		k.deselected[source] = call.Name == "6RTDS"
+		if call.Name == "6RTSL" && (source == format.HIC || source == format.EUV) {
 			k.euv = source == format.EUV
-			k.deselected[format.HIC], k.deselected[format.EUV] = k.euv, !k.euv
+			k.deselected[format.HIC] = k.euv
+			k.deselected[format.EUV] = !k.euv
 		}
 	case "testbed_tap":
 		k.tap = call.Value("state") == 1
@@ -158,7 +166,8 @@ func (c *computer) execute(call dict.Call) (effective int64, err error) {
 		}
 		return c.mf, c.distribute(call)
 	}
-	k.from, c.rte.from = c.mf+rteDelay, c.mf+rteDelay
+	k.from = c.mf + rteDelay
+	c.rte.from = c.mf + rteDelay
 	return c.nextChange(), nil
 }
 
@@ -171,7 +180,8 @@ func (c *computer) distribute(call dict.Call) error {
 	taken, err := c.commutator.Execute(c.mf, call)
 	for _, user := range c.suite.Users { // one command may be for several
 		own, refusal := user.Execute(c.mf, call)
-		taken, err = taken || own, errors.Join(err, refusal)
+		taken = taken || own
+		err = errors.Join(err, refusal)
 	}
 	if !taken {
 		panic("cds: no subsystem takes " + call.Name)

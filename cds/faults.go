@@ -22,7 +22,8 @@ const longestJump = 180 * 24 * time.Hour
 func CheckUpset(u sim.Upset) error {
 	if u.By.Abs() > longestJump {
 		return fmt.Errorf("the clock jumps by up to 180 days, so not by %s", text.FormatDuration(u.By))
-	} else if u.Kind == sim.MemoryUpset {
+	}
+	if u.Kind == sim.MemoryUpset {
 		return engineering.CheckUpset(u)
 	}
 	return nil
@@ -53,11 +54,14 @@ func (c *computer) jump(rims int64) int64 {
 	mf := c.mf + rims*format.FramesPerRIM
 	c.bench.Origin += c.at(mf) - c.at(c.mf)
 	c.uplink.Jump(mf - c.mf)
-	c.mf, c.commanded.from, c.rte = mf, 0, rte{}
+	c.mf = mf
+	c.commanded.from = 0
+	c.rte = rte{}
 	for _, user := range c.suite.Users {
 		user.Restart()
 	}
-	if c.recorder.Jump(mf); c.navigator.Busy {
+	c.recorder.Jump(mf)
+	if c.navigator.Busy {
 		c.navigator.Start(mf)
 	}
 	if f := c.active.mode.TDM; f != nil {
@@ -79,9 +83,12 @@ type outage struct {
 func (c *computer) reset(memory int64) {
 	o := &c.outage
 	if memory != format.MemoryKept || !o.locked {
-		o.memory, o.locked = memory, memory != format.MemoryKept
+		o.memory = memory
+		o.locked = memory != format.MemoryKept
 	}
-	o.active, o.frames, o.until = true, 0, c.config.Settings["kpr_frames"]
+	o.active = true
+	o.frames = 0
+	o.until = c.config.Settings["kpr_frames"]
 	for _, user := range c.suite.Users {
 		user.Restart()
 	}
@@ -92,7 +99,8 @@ func (c *computer) reset(memory int64) {
 	if c.transmitter.frame != nil {
 		c.down.Lose(c.transmitter.frame)
 	}
-	c.transmitter.frame, c.unmodulated = nil, false
+	c.transmitter.frame = nil
+	c.unmodulated = false
 }
 
 func (c *computer) release() error {
@@ -100,7 +108,8 @@ func (c *computer) release() error {
 	if !o.active || !o.locked {
 		return errors.New("the CDS is not locked out")
 	}
-	o.locked, o.until = false, o.frames
+	o.locked = false
+	o.until = o.frames
 	return nil
 }
 
@@ -120,8 +129,10 @@ func (c *computer) setClock(rim int64) error {
 
 // stepOutage sends KPR at 40 bit/s, or LMF at 600, in pieces as long as an engineering frame.
 func (c *computer) stepOutage() {
-	o, size := &c.outage, format.ESS.Bytes
-	switch o.frames++; {
+	o := &c.outage
+	size := format.ESS.Bytes
+	o.frames++
+	switch {
 	case o.memory == format.MemoryLostAtLaunch && o.frames%2 == 0:
 		indeterminate := make([]byte, size)
 		for i := range indeterminate {

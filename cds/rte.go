@@ -33,7 +33,8 @@ func onGrid(mf, every int64) int64 {
 }
 
 func (c *computer) collectRTE() {
-	r, k := &c.rte, &c.commanded
+	r := &c.rte
+	k := &c.commanded
 	if wanted := k.mode.RTS != nil && !k.deselected[format.RTE]; c.mf >= r.from && (wanted != r.running || wanted && k.mode.RTE != r.rate) {
 		r.change(c.mf, wanted, k.mode.RTE)
 	}
@@ -42,11 +43,14 @@ func (c *computer) collectRTE() {
 	}
 	every := format.RTEEvery[r.rate]
 	if r.packet == nil {
-		r.packet, r.first, r.timed = sim.NewRecord(format.ENG1Record), c.mf, r.last+every != c.mf
+		r.packet = sim.NewRecord(format.ENG1Record)
+		r.first = c.mf
+		r.timed = r.last+every != c.mf
 		r.packet.Time = format.UTC(c.mf * format.MinorFrame)
 		r.timed = r.timed || c.channels.Sequence(format.ENG1)%format.RTETimeEvery[r.rate] == 0
 	}
-	frame, n := c.commutator.Frame(c.mf), len(r.packet.Value("rate").Codes)
+	frame := c.commutator.Frame(c.mf)
+	n := len(r.packet.Value("rate").Codes)
 	r.packet.Value("rate").Add(r.rate)
 	r.packet.Value("memory_readout").Add(frame.ID.MemoryReadout)
 	r.packet.Value("map").Add(frame.ID.Map)
@@ -55,13 +59,16 @@ func (c *computer) collectRTE() {
 	for _, truth := range frame.Truths {
 		r.frames = append(r.frames, telemetry.Truth{Record: truth.Clone(), Bit: 8 * (n*format.SubpacketSize + 1), NeedsTime: true})
 	}
-	if r.last, r.next = c.mf, c.mf+every; n+1 == format.Subpackets {
+	r.last = c.mf
+	r.next = c.mf + every
+	if n+1 == format.Subpackets {
 		p := c.channels.Put(bus.Packet{Type: format.ENG1, Tick: r.first * format.MinorFrame, Timed: r.timed, Data: c.bench.Pack(r.packet, make([]byte, format.ENG1.Most))})
 		c.channels.Tell(telemetry.Truth{Record: r.packet}, p)
 		for _, truth := range r.frames {
 			c.channels.Tell(truth, p)
 		}
-		r.packet, r.frames = nil, nil
+		r.packet = nil
+		r.frames = nil
 	}
 }
 
@@ -72,7 +79,11 @@ func (r *rte) change(mf int64, running bool, rate int64) {
 	if next := r.last + every; running && r.packet != nil && next >= mf && next == onGrid(next, every) {
 		r.next = next
 	} else {
-		r.next, r.last, r.packet, r.frames = onGrid(mf, every), 0, nil, nil
+		r.next = onGrid(mf, every)
+		r.last = 0
+		r.packet = nil
+		r.frames = nil
 	}
-	r.running, r.rate = running, rate
+	r.running = running
+	r.rate = rate
 }

@@ -50,8 +50,10 @@ func loadScene(config sim.Config) (func() *scene.Scene, error) {
 
 func (c *computer) connectTape() (err error) {
 	c.tape = dms.New(c.config.Settings["tape_kilobits"])
-	c.recorder, c.coverage = record.New(c.bench, c.suite, c.tape, c.config.Truth), playback.NewCoverage(c.channels)
-	c.lpb, c.navigator = playback.NewLPB(c.bench, c.tape, c.down), playback.NewNavigator(c.channels, c.suite)
+	c.recorder = record.New(c.bench, c.suite, c.tape, c.config.Truth)
+	c.coverage = playback.NewCoverage(c.channels)
+	c.lpb = playback.NewLPB(c.bench, c.tape, c.down)
+	c.navigator = playback.NewNavigator(c.channels, c.suite)
 	c.recorder.Stopped = func() {
 		if c.active.mode.RTS != nil {
 			c.coverage.Start()
@@ -71,7 +73,8 @@ func (c *computer) givesWay(u format.User) bool {
 func (c *computer) recordID() int64 {
 	if f := c.recorder.Format; f != nil {
 		return f.Record
-	} else if c.dumping > 0 {
+	}
+	if c.dumping > 0 {
 		return format.BDT.Record
 	}
 	return 0
@@ -158,7 +161,8 @@ func (c *computer) executeTape(call dict.Call) (own bool, effective int64, err e
 	case "burst_gap":
 		c.recorder.Gap = call.Value("frames")
 	case "buffer_dump":
-		if err = c.player.Dump(c.mf); err == nil {
+		err = c.player.Dump(c.mf)
+		if err == nil {
 			c.dumping = c.tape.Wait()
 		}
 	case "buffer_return":
@@ -173,7 +177,8 @@ func (c *computer) executeTape(call dict.Call) (own bool, effective int64, err e
 		}
 		c.navigator.Busy = false
 	default:
-		if own, err = c.player.Edit(c.mf, call); !own {
+		own, err = c.player.Edit(c.mf, call)
+		if !own {
 			own, err = c.navigator.SetUp(call)
 		}
 		return own, effective, err
@@ -199,7 +204,8 @@ func needsTape(call dict.Call) (needs bool, except tapeUser) {
 func (c *computer) navigate() (int64, error) {
 	if c.commanded.mode.RTS == nil {
 		return 0, fmt.Errorf("the mode %s sends no packets", c.commanded.mode.Name)
-	} else if c.suite.Shut() {
+	}
+	if c.suite.Shut() {
 		c.notify("optical navigation will find nothing, since the shutter stays closed: ssi_exposure opens it")
 	}
 	return c.navigator.Start(c.mf), nil

@@ -15,14 +15,17 @@ func (c *computer) sendTDM() {
 	if f == nil || c.mf != c.nextTDM {
 		return
 	}
-	frame, path := c.engineeringFrame(f), c.active.path
-	if c.nextTDM += f.Every; c.recordID() != 0 {
+	frame := c.engineeringFrame(f)
+	path := c.active.path
+	c.nextTDM += f.Every
+	if c.recordID() != 0 {
 		frame.Recording = c.recordID()
 		frame.PackHeader()
 	}
 	if c.unmodulated && f != format.EHR {
 		return
-	} else if c.unmodulated {
+	}
+	if c.unmodulated {
 		path = telemetry.Connector
 	}
 	c.down.SendTDM(c.at(c.mf+1), frame, path)
@@ -53,7 +56,8 @@ func (s *sectionTruths) Record(truth *sim.Record, first int64, bit int) {
 
 // lpwFrame gathers each user's section (Table 10A).
 func (c *computer) lpwFrame() *tdm.Frame {
-	frame, truths := c.engineeringFrame(format.LPW), &sectionTruths{}
+	frame := c.engineeringFrame(format.LPW)
+	truths := &sectionTruths{}
 	if c.config.Truth {
 		truths.frame = frame
 	}

@@ -23,7 +23,8 @@ const wholeFrame = 8 * format.FrameSize * 120
 func (c *computer) transmit() {
 	t := &c.transmitter
 	if c.active.mode.RTS == nil {
-		t.left, t.cut = wholeFrame, false
+		t.left = wholeFrame
+		t.cut = false
 		return
 	}
 	if c.mf%format.RateChangeEvery == 0 {
@@ -31,11 +32,16 @@ func (c *computer) transmit() {
 	}
 	for budget := t.rate * format.MinorFrame; budget > 0 && (t.frame != nil || !t.closing); {
 		if t.frame == nil {
-			t.frame, t.left = c.channels.Build(t.codes, t.number, func() { c.suite.Fill(c.mf, c.channels) }), wholeFrame
-			t.number, t.cut = t.number+1, false
+			t.frame = c.channels.Build(t.codes, t.number, func() { c.suite.Fill(c.mf, c.channels) })
+			t.left = wholeFrame
+			t.number++
+			t.cut = false
 		}
 		sent := min(budget, t.left)
-		switch budget, t.left, t.cut = budget-sent, t.left-sent, t.cut || c.unmodulated; {
+		budget -= sent
+		t.left -= sent
+		t.cut = t.cut || c.unmodulated
+		switch {
 		case t.left > 0:
 			continue
 		case t.cut:

@@ -21,7 +21,10 @@ func (d *computer) execute(c dict.Call) error {
 		d.sendHistories()
 		d.seds.StartDump()
 	case "clear_errors":
-		d.clockError, d.overrun, d.listError, d.syncError = false, false, false, false
+		d.clockError = false
+		d.overrun = false
+		d.listError = false
+		d.syncError = false
 	case "set_ground_commands":
 		d.groundCommands = on()
 	case "select_seds_interface":
@@ -106,7 +109,8 @@ func (d *computer) commandSensor(c dict.Call) error {
 	case "set_leica_switch":
 		setSwitch("leica")
 	case "set_leica_priority_line":
-		s.LEICA.Slope, s.LEICA.Slant = c.Value("slope"), c.Value("slant")
+		s.LEICA.Slope = c.Value("slope")
+		s.LEICA.Slant = c.Value("slant")
 	case "set_mast_switch":
 		setSwitch("mast")
 	case "set_mast_command_word":

@@ -81,9 +81,17 @@ func New(c sim.Config) (sim.Computer, error) {
 		return nil, err
 	}
 	s := c.Settings
-	d.periods = periods{s["housekeeping_period"], s["status_period"], s["subcom_housekeeping_period"], s["quota_period"], s["time_command_period"], s["pass_period"]}
+	d.periods = periods{
+		housekeeping: s["housekeeping_period"],
+		status:       s["status_period"],
+		subcom:       s["subcom_housekeeping_period"],
+		quota:        s["quota_period"],
+		timeCommand:  s["time_command_period"],
+		pass:         s["pass_period"],
+	}
 	d.sensors, d.seds = sensors.New(d.bank, c), seds.New(c)
-	d.link.timeCommands, d.pattern = true, sim.NewPattern(c)
+	d.link.timeCommands = true
+	d.pattern = sim.NewPattern(c)
 	d.queue = newQueue(s)
 	d.science = newScience(d)
 	d.history = newHistories()
@@ -91,7 +99,9 @@ func New(c sim.Config) (sim.Computer, error) {
 	d.clearSoftware()
 	d.queue.restart(s["first_sequence"])
 	clear(d.queue.lost[:])
-	d.state, d.initialized, d.groundCommands = format.StateNormal, true, true
+	d.state = format.StateNormal
+	d.initialized = true
+	d.groundCommands = true
 	return d, nil
 }
 

@@ -9,8 +9,10 @@ const dumpBlock = 256
 type blockDump struct{ address, left int64 }
 
 func (b *blockDump) next() (address, length int64) {
-	address, length = b.address, min(b.left, dumpBlock)
-	b.address, b.left = b.address+length, b.left-length
+	address = b.address
+	length = min(b.left, dumpBlock)
+	b.address += length
+	b.left -= length
 	return address, length
 }
 
@@ -41,7 +43,8 @@ type readback struct {
 
 func (d *computer) sampleReadback() {
 	if b := &d.readback; b.wanted > 0 {
-		if b.readouts = append(b.readouts, d.sensors.HILT.Register(b.register)); int64(len(b.readouts)) == b.wanted {
+		b.readouts = append(b.readouts, d.sensors.HILT.Register(b.register))
+		if int64(len(b.readouts)) == b.wanted {
 			d.endReadback()
 		}
 	}

@@ -43,7 +43,8 @@ var timeTags = map[string]func(second, age int64) int64{
 func newEventBuffer(d *computer, kind *format.Packet, quota int, source sensors.EventSource) *eventBuffer {
 	b := &eventBuffer{dpu: d, kind: kind, quota: quota, source: source, record: sim.NewRecord(kind.Record)}
 	for _, name := range source.EventFields() {
-		b.values, b.room = append(b.values, b.record.Value(name)), int64(kind.Field(name).Count)
+		b.values = append(b.values, b.record.Value(name))
+		b.room = int64(kind.Field(name).Count)
 	}
 	for i, f := range kind.Fields {
 		if of, ok := timeTags[f.Name]; ok {
@@ -83,7 +84,8 @@ func (b *eventBuffer) add(event []int64) {
 	for _, tag := range b.timeTags {
 		tag.value.Add(tag.of(now%secondsPerDay, now-b.stamp))
 	}
-	if b.count++; b.count == b.room {
+	b.count++
+	if b.count == b.room {
 		b.flush()
 	}
 }

@@ -30,10 +30,10 @@ func newHistories() (all []*history) {
 		h := &history{History: kind}
 		for i, f := range kind.Fields {
 			if f.Code != nil {
-				h.columns = append(h.columns, historyColumn{i, format.LowRes.Index(kind.Instrument + "_" + f.Name), -1})
+				h.columns = append(h.columns, historyColumn{field: i, lowRes: format.LowRes.Index(kind.Instrument + "_" + f.Name), monitor: -1})
 			} else if f.Calibrated() {
 				isIt := func(m *format.Monitor) bool { return m.Signal == kind.Instrument+"."+f.Name }
-				h.columns = append(h.columns, historyColumn{i, -1, slices.IndexFunc(format.Monitors, isIt)})
+				h.columns = append(h.columns, historyColumn{field: i, lowRes: -1, monitor: slices.IndexFunc(format.Monitors, isIt)})
 			}
 		}
 		h.open = make([]float64, len(h.columns))
@@ -50,7 +50,8 @@ func (h *history) clear(stamp int64) {
 	clear(h.open)
 	for _, set := range h.sets {
 		for i, c := range h.columns {
-			if set[i] = 0; c.monitor >= 0 {
+			set[i] = 0
+			if c.monitor >= 0 {
 				set[i] = format.Monitors[c.monitor].Scale.Offset
 			}
 		}
@@ -74,7 +75,9 @@ func (d *computer) addToHistories(readout *sim.Record) {
 		if ends {
 			oldest := h.sets[len(h.sets)-1]
 			copy(h.sets[1:], h.sets)
-			h.sets[0], h.open, h.stamp = h.open, oldest, d.clock()+1
+			h.sets[0] = h.open
+			h.open = oldest
+			h.stamp = d.clock() + 1
 			clear(h.open)
 		}
 	}

@@ -31,7 +31,9 @@ func (m *memory) loadPROM() {
 }
 
 func (m *memory) clear() {
-	m.ram, m.bad, m.config = [ramPages][pageSize]byte{}, [ramPages]bool{}, 0
+	m.ram = [ramPages][pageSize]byte{}
+	m.bad = [ramPages]bool{}
+	m.config = 0
 	for slot := range m.pageTable {
 		m.pageTable[slot] = byte(slot)
 	}

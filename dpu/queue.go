@@ -29,7 +29,9 @@ func (q *queue) empty() bool { return q.count == 0 }
 func (q *queue) restart(sequence int64) {
 	q.count = 0
 	for apid := range q.sequences {
-		q.sequences[apid], q.lost[apid] = sequence, true // a decoder may take the restart for a gap
+		// A decoder may take the restart for a gap.
+		q.sequences[apid] = sequence
+		q.lost[apid] = true
 	}
 }
 
@@ -63,7 +65,9 @@ func (d *computer) send(kind *format.Packet, r *sim.Record, stamp int64) {
 	}
 	p := &q.slots[(q.head+q.count)%len(q.slots)]
 	q.count++
-	p.Kind, p.AfterLoss, q.lost[kind.APID] = kind, q.lost[kind.APID], false
+	p.Kind = kind
+	p.AfterLoss = q.lost[kind.APID]
+	q.lost[kind.APID] = false
 	d.pattern.Apply(r)
 	p.Bytes = pack(p.Bytes, kind, r, sequence, stamp%clockModulus)
 	if d.config.Truth {
@@ -99,7 +103,8 @@ func pack(dst []byte, kind *format.Packet, r *sim.Record, sequence, stamp int64)
 		sum += uint16(b)
 	}
 	checksum.Set(int64(sum))
-	dst[format.ChecksumAt], dst[format.ChecksumAt+1] = byte(sum>>8), byte(sum)
+	dst[format.ChecksumAt] = byte(sum >> 8)
+	dst[format.ChecksumAt+1] = byte(sum)
 	return dst
 }
 
@@ -110,10 +115,12 @@ func (d *computer) handOver() {
 }
 
 func (d *computer) handOverAt(tick int64) {
-	q, end := &d.queue, time.Duration(tick+1)*format.Tick
+	q := &d.queue
+	end := time.Duration(tick+1) * format.Tick
 	for q.credit += q.rate; q.credit >= ticksPerSecond && !q.empty(); q.credit -= ticksPerSecond {
 		d.seds.Accept(end, q.slots[q.head])
-		q.head, q.count = (q.head+1)%len(q.slots), q.count-1
+		q.head = (q.head + 1) % len(q.slots)
+		q.count--
 	}
 	if q.empty() {
 		q.credit = min(q.credit, ticksPerSecond-1) // an idle interface saves nothing up

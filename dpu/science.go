@@ -43,7 +43,9 @@ func newScience(d *computer) science {
 
 // abandon drops what is half collected.
 func (s *science) abandon() {
-	s.counting, s.hilt.open, s.pet.open = false, false, false
+	s.counting = false
+	s.hilt.open = false
+	s.pet.open = false
 	for _, b := range s.events {
 		b.clear()
 	}
@@ -53,7 +55,8 @@ func (s *science) abandon() {
 func (d *computer) collect() {
 	s := &d.science
 	if d.tick%ticksPerReadout == 0 {
-		s.readoutStamp, s.counting = d.clock(), d.initialized
+		s.readoutStamp = d.clock()
+		s.counting = d.initialized
 	}
 	d.collectHighRes(s.hilt, d.tick, d.highResItem, d.hiltThreshold)
 	d.collectHighRes(s.pet, d.tick, 0, d.petThreshold)
@@ -127,7 +130,9 @@ func (d *computer) collectHighRes(h *highRes, tick, item, threshold int64) {
 	sample := tick % h.samples
 	if sample == 0 && d.initialized {
 		h.record.Reset()
-		h.open, h.stamp, h.peak = true, d.clock(), 0
+		h.open = true
+		h.stamp = d.clock()
+		h.peak = 0
 	}
 	if !h.open {
 		return
@@ -137,7 +142,8 @@ func (d *computer) collectHighRes(h *highRes, tick, item, threshold int64) {
 	}
 	h.peak = max(h.peak, h.channels[item].Latest)
 	if sample == h.samples-1 {
-		if h.open = false; h.peak >= threshold && d.collecting(h.quota) {
+		h.open = false
+		if h.peak >= threshold && d.collecting(h.quota) {
 			d.sendOnQuota(h.quota, h.kind, h.record, h.stamp)
 		}
 	}

@@ -67,7 +67,8 @@ func (d *computer) sendStatus(kind *format.Packet) {
 }
 
 func (d *computer) sendParameters(kind *format.Packet) {
-	r, controls := d.record(kind), &d.sensors.Controls
+	r := d.record(kind)
+	controls := &d.sensors.Controls
 	r.Value("data_sources").Set(d.sources)
 	r.Value("lvps_control").Set(controls.LVPS)
 	r.Value("hilt_mechanism_control").Set(controls.MechanismControl)

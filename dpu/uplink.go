@@ -64,7 +64,8 @@ func (d *computer) route(unit []byte) (sim.Status, error) {
 	case name == "end_stored_commands":
 		d.link.storing = false
 	case name == "begin_stored_commands":
-		d.link.storing, d.link.stored = true, nil
+		d.link.storing = true
+		d.link.stored = nil
 	case d.link.storing && len(d.link.stored) == maxStoredCommands:
 		return "", fmt.Errorf("the configuration list is full at %d commands", maxStoredCommands)
 	case d.link.storing:
@@ -87,7 +88,8 @@ func (d *computer) runSEDS(second int64) {
 		d.timeCommand(d.clock() - d.link.skew)
 	}
 	if d.periods.pass > 0 && second%d.periods.pass == 0 && second > 0 {
-		if d.seds.StartDump(); d.initialized {
+		d.seds.StartDump()
+		if d.initialized {
 			_ = d.receive(startGroundPass, fromSEDS) // the SEDS's own is never refused
 		}
 	}
@@ -120,7 +122,8 @@ func (d *computer) receive(unit []byte, from origin) error {
 	}
 	d.commandErrors++
 	d.sendErrorEcho(unit)
-	if d.errorsInARow++; d.errorsInARow == errorsBeforeSwitch {
+	d.errorsInARow++
+	if d.errorsInARow == errorsBeforeSwitch {
 		d.secondInterface = !d.secondInterface
 		d.enter(format.StateInterfaceSwitched)
 		d.testInterface()
@@ -141,7 +144,8 @@ func (d *computer) permitted(call dict.Call, from origin) error {
 // timeCommand sets the clock, in seconds since the epoch.
 func (d *computer) timeCommand(clock int64) {
 	d.timeCommands++
-	d.sinceTimeCommand, d.link.skew = 0, 0
+	d.sinceTimeCommand = 0
+	d.link.skew = 0
 	if jump := clock - d.clock(); jump != 0 {
 		d.flushEvents() // their time offsets would not hold across the jump
 		d.clockAtStart += jump

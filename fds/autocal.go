@@ -34,7 +34,8 @@ const (
 
 // runAutocals runs a frame of each enabled autocal, and clears the bit of one that ends.
 func (f *computer) runAutocals(mode dataMode, in *instruments.Controls) {
-	a, enabled := &f.autocals, f.memory.word(addressAutocals)
+	a := &f.autocals
+	enabled := f.memory.word(addressAutocals)
 	if mode.autocal > 0 {
 		if enabled&autocalMAG != 0 && !f.magAutocal(mode, in) {
 			enabled &^= autocalMAG
@@ -47,9 +48,11 @@ func (f *computer) runAutocals(mode dataMode, in *instruments.Controls) {
 		}
 	}
 	f.memory.set(addressAutocals, enabled)
-	a.mag, a.pls = a.mag*(enabled&autocalMAG), a.pls*(enabled&autocalPLS/autocalPLS)
+	a.mag *= enabled & autocalMAG
+	a.pls *= enabled & autocalPLS / autocalPLS
 	if enabled&autocalLECP == 0 {
-		a.lecp, a.lecpStep = 0, 0
+		a.lecp = 0
+		a.lecpStep = 0
 	}
 }
 
@@ -60,7 +63,8 @@ func (f *computer) magAutocal(mode dataMode, in *instruments.Controls) bool {
 	if step >= len(magAutocal) {
 		return false
 	}
-	in.MAG.Calibrating, in.MAG.Offset = true, magAutocal[step]
+	in.MAG.Calibrating = true
+	in.MAG.Offset = magAutocal[step]
 	f.autocals.mag += mode.autocal
 	return true
 }

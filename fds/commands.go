@@ -65,17 +65,25 @@ func (f *computer) plsScan() int64 {
 var errOneMemory = errors.New("only one of Voyager 1's FDS memories works (618-131, §4.1.9.1)")
 
 func (f *computer) execute(c dict.Call) error {
-	m, oneMemory := &f.memory, f.config.Settings["spacecraft"] == 1
+	m := &f.memory
+	oneMemory := f.config.Settings["spacecraft"] == 1
 	if f.program != 0 && c.Name != "load_program" && c.Name != "CC6AD" { // the load would wipe what it wrote
 		return errors.New("a program starts at the next frame, and takes no command before then")
 	}
 	switch c.Name {
 	case "SC06BB":
-		return f.selectMode(modeWord{c.Value("mode"), c.Value("integration"), c.Value("aacs"), c.Value("commutator")})
+		return f.selectMode(modeWord{
+			mode:  c.Value("mode"),
+			short: c.Value("integration"),
+			aacs:  c.Value("aacs"),
+			field: c.Value("commutator"),
+		})
 	case "SC06BC":
-		if which := c.Value("copy") + 1; which == copyToOther && oneMemory {
+		which := c.Value("copy") + 1
+		if which == copyToOther && oneMemory {
 			return errOneMemory
-		} else if which != copyToOther && !f.vim7 {
+		}
+		if which != copyToOther && !f.vim7 {
 			return errors.New("VIM-5 fills both halves of the memory, and cannot copy one over the other")
 		}
 		m.set(addressCopy, c.Value("copy")+1)
@@ -157,7 +165,8 @@ func (f *computer) selectMode(w modeWord) error {
 		return fmt.Errorf("VIM-%d has no data mode %s", 5+2*bit(f.vim7), format.DataModes.Format(w.mode))
 	}
 	if w.field == format.FieldDefault {
-		if w.field = format.FieldCruise; w.mode == format.ModeEH12 {
+		w.field = format.FieldCruise
+		if w.mode == format.ModeEH12 {
 			w.field = format.FieldModifiedCruise
 		}
 	}
@@ -182,7 +191,8 @@ func (f *computer) setStartWord(address, word int64) error {
 }
 
 func (f *computer) loadMemory(which string, address, value int64) error {
-	m, isFDS := &f.memory, which == "fds" || which == "fds_other"
+	m := &f.memory
+	isFDS := which == "fds" || which == "fds_other"
 	switch {
 	case isFDS && value > 0xFFFF:
 		return fmt.Errorf("an FDS word has 16 bits, and 0x%X does not fit", value)

@@ -70,18 +70,22 @@ func (f *computer) commutatorFor(w modeWord) int {
 
 // latch starts a MOD 60 frame: the program reads its command words, and sets up the instruments and the recorder.
 func (f *computer) latch() {
-	m, c := &f.memory, &f.controls
+	m := &f.memory
+	c := &f.controls
 	m.copy()
 	if other := m.word(addressPrime) & 1; other != m.prime && f.config.Settings["spacecraft"] == 2 {
 		m.prime = other
 		m.set(addressPrime, other)
 	}
-	w, before := m.mode(), c.mode
+	w := m.mode()
+	before := c.mode
 	if f.inProgram(w.mode) { // a loaded word may name no mode
 		c.mode = w.mode
 	}
 	mode := dataModes[c.mode]
-	c.commutator, c.short, c.voyager1 = f.commutatorFor(w), w.short != 0, m.word(addressSpacecraft) == 1
+	c.commutator = f.commutatorFor(w)
+	c.short = w.short != 0
+	c.voyager1 = m.word(addressSpacecraft) == 1
 	if f.count%int64(instruments.UVSCycle/format.Tick) == 0 {
 		c.uvsInhibit = m.word(addressUVSReadout) != 0
 	}
@@ -94,19 +98,24 @@ func (f *computer) latch() {
 	if word := m.word(addressLECP); word != c.lecpWord {
 		f.commandLECP(word)
 	}
-	c.lecp, c.voltage = c.lecpOrdered, m.word(addressVoltage)
-	in.Words[format.SubcomLECP], in.Words[format.SubcomUVS] = c.lecpWord, m.word(addressUVS)
+	c.lecp = c.lecpOrdered
+	c.voltage = m.word(addressVoltage)
+	in.Words[format.SubcomLECP] = c.lecpWord
+	in.Words[format.SubcomUVS] = m.word(addressUVS)
 	in.MAG.Word = instruments.MAGWord(m.word(addressMAG))
 	for i := range in.PLSCommands {
 		in.PLSCommands[i] = instruments.PLSWord(m.word(addressPLSModes + int64(i)))
 	}
 	if mode.safes {
 		c.lecp.take(safeLECP)
-		in.Words[format.SubcomLECP], in.PLSCommands = safeLECP, [4]instruments.PLSWord{safePLS, safePLS, safePLS, safePLS}
+		in.Words[format.SubcomLECP] = safeLECP
+		in.PLSCommands = [4]instruments.PLSWord{safePLS, safePLS, safePLS, safePLS}
 	}
 	m.set(addressSentLECP, in.Words[format.SubcomLECP])
 	m.set(addressSentPLS, int64(in.PLSCommands[0]))
-	in.Parked, in.LECPCalibrating, in.Rate42 = c.lecp.parked, c.lecp.calibrating, int(c.lecp.rate42^2)
+	in.Parked = c.lecp.parked
+	in.LECPCalibrating = c.lecp.calibrating
+	in.Rate42 = int(c.lecp.rate42 ^ 2)
 	in.MotorRuns = !c.lecp.parked && c.mode != format.ModeGS4b // §5.7.4
 	for i := range in.PRATable {
 		in.PRATable[i] = m.word(addressPRATable + int64(i))

@@ -59,7 +59,8 @@ func newDownlink(c sim.Config, origin time.Duration, streams ...string) *downlin
 func (s *stream) span(f *format.Format, bit, bits int) sim.Span {
 	var spread int64
 	if s.encoder != nil {
-		if spread = 2 * 8 * channel.SymbolSize; f.Uncoded {
+		spread = 2 * 8 * channel.SymbolSize
+		if f.Uncoded {
 			spread /= 2
 		}
 	}
@@ -94,9 +95,11 @@ func (d *downlink) transmit(at time.Duration, f *format.Format, b []byte, garble
 				unit.Bytes = s.coded
 			}
 			s.buffer = channel.Modulate(s.buffer[:0], unit.Bytes)
-			unit.Bytes, unit.CodeRate = s.buffer, f.CodeRate()
+			unit.Bytes = s.buffer
+			unit.CodeRate = f.CodeRate()
 		}
-		if s.offset += int64(len(unit.Bytes)); d.err == nil {
+		s.offset += int64(len(unit.Bytes))
+		if d.err == nil {
 			d.err = d.config.Downlink.Send(unit)
 		}
 	}
@@ -108,7 +111,8 @@ func (d *downlink) embed(frame *mux.Frame, hits []int, from, bits, at int) {
 		if from == 0 {
 			s.parts = s.parts[:0]
 		}
-		if s.parts = append(s.parts, s.span(format.PB12, at, bits)); from+bits == frame.Format.Bits && d.config.Truth {
+		s.parts = append(s.parts, s.span(format.PB12, at, bits))
+		if from+bits == frame.Format.Bits && d.config.Truth {
 			s.inner.Add(frame, slices.Clone(s.parts), hits)
 		}
 	}

@@ -51,13 +51,15 @@ func newEngineering(bank *signal.Bank) engineering {
 
 func (e *engineering) latch() {
 	if e.jumpTo != nil {
-		e.address, e.jumpTo = *e.jumpTo, nil
+		e.address = *e.jumpTo
+		e.jumpTo = nil
 	}
 }
 
 // commutate makes the engineering frame that a piece opens.
 func (f *computer) commutate(p format.Piece) *sim.Record {
-	c, e := &f.controls, &f.engineering
+	c := &f.controls
+	e := &f.engineering
 	r := f.instruments.Record(format.EngineeringRecord(c.commutator), format.Duration(p.CycleStart))
 	frame := p.CycleStart / p.Cycle % format.CommutatorFrames
 	r.Value("format").SetText(format.EngineeringFormats[p.Item.Number/8])

@@ -16,7 +16,8 @@ import (
 func CheckUpset(u sim.Upset) error {
 	if u.By.Abs() > 366*24*time.Hour {
 		return fmt.Errorf("the FDS count jumps by up to a year, so not by %s", text.FormatDuration(u.By))
-	} else if u.Address >= fdsWords || u.Bit > 15 {
+	}
+	if u.Address >= fdsWords || u.Bit > 15 {
 		return fmt.Errorf("an upset needs an address up to 0x%X, and a bit from 0 to 15", fdsWords-1)
 	}
 	return nil
@@ -54,14 +55,21 @@ func (f *computer) restart() (jump int64) {
 		return 0
 	}
 	if f.program != 0 {
-		f.vim7, f.memory, f.controls, f.autocals = f.program == 7, memory{}, controls{}, autocals{}
+		f.vim7 = f.program == 7
+		f.memory = memory{}
+		f.controls = controls{}
+		f.autocals = autocals{}
 		f.memory.load(f.vim7, f.config.Settings["spacecraft"])
 	}
-	jump, f.jump, f.program = max(f.jump, -(f.count-format.Rollover/2)/format.Mod60*format.Mod60), 0, 0
+	jump = max(f.jump, -(f.count-format.Rollover/2)/format.Mod60*format.Mod60)
+	f.jump = 0
+	f.program = 0
 	if r := &f.recorder; jump != 0 && r.current != nil {
 		r.hits = append(r.hits, 0) // to the ground, the PB12 frames that hold the rest of this one do not follow on
 	}
-	f.count, f.first, f.origin = f.count+jump, f.first+jump, f.origin+format.Duration(jump)
+	f.count += jump
+	f.first += jump
+	f.origin += format.Duration(jump)
 	f.instruments.Restart(format.Duration(f.count), format.Duration(jump), f.vim7)
 	return jump
 }
@@ -75,10 +83,12 @@ var protections = func() map[*format.Format][2]*sim.Protection {
 			hard.Checksum = sim.Span{Bit: int64(8*f.Protected - format.ParityBits), Bits: format.ParityBits}
 			hard.Assess = func(sent, received []byte, _ int) (sim.Damage, int) { return assess(f, sent, received), 0 }
 		}
-		soft, spread := hard, 8*channel.SymbolSize*(2-bit(f.Uncoded))
+		soft := hard
+		spread := 8 * channel.SymbolSize * (2 - bit(f.Uncoded))
 		soft.Opening *= int(spread)
 		for _, s := range []*sim.Span{&soft.Length, &soft.Checksum} {
-			s.Bit, s.Spread = s.Bit*spread, spread
+			s.Bit *= spread
+			s.Spread = spread
 		}
 		if f.Protected > 0 { // what the Viterbi decoder will make of it is not known
 			soft.Assess = func(_, _ []byte, _ int) (sim.Damage, int) { return sim.Detectable, 0 }
@@ -95,7 +105,8 @@ func assess(f *format.Format, sent, received []byte) sim.Damage {
 	}
 	var errors [format.Interleave]int
 	for i, b := range sent[:f.Protected] {
-		if errors[i%format.Interleave] += int(bit(b != received[i])); errors[i%format.Interleave] > format.ReedSolomon.Parity/2 {
+		errors[i%format.Interleave] += int(bit(b != received[i]))
+		if errors[i%format.Interleave] > format.ReedSolomon.Parity/2 {
 			return sim.Detectable
 		}
 	}

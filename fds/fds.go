@@ -114,11 +114,13 @@ func (f *computer) runTo(end int64) error {
 			f.latch()
 		}
 		mode := dataModes[f.controls.mode]
-		due, lowRateDue := roundUp(f.count+1, mode.format.Airtime), int64(math.MaxInt64)
+		due := roundUp(f.count+1, mode.format.Airtime)
+		lowRateDue := int64(math.MaxInt64)
 		if mode.lowRate {
 			lowRateDue = roundUp(f.count+1, format.EL40.Airtime)
 		}
-		if f.count = min(end, due, lowRateDue); f.count == due {
+		f.count = min(end, due, lowRateDue)
+		if f.count == due {
 			f.endFrame(mode, due-mode.format.Airtime)
 		}
 		if f.count == lowRateDue {

@@ -58,9 +58,12 @@ type memory struct {
 
 // load puts a program in both memories. The code is not public, so fixed pseudo-random words stand for it.
 func (m *memory) load(vim7 bool, spacecraft int64) {
-	image, size, mode := sim.NewRandom(0, "fds program"), fdsWords, int64(format.ModeCR5T)
+	image := sim.NewRandom(0, "fds program")
+	size := fdsWords
+	mode := int64(format.ModeCR5T)
 	if vim7 { // it fits in one half (§6.3.6)
-		size, mode = fdsWords/2, format.ModeCR7a
+		size = fdsWords / 2
+		mode = format.ModeCR7a
 	}
 	for i := range otherWords {
 		m.ccs[i], m.aacs[i] = image.Uint32N(1<<18), image.Uint32N(1<<18)
@@ -98,7 +101,7 @@ func (w modeWord) pack() int64 { return w.mode<<8 | w.short<<7 | w.aacs<<6 | w.f
 
 func (m *memory) mode() modeWord {
 	w := m.word(addressMode)
-	return modeWord{w >> 8, w >> 7 & 1, w >> 6 & 1, w & 0x3F}
+	return modeWord{mode: w >> 8, short: w >> 7 & 1, aacs: w >> 6 & 1, field: w & 0x3F}
 }
 
 // The values of CPYFLG.
@@ -110,7 +113,8 @@ const (
 
 // copy does what CPYFLG asks, and clears it.
 func (m *memory) copy() {
-	asked, prime := m.word(addressCopy), &m.fds[m.prime]
+	asked := m.word(addressCopy)
+	prime := &m.fds[m.prime]
 	m.set(addressCopy, 0)
 	switch asked {
 	case copyToOther:

@@ -59,10 +59,15 @@ var syncsFor = map[int64][]int64{
 
 // startPlayback plays from the start of the frame under the head.
 func (f *computer) startPlayback() {
-	r, mode := &f.recorder, f.controls.mode
+	r := &f.recorder
+	mode := f.controls.mode
 	name := format.DataModes.Format(mode)
 	next, ok := r.Next()
-	r.kind, r.correct, r.current, r.used, r.wait = next.Kind, ok, nil, 0, 0
+	r.kind = next.Kind
+	r.correct = ok
+	r.current = nil
+	r.used = 0
+	r.wait = 0
 	if !ok {
 		f.notify("%s has nothing to play: the tape is empty, or has been played", name)
 		return
@@ -97,7 +102,8 @@ func (f *computer) play(count int64) {
 
 // read returns the frame under the head, with the tape's errors and a list of them.
 func (f *computer) read(e tape.Entry) (b []byte, hits []int) {
-	r, at := &f.recorder, f.at(f.count)
+	r := &f.recorder
+	at := f.at(f.count)
 	if f.rehearsing() {
 		return make([]byte, e.FrameBits()/8), nil
 	}
@@ -112,13 +118,15 @@ func (f *computer) read(e tape.Entry) (b []byte, hits []int) {
 // playEdited is PB14 and PB15 (§5.7.8 and §5.7.9). Of the frames that pass in one frame
 // time, one is kept. The hardware finds it by the sync pattern, so without that nothing is sent.
 func (f *computer) playEdited(as *format.Format) {
-	r, keptAt := &f.recorder, 0
+	r := &f.recorder
+	keptAt := 0
 	if as == format.GS4b && r.kind.Format == format.GS4c {
 		keptAt = int(f.config.Settings["pb14_line"]-1) * r.kind.TapeBits()
 	}
 	for passed := 0; passed < int(as.Airtime)*tapeBitsPerTick && r.running(); passed += r.kind.TapeBits() {
 		entry, _ := r.Next()
-		if r.Skip(); passed != keptAt || r.sync != format.SyncHardware || entry.Doubled || f.rehearsing() {
+		r.Skip()
+		if passed != keptAt || r.sync != format.SyncHardware || entry.Doubled || f.rehearsing() {
 			continue
 		}
 		b, hits := f.read(entry)
@@ -134,11 +142,13 @@ func (f *computer) playEdited(as *format.Format) {
 		}
 		var inFrame []int
 		for _, hit := range hits {
-			if hit -= format.WrapperBits; hit >= 0 && hit < kept {
+			hit -= format.WrapperBits
+			if hit >= 0 && hit < kept {
 				inFrame = append(inFrame, hit)
 			}
 		}
-		frame.Format, frame.ID = entry.Format.Wraps, entry.Frame.Bytes[format.WrapperBits/8+4]
+		frame.Format = entry.Format.Wraps
+		frame.ID = entry.Frame.Bytes[format.WrapperBits/8+4]
 		f.down.send(f.at(f.count), frame, inFrame)
 	}
 }
@@ -160,9 +170,12 @@ func (f *computer) pass(dst []byte, at int, took func(e tape.Entry, from, n, at 
 		n := min(8*len(r.current)-r.used, 8*len(dst)-at)
 		bits.Copy(dst, at, r.current, r.used, n)
 		took(entry, r.used, n, at)
-		if at, r.used = at+n, r.used+n; r.used == 8*len(r.current) {
+		at += n
+		r.used += n
+		if r.used == 8*len(r.current) {
 			r.Skip()
-			r.current, r.used = nil, 0
+			r.current = nil
+			r.used = 0
 		}
 	}
 	return at
@@ -170,7 +183,8 @@ func (f *computer) pass(dst []byte, at int, took func(e tape.Entry, from, n, at 
 
 // playWhole is PB05, which sends the tape as it is.
 func (f *computer) playWhole() {
-	r, b := &f.recorder, make([]byte, format.GS4c.Bits/8)
+	r := &f.recorder
+	b := make([]byte, format.GS4c.Bits/8)
 	var entry tape.Entry
 	switch end := f.pass(b, 0, func(e tape.Entry, _, _, _ int) { entry = e }); {
 	case end == 0 || f.rehearsing():
@@ -185,12 +199,14 @@ func (f *computer) playWhole() {
 
 // playEmbedded is PB12, whose frames carry the tape without regard to where its own frames start.
 func (f *computer) playEmbedded(count int64) {
-	r, frame := &f.recorder, mux.NewFrame(format.PB12, f.id(format.PB12), count)
+	r := &f.recorder
+	frame := mux.NewFrame(format.PB12, f.id(format.PB12), count)
 	field := frame.Bytes[:(format.HeaderBits+format.PlaybackBits)/8]
 	copy(field[format.HeaderBits/8:], bytes.Repeat([]byte{tape.HalfSyncFill}, format.PlaybackBits/8))
 	garbled := false
 	f.pass(field, format.HeaderBits+r.wait, func(e tape.Entry, from, n, at int) {
-		if garbled = garbled || !r.correct || len(r.hits) > 0; r.correct && !f.rehearsing() {
+		garbled = garbled || !r.correct || len(r.hits) > 0
+		if r.correct && !f.rehearsing() {
 			f.down.embed(e.Frame, r.hits, from, n, at)
 		}
 	})

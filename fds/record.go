@@ -34,12 +34,15 @@ func newRecorder(bank *signal.Bank, c sim.Config) recorder {
 }
 
 func (r *recorder) command(sync int64, motion string) {
-	r.nextSync, r.rewind, r.erase = sync, r.rewind || motion == "rewind", r.erase || motion == "erase"
+	r.nextSync = sync
+	r.rewind = r.rewind || motion == "rewind"
+	r.erase = r.erase || motion == "erase"
 }
 
 // latchRecorder acts on CC6AD and on a change of mode, and warns of what §4.5.1 calls incorrect.
 func (f *computer) latchRecorder(modeChanged bool) {
-	r, mode := &f.recorder, dataModes[f.controls.mode]
+	r := &f.recorder
+	mode := dataModes[f.controls.mode]
 	changed := modeChanged || r.sync != r.nextSync || r.rewind || r.erase
 	if r.erase {
 		r.Erase()
@@ -54,7 +57,9 @@ func (f *computer) latchRecorder(modeChanged bool) {
 	case mode.plays && (changed || r.selected && !r.running()):
 		f.startPlayback()
 	}
-	r.rewind, r.erase, r.selected = false, false, false
+	r.rewind = false
+	r.erase = false
+	r.selected = false
 }
 
 // record puts the real-time frame that began at a count on tape, in a recorded format. The frame is nil in a rehearsal.
@@ -115,7 +120,8 @@ func (f *computer) store(as *format.Format, inner *mux.Frame) {
 	r := &f.recorder
 	entry := tape.Entry{Kind: tape.Kind{Format: as, Doubled: r.sync == format.SyncHalf}}
 	if inner != nil {
-		data, id := inner.Bytes, f.id(as)
+		data := inner.Bytes
+		id := f.id(as)
 		if inner.Format.Protected > 0 {
 			data = data[:format.RecordedBits/8]
 		}

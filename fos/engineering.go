@@ -66,7 +66,8 @@ func (c *computer) minorFrame() {
 	}
 	c.nssc.MinorFrame(f.number)
 	c.typeLine()
-	f.due, f.number = f.due+micro.MinorFrame, (f.number+1)%format.MinorFrames
+	f.due += micro.MinorFrame
+	f.number = (f.number + 1) % format.MinorFrames
 }
 
 // statusByte reads a slot of Table 4.2-4, each of which but the last spares is a field.
@@ -81,13 +82,18 @@ func (c *computer) statusByte(slot int) byte {
 
 func (c *computer) sendMinorFrame(serial byte) error {
 	const clockPerFrame = 4
-	f, r, clock := &c.frames, c.frames.record, int64(c.timeCode()>>10)
+	f := &c.frames
+	r := c.frames.record
+	clock := int64(c.timeCode() >> 10)
 	r.Reset()
-	r.Time, r.Offset = format.NominalClock.Time(format.TimeCode(clock<<10)), f.offset
+	r.Time = format.NominalClock.Time(format.TimeCode(clock << 10))
+	r.Offset = f.offset
 	r.AfterLoss = f.offset > 0 && clock != f.clock+clockPerFrame
 	r.Spans = append(r.Spans, sim.Span{Bit: 8 * f.offset, Bits: 8 * format.MinorFrameSize})
 	for _, i := range c.monitors.due[f.number%len(c.monitors.due)] {
-		if v, code := &r.Values[f.fields[i]], int64(c.monitors.codes[i]); format.Monitors[i].Scale != nil {
+		v := &r.Values[f.fields[i]]
+		code := int64(c.monitors.codes[i])
+		if format.Monitors[i].Scale != nil {
 			v.AddLossy(code, c.monitors.given[i])
 		} else {
 			v.Set(code)
@@ -110,15 +116,20 @@ func (c *computer) sendMinorFrame(serial byte) error {
 			return err
 		}
 	}
-	f.offset, f.clock = f.offset+format.MinorFrameSize, clock
+	f.offset += format.MinorFrameSize
+	f.clock = clock
 	return c.config.Downlink.Send(sim.Unit{Stream: format.StreamEngineering, At: c.at(), Bytes: f.bytes[:], Protection: minorFrameProtection})
 }
 
 // gather notes where a record's next byte lies, and returns what to send for it.
 func (f *frames) gather(g *gathered, b byte) int64 {
 	slot := f.number % g.Type.Size
-	if g.whole = g.whole && !f.record.AfterLoss; slot == 0 {
-		g.whole, g.Time, g.Offset, g.Spans = true, f.record.Time, f.offset, g.Spans[:0]
+	g.whole = g.whole && !f.record.AfterLoss
+	if slot == 0 {
+		g.whole = true
+		g.Time = f.record.Time
+		g.Offset = f.offset
+		g.Spans = g.Spans[:0]
 		if f.pattern != nil {
 			f.takeSerial(g)
 			f.pattern.Apply(g.Record)
@@ -137,7 +148,8 @@ func (f *frames) gather(g *gathered, b byte) int64 {
 func (f *frames) takeSerial(g *gathered) {
 	for i := 0; g == &f.serial && i < len(g.Values); i++ {
 		from := &f.sampler.Values.Values[i]
-		g.Values[i].Present, g.Values[i].Codes = from.Present, append(g.Values[i].Codes[:0], from.Codes...)
+		g.Values[i].Present = from.Present
+		g.Values[i].Codes = append(g.Values[i].Codes[:0], from.Codes...)
 	}
 }
 

@@ -55,7 +55,8 @@ func New(config sim.Config) (sim.Computer, error) {
 	if err := cmp.Or(config.CheckStreams(format.Dictionary), CheckStart(config.Start)); err != nil {
 		return nil, err
 	}
-	c, s := &computer{config: config, notices: map[string]int{}}, config.Settings
+	c := &computer{config: config, notices: map[string]int{}}
+	s := config.Settings
 	if in, given := config.Inputs[forthInput]; given {
 		if c.typist.lines, err = readForth(in); err != nil {
 			return nil, err
@@ -88,7 +89,9 @@ func New(config sim.Config) (sim.Computer, error) {
 
 // CheckStart reports a time that the spacecraft's clock cannot show.
 func CheckStart(t time.Time) error {
-	if first, last := format.NominalClock.Time(0), format.NominalClock.Time(format.MaxTimeCode); t.Before(first) || t.After(last) {
+	first := format.NominalClock.Time(0)
+	last := format.NominalClock.Time(format.MaxTimeCode)
+	if t.Before(first) || t.After(last) {
 		return fmt.Errorf("the telescope's clock runs from %s to %s, so it cannot start at %s",
 			first.Format(time.RFC3339), last.Format(time.RFC3339), t.Format(time.RFC3339Nano))
 	}
@@ -142,12 +145,14 @@ func (c *computer) Advance(t time.Duration) error {
 
 // step does the next thing that is due before a tick, and reports whether there was one.
 func (c *computer) step(before int64) bool {
-	inMicro, header := c.micro.Next(), c.headerDue()
+	inMicro := c.micro.Next()
+	header := c.headerDue()
 	next := min(inMicro, header, c.frames.due, c.firstObservation)
 	if next >= before {
 		return false
 	}
-	switch c.moveTo(next); next {
+	c.moveTo(next)
+	switch next {
 	case header:
 		c.sendHeader()
 	case inMicro:
@@ -170,8 +175,12 @@ const runOn = 15 * 60 * micro.Second
 func (c *computer) Finish() error {
 	c.nssc.Close()
 	c.micro.StopOperator()
-	c.frames.wanted, c.firstObservation, c.typist.due = false, micro.Never, nil
-	end, readouts, exposed := c.now+runOn, c.micro.Readouts(), c.micro.Exposed()
+	c.frames.wanted = false
+	c.firstObservation = micro.Never
+	c.typist.due = nil
+	end := c.now + runOn
+	readouts := c.micro.Readouts()
+	exposed := c.micro.Exposed()
 	for c.err() == nil && exposed && c.micro.Acquiring() && c.micro.Readouts() == readouts {
 		if !c.step(end) {
 			c.config.Notify(micro.Clock.At(end-runOn), "the run ended over 15 minutes before a readout, so the last counts were not sent")

@@ -19,14 +19,16 @@ func (h *hardware) Pulses(rates *[format.Diodes]float64, from, to int64) {
 		clear(rates[:])
 		return
 	}
-	side, m := h.micro.Side(), h.mechanisms
+	side := h.micro.Side()
+	m := h.mechanisms
 	view := light.View{
 		Side: side, Door: m.Door(), Aperture: m.Aperture(), Polarizer: m.Polarizer(side), Element: m.Element(side),
 		Lamp: h.relays.lampOn(), CrossStrapped: h.relays.lampA != (side == format.Red), PointingX: h.pointing.x, PointingY: h.pointing.y,
 	}
 	// An aperture that is off its place takes the sky's light there, and its image goes with it.
 	offset := format.XPerDiode * m.ApertureOffset()
-	view.X, view.PointingX = -offset-format.XPerDiode*m.Seat(), view.PointingX+offset/format.XPerArcsec+h.apart[side]
+	view.X = -offset - format.XPerDiode*m.Seat()
+	view.PointingX = view.PointingX + offset/format.XPerArcsec + h.apart[side]
 	h.detector.Pulses(rates, &view, &h.micro.Registers, micro.Clock.At(from), micro.Clock.At(to))
 }
 
@@ -70,8 +72,11 @@ func (t *telescope) Do(command string, values ...int64) error {
 	return (*computer)(t).do(command, values...)
 }
 
-func (t *telescope) SendHeader()                 { _ = t.Do("send_header") } // one too many is lost
-func (t *telescope) Slew(x, y float64)           { t.pointing.x, t.pointing.y = t.pointing.x+x, t.pointing.y+y }
+func (t *telescope) SendHeader() { _ = t.Do("send_header") } // one too many is lost
+func (t *telescope) Slew(x, y float64) {
+	t.pointing.x += x
+	t.pointing.y += y
+}
 func (t *telescope) Monitor(name string) float64 { return t.monitors.value(name) }
 func (t *telescope) Clock() int64                { return int64((*computer)(t).timeCode() >> 10) }
 func (t *telescope) Notify(message string)       { (*computer)(t).notify(message) }

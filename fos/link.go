@@ -47,7 +47,8 @@ func (c *computer) queueHeader() error {
 		return errors.New("too many header packets are waiting for the science link")
 	}
 	h := c.link.header
-	h.CurrentValues, h.Unique = slices.Clone(c.monitors.codes), new(c.nssc.Unique)
+	h.CurrentValues = slices.Clone(c.monitors.codes)
+	h.Unique = new(c.nssc.Unique)
 	c.link.waiting = append(c.link.waiting, h)
 	return nil
 }
@@ -72,7 +73,8 @@ func (c *computer) sendLine(line micro.Line) {
 		l.code = c.codeOf(line)
 		// The NSSC-1 sets the format itself for a log and for a search.
 		agrees := cmp.Or(l.words, len(line.Words)) == len(line.Words) && cmp.Or(l.lines, line.Lines) == line.Lines
-		if l.cut = !agrees && l.code != format.CodeLog && c.nssc.Code() == 0; l.cut {
+		l.cut = !agrees && l.code != format.CodeLog && c.nssc.Code() == 0
+		if l.cut {
 			c.notify("a dump is lost: set_science_format and yscidmp give frames of different shapes")
 		}
 	}
@@ -91,8 +93,10 @@ func (c *computer) sendLine(line micro.Line) {
 // codeOf does the planners' part, where no code was commanded. It gives the codes of the flown observations.
 func (c *computer) codeOf(line micro.Line) format.Code {
 	const objectsFrom = 4 // Y steps (§3.1.1.4)
-	s, side := c.micro.Shape(), c.micro.Side()
-	bare, headed := line.Address == format.ScienceAddress, int(line.Address)+2*len(line.Words) == format.ScienceAddress
+	s := c.micro.Shape()
+	side := c.micro.Side()
+	bare := line.Address == format.ScienceAddress
+	headed := int(line.Address)+2*len(line.Words) == format.ScienceAddress
 	lamp := c.relays.lampOn() && c.mechanisms.Door() == format.DoorClosed
 	switch {
 	case !line.Readout && line.Address == format.LogAddress && line.Lines == 1 && len(line.Words) == format.MaxLineWords:

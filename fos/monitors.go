@@ -36,15 +36,19 @@ const (
 )
 
 func (c *computer) startMonitors() {
-	m, n := &c.monitors, len(format.Monitors)
-	m.codes, m.given = make([]uint8, n), make([]float64, n)
+	m := &c.monitors
+	n := len(format.Monitors)
+	m.codes = make([]uint8, n)
+	m.given = make([]float64, n)
 	models := c.monitorModels()
 	for i := range format.Monitors {
-		monitor, length := &format.Monitors[i], 2
+		monitor := &format.Monitors[i]
+		length := 2
 		model := models[monitor.Name]
 		switch {
 		case monitor.Curve != nil:
-			rest, heated := monitor.Curve.Celsius(restingCounts[monitor.Subframe]), monitor.Subframe < 4
+			rest := monitor.Curve.Celsius(restingCounts[monitor.Subframe])
+			heated := monitor.Subframe < 4
 			model = func() float64 { return rest + c.heaterWarmth()*float64(micro.Bit(heated)) }
 		case model == nil:
 			model = func() float64 { return float64(restingCounts[monitor.Subframe]) }
@@ -55,7 +59,8 @@ func (c *computer) startMonitors() {
 		} else if monitor.Width == 8 {
 			s = c.bank.Level("monitor."+monitor.Name, s)
 		}
-		if m.signals = append(m.signals, s); monitor.Word == 7 {
+		m.signals = append(m.signals, s)
+		if monitor.Word == 7 {
 			length = len(m.due)
 		}
 		for frame := monitor.Subframe; frame < len(m.due); frame += length {
@@ -66,14 +71,17 @@ func (c *computer) startMonitors() {
 }
 
 func (c *computer) heaterWarmth() float64 {
-	m, goal := &c.monitors, heaterRise*float64(micro.Bit(c.relays.heater))
-	m.warmth, m.warmthSince = goal+(m.warmth-goal)*math.Exp(-float64(c.at()-m.warmthSince)/float64(heaterLag)), c.at()
+	m := &c.monitors
+	goal := heaterRise * float64(micro.Bit(c.relays.heater))
+	m.warmth = goal + (m.warmth-goal)*math.Exp(-float64(c.at()-m.warmthSince)/float64(heaterLag))
+	m.warmthSince = c.at()
 	return m.warmth
 }
 
 // monitorModels are fitted to the flown header packets, but for a lit lamp and a live gauge, which those never caught.
 func (c *computer) monitorModels() map[string]func() float64 {
-	r, p := &c.relays, c.micro
+	r := &c.relays
+	p := c.micro
 	either := func(on bool, yes, no float64) float64 { return no + (yes-no)*float64(micro.Bit(on)) }
 	quiet := func(v float64) float64 { return either(r.quiet && r.logicOn(), v, 0) }
 	kilovolts := func() float64 { return c.detector.Kilovolts(c.at()) }
@@ -119,13 +127,15 @@ func (m *monitors) sample(i int, at time.Duration) {
 	case monitor.Curve != nil: // it falls as the count rises
 		code = float64(sort.Search(255, func(n int) bool { return monitor.Curve.Celsius(int64(n))+monitor.Curve.Celsius(int64(n+1)) < 2*v }))
 	}
-	m.codes[i], m.given[i] = uint8(min(max(math.Round(code), 0), 255)), v
+	m.codes[i] = uint8(min(max(math.Round(code), 0), 255))
+	m.given[i] = v
 }
 
 // value returns a monitor's latest reading, in its unit.
 func (m *monitors) value(name string) float64 {
 	i := slices.IndexFunc(format.Monitors, func(m format.Monitor) bool { return m.Name == name })
-	monitor, code := &format.Monitors[i], float64(m.codes[i])
+	monitor := &format.Monitors[i]
+	code := float64(m.codes[i])
 	switch {
 	case monitor.Scale != nil:
 		return monitor.Scale.Offset + monitor.Scale.Step*code

@@ -24,7 +24,8 @@ func relaysFor(side format.Side) relays {
 
 // side returns the side that the common bus feeds. With its two relays at odds, it feeds neither.
 func (r *relays) side() (side format.Side, fed bool) {
-	if side = format.Blue; r.busA[0] {
+	side = format.Blue
+	if r.busA[0] {
 		side = format.Red
 	}
 	return side, r.busA[0] == r.busA[1]

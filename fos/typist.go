@@ -28,7 +28,8 @@ func readForth(in sim.Input) (lines []string, err error) {
 		}
 		line, _, _ = strings.Cut(" "+strings.Join(strings.Fields(line), " ")+" ", ` \ `)
 		line = strings.TrimSpace(line)
-		switch lines = append(lines, line); {
+		lines = append(lines, line)
+		switch {
 		case len(lines) > maxForthLines:
 			return nil, fmt.Errorf("%s is over the limit of %d lines", in.Name, maxForthLines)
 		case strings.ContainsFunc(line, func(c rune) bool { return c < ' ' || c > '~' }):

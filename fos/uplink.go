@@ -29,7 +29,8 @@ func (c *computer) Uplink(unit []byte) sim.Receipt {
 		c.micro.Illegal(binary.BigEndian.Uint16(unit))
 	}
 	if err != nil {
-		receipt.Status, receipt.Reason = sim.Refused, err.Error()
+		receipt.Status = sim.Refused
+		receipt.Reason = err.Error()
 	} else if receipt.Status == sim.Accepted {
 		c.bank.Command(c.at(), call)
 	}
@@ -85,7 +86,8 @@ func (c *computer) execute(call dict.Call) error {
 		}
 		c.micro.Reset(true)
 	case "yriebw":
-		c.micro.Watchdog, c.micro.BadFetch = false, false
+		c.micro.Watchdog = false
+		c.micro.BadFetch = false
 	case "ybegac":
 		return c.interrupt(c.micro.Begin)
 	case "yendac":
@@ -118,7 +120,8 @@ func (c *computer) commandTelescope(call dict.Call) error {
 		code := format.Code(call.Value("format"))
 		if code != 0 && !code.Science() && code != format.CodeMemoryDump {
 			return fmt.Errorf("0x%02X is no format code of science or of a memory dump", uint8(code))
-		} else if c.micro.Dumping() > 0 {
+		}
+		if c.micro.Dumping() > 0 {
 			return errDumping
 		}
 		l.formatter.Observation, l.commanded, l.header.Number = uint8(call.Value("number")), code, letters("id", 2)
@@ -129,7 +132,8 @@ func (c *computer) commandTelescope(call dict.Call) error {
 	case "send_forth":
 		return c.sendForth(int(call.Value("line")), int(call.Value("count")))
 	case "set_science_format":
-		l.words, l.lines = int(call.Value("words")), int(call.Value("lines"))
+		l.words = int(call.Value("words"))
+		l.lines = int(call.Value("lines"))
 	case "set_telemetry_sync":
 		c.frames.sync = call.Value("state") != 0
 	case "slew":
@@ -147,10 +151,13 @@ func (c *computer) sendLog() error {
 	p := c.micro
 	if err := p.Hears(); err != nil {
 		return err
-	} else if p.Dumping() > 0 {
+	}
+	if p.Dumping() > 0 {
 		return errDumping
 	}
-	address, words, lines := int64(p.Get(micro.DumpAddress)), int64(p.Get(micro.DumpWords)), int64(p.Get(micro.DumpLines))
+	address := int64(p.Get(micro.DumpAddress))
+	words := int64(p.Get(micro.DumpWords))
+	lines := int64(p.Get(micro.DumpLines))
 	return cmp.Or(c.do("yscidmp", format.LogAddress, format.MaxLineWords, 1), c.do("yefill"),
 		c.do("ysciact", 1, micro.Bit(p.DumpsAtReadout())), c.do("yscidmp", address, words, lines))
 }

@@ -30,7 +30,12 @@ type SCLK struct{ RIM, Mod91, Mod10, Mod8 int64 }
 
 // Reading returns the clock at a count.
 func Reading(tick int64) SCLK {
-	return SCLK{tick % Rollover / RIM, tick % RIM / MinorFrame, tick % MinorFrame / RTI, tick % RTI}
+	return SCLK{
+		RIM:   tick % Rollover / RIM,
+		Mod91: tick % RIM / MinorFrame,
+		Mod10: tick % MinorFrame / RTI,
+		Mod8:  tick % RTI,
+	}
 }
 
 // Tick returns the count, and whether the clock can read so.

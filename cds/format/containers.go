@@ -42,10 +42,12 @@ func frameContainer() *dict.Container {
 
 // packetContainer is a type's optional header, and under that its data area.
 func packetContainer(h *Header) *dict.Container {
-	t, from := h.Type, h.Length()
+	t := h.Type
+	from := h.Length()
 	c := &dict.Container{Name: t.Name + "_untimed", Doc: "The rest of the header of " + t.Name + ".", Match: []dict.Match{dict.Is("apid", int64(t.APID)), dict.Is("time_included", 0)}}
 	if h.Timed {
-		c.Name, c.Match[1] = t.Name+"_timed", dict.Is("time_included", 1)
+		c.Name = t.Name + "_timed"
+		c.Match[1] = dict.Is("time_included", 1)
 	}
 	fid, rim, fraction := h.optional()
 	count := fraction.field("mod91", "The minor frame")
@@ -95,8 +97,10 @@ func inMap(fields []dict.Field, m *EPDMap) []dict.Field {
 	fields = slices.DeleteFunc(fields, func(f dict.Field) bool { return f.When != nil && f.When.In[0] != m.Number })
 	for i := range fields {
 		f := &fields[i]
-		if f.When = nil; f.CountField != "" {
-			f.Count, f.CountField = m.Events, ""
+		f.When = nil
+		if f.CountField != "" {
+			f.Count = m.Events
+			f.CountField = ""
 		}
 	}
 	return fields
@@ -109,7 +113,8 @@ func wholeDataArea(t *PacketType) *dict.Record {
 		records[w.Type] = w.Record
 	}
 	for _, o := range []*Opnav{RealTimeOpnav, PlaybackOpnav} {
-		records[o.Limb], records[o.Star] = o.LimbRecord, o.StarRecord
+		records[o.Limb] = o.LimbRecord
+		records[o.Star] = o.StarRecord
 	}
 	if r := SubpacketRecords[t.APID]; r != nil && r.Field("data").Width > 0 {
 		return r
@@ -136,17 +141,23 @@ func engineeringContainer() *dict.Container {
 			if seen[p.field] {
 				continue
 			}
-			if seen[p.field] = true; rows[p] == nil {
+			seen[p.field] = true
+			if rows[p] == nil {
 				f := r.Fields[p.field]
-				f.Bit, f.Width, f.When = 8*s.At, 8*s.Bytes, &dict.Condition{Field: "mod91"}
-				rows[p], c.Fields = f.When, append(c.Fields, f)
+				f.Bit = 8 * s.At
+				f.Width = 8 * s.Bytes
+				f.When = &dict.Condition{Field: "mod91"}
+				rows[p] = f.When
+				c.Fields = append(c.Fields, f)
 			}
 			rows[p].In = append(rows[p].In, mod91)
 		}
 	}
 	for i, at := range []int{EngVariableAt, EngVariableAt + ReadoutSize} {
 		f := r.Fields[EngPackets1To7+i]
-		f.Bit, f.Width, f.Stride = 8*at, 8, 8
+		f.Bit = 8 * at
+		f.Width = 8
+		f.Stride = 8
 		c.Fields = append(c.Fields, f)
 	}
 	return c

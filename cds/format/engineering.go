@@ -6,7 +6,8 @@ const engLastNumber = 1999
 
 func engCommands() []*dict.Command {
 	mapNumber := rangeArg("map", 8, 0, EngMaps-1, "As loaded: 0 anomaly, 1 launch phase I, 2 maneuver, 3 cruise and orbit")
-	user, address := choice("user", 8, MemoryUsers, ""), hexArg("address", 16, "In words, which have 16 bits in AACS and 8 elsewhere")
+	user := choice("user", 8, MemoryUsers, "")
+	address := hexArg("address", 16, "In words, which have 16 bits in AACS and 8 elsewhere")
 	channel := rangeArg("channel", 16, 0, engLastNumber, "An E-number, without its leading zeros")
 	return []*dict.Command{
 		command(0x10, "6MROH", "Reads out memory in place of variable packets 1 to 7", dict.Assumed("the name and the arguments are inferred; GLL-3-280, §A2.3 has only the function"),

@@ -75,8 +75,9 @@ var eng = func() *engTables {
 	}
 	slices.SortFunc(t.channels, func(a, b *EngChannel) int { return strings.Compare(a.Name, b.Name) })
 	for i, c := range t.channels {
-		if c.Index = i; c.halved {
-			c.bits = []engBits{{1, 8, "left", "Its left byte, which some packets carry alone"}}
+		c.Index = i
+		if c.halved {
+			c.bits = []engBits{{first: 1, last: 8, name: "left", doc: "Its left byte, which some packets carry alone"}}
 		}
 	}
 	return t
@@ -128,14 +129,16 @@ var EngineeringRecord = func() *dict.Record {
 		dict.Wraps(dict.Derived(0, "mod91", "", "The minor frame, which chooses the row of each deck")),
 		dict.Derived(ReadoutSize, "packets_1_to_7", "", "Variable packets 1 to 7 as sent, unless a memory readout replaces them"),
 		dict.Derived(2*EngPacketSize, "packets_8_and_9", "", "Variable packets 8 and 9 as sent"))
-	fields[EngPackets1To7].Kind, fields[EngPackets8And9].Kind = dict.Bytes, dict.Bytes
+	fields[EngPackets1To7].Kind = dict.Bytes
+	fields[EngPackets8And9].Kind = dict.Bytes
 	definitions := spec("Table A2.2.9")
 	for _, c := range EngChannels {
 		c.field = len(fields)
 		fields = append(fields, dict.Field{Name: c.Name, Unit: "DN", Doc: c.doc(), Source: c.source})
 		for _, b := range c.bits {
 			f := dict.Field{Name: c.Name + "_" + b.name, Source: definitions}
-			if f.Doc = "Bit " + strconv.Itoa(b.first) + ". " + b.doc; b.last > b.first {
+			f.Doc = "Bit " + strconv.Itoa(b.first) + ". " + b.doc
+			if b.last > b.first {
 				f.Doc = "Bits " + strconv.Itoa(b.first) + " to " + strconv.Itoa(b.last) + ". " + b.doc
 			}
 			if c.source.Basis == dict.BasisAssumed {
@@ -153,7 +156,8 @@ func engSignals() []dict.Signal {
 	signals := make([]dict.Signal, len(EngChannels))
 	for i, c := range EngChannels {
 		f := &EngineeringRecord.Fields[c.field]
-		if signals[i] = (dict.Signal{Name: "eng." + c.Name, Unit: f.Unit, Period: Ticks.At(MinorFrame), Doc: f.Doc, Source: f.Source}); c.Kind == EngSoftware {
+		signals[i] = (dict.Signal{Name: "eng." + c.Name, Unit: f.Unit, Period: Ticks.At(MinorFrame), Doc: f.Doc, Source: f.Source})
+		if c.Kind == EngSoftware {
 			signals[i].Period = Ticks.At(RIM)
 		}
 	}

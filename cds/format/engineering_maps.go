@@ -59,7 +59,8 @@ func LoadedEngMap(s sim.Settings, number int64) (m EngMap) {
 	}
 	for i, cell := range strings.Fields(engFormats[number]) {
 		name, timing, timed := strings.Cut(cell, "/")
-		if m[2*i] = byte(slices.Index(engPacketNames, name)); timed {
+		m[2*i] = byte(slices.Index(engPacketNames, name))
+		if timed {
 			m[2*i+1] = timing[0] - 'A'
 		}
 	}
@@ -85,13 +86,16 @@ func KnownEngMap(s sim.Settings, id EngineeringID) (EngMap, bool) {
 
 // Place puts a packet at a position from 1 to 9, and ends single-identifier mode.
 func (m *EngMap) Place(position, packet, timing int64) {
-	m[2*position-2], m[2*position-1] = byte(packet), byte(timing)
+	m[2*position-2] = byte(packet)
+	m[2*position-1] = byte(timing)
 	clear(m[engSingleAt:])
 }
 
 // Single gives the whole variable area to the channel with an E-number (§A2.2.13.1).
 func (m *EngMap) Single(number int64) {
-	m[engSingleAt], m[engSingleAt+1], m[engSingleAt+2] = 1, byte(number>>8), byte(number)
+	m[engSingleAt] = 1
+	m[engSingleAt+1] = byte(number >> 8)
+	m[engSingleAt+2] = byte(number)
 }
 
 // Slots returns the variable area that the map makes, in order.
@@ -100,12 +104,14 @@ func (m *EngMap) Slots(s sim.Settings) (slots []EngSlot) {
 		var packet []EngSlot
 		timing := int(m[2*i+1]) % EngPackets
 		if m[engSingleAt] == 1 {
-			packet, timing = engSinglePacket(EngChannelNumbered(int64(m[engSingleAt+1])<<8|int64(m[engSingleAt+2]))), i
+			packet = engSinglePacket(EngChannelNumbered(int64(m[engSingleAt+1])<<8 | int64(m[engSingleAt+2])))
+			timing = i
 		} else if int(m[2*i]) < len(engPacketNames) {
 			packet = eng.packets[s["aacs_packets"]][engPacketNames[m[2*i]]]
 		}
 		for _, slot := range packet {
-			slot.Lead, slot.At = engPacketLead[timing][slot.At], EngVariableAt+i*EngPacketSize+slot.At
+			slot.Lead = engPacketLead[timing][slot.At]
+			slot.At = EngVariableAt + i*EngPacketSize + slot.At
 			slots = append(slots, slot)
 		}
 	}

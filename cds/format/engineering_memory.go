@@ -66,7 +66,8 @@ var ReadoutRecord = dict.NewRecord(dict.Record{
 
 // SetReadoutWords works out the words of a [ReadoutRecord] from its data.
 func SetReadoutWords(r *sim.Record) {
-	data, words := r.Value("data").Codes, r.Value("words")
+	data := r.Value("data").Codes
+	words := r.Value("words")
 	for i := 0; i < len(data) && MemoryWordSize(r.Int("user")) == 2; i += 2 {
 		words.Add(data[i]<<8 | data[i+1])
 	}

@@ -72,7 +72,8 @@ func (t *engTables) channel(cell string, source dict.Source) *EngChannel {
 	c := t.byName[name]
 	if c == nil {
 		c = &EngChannel{Name: strings.ToLower(name), Index: len(t.channels), source: source}
-		t.channels, t.byName[name] = append(t.channels, c), c
+		t.channels = append(t.channels, c)
+		t.byName[name] = c
 	}
 	if unclear {
 		if t.notes[note] == "" {
@@ -99,7 +100,8 @@ func (t *engTables) slots(row string, at int, place string, source dict.Source) 
 			cell, null := strings.CutSuffix(cell, "#")
 			c := t.channel(cell, source)
 			if c.place == "" {
-				c.subsystem, c.place = subsystem, place
+				c.subsystem = subsystem
+				c.place = place
 			}
 			slots = append(slots, EngSlot{EngChannel: c, At: at, Bytes: 1, Null: null})
 		}
@@ -126,7 +128,10 @@ func (t *engTables) readDecks() {
 	for word, rest := range t.lines(engDeckText) {
 		if word == "deck" {
 			head := strings.Fields(rest)
-			module, name, at, source = head[0], head[1], must(strconv.Atoi(head[2])), spec("Figure "+head[3])
+			module = head[0]
+			name = head[1]
+			at = must(strconv.Atoi(head[2]))
+			source = spec("Figure " + head[3])
 			t.decks = append(t.decks, engDeck{})
 			continue
 		}
@@ -146,7 +151,8 @@ func (t *engTables) readDecks() {
 }
 
 func (t *engTables) readPackets() {
-	lists, source := t.packets[:], spec("Table A2.2.8A")
+	lists := t.packets[:]
+	source := spec("Table A2.2.8A")
 	for word, rest := range t.lines(engPacketText) {
 		if word == "rate" {
 			lists = map[string][]map[string][]EngSlot{"low": t.packets[:1], "high": t.packets[1:]}[rest]
@@ -181,7 +187,10 @@ func (t *engTables) readTree() {
 				above[i].Size++
 			} else if cell != "-" {
 				c := t.channel(cell, source)
-				c.Kind, c.Size, c.tree, above[i] = kind, max(c.Size, 1), [...]string{"T1A ", "T1B ", "T2A ", "T2B "}[i]+position, c
+				c.Kind = kind
+				c.Size = max(c.Size, 1)
+				c.tree = [...]string{"T1A ", "T1B ", "T2A ", "T2B "}[i] + position
+				above[i] = c
 			}
 		}
 	}
@@ -195,7 +204,8 @@ func (t *engTables) readBits() {
 	for word, rest := range t.lines(engBitText) {
 		switch word {
 		case "word":
-			words, head = append(words, rest), rest
+			words = append(words, rest)
+			head = rest
 		case "group":
 			head = rest
 		default:
@@ -209,7 +219,9 @@ func (t *engTables) readBits() {
 		for cell := range strings.FieldsSeq(cells) {
 			cell, size, sized := strings.Cut(cell, ":")
 			c := t.channel(cell, source)
-			if c.title, c.bits = title, bits; sized {
+			c.title = title
+			c.bits = bits
+			if sized {
 				c.Size = must(strconv.Atoi(size))
 			}
 		}
@@ -228,7 +240,12 @@ func expandEngBits(all []engBits, bodies map[string][][2]string, head string, sh
 		if !several {
 			last = first
 		}
-		all = append(all, engBits{shift + must(strconv.Atoi(first)), shift + must(strconv.Atoi(last)), prefix + name, rest})
+		all = append(all, engBits{
+			first: shift + must(strconv.Atoi(first)),
+			last:  shift + must(strconv.Atoi(last)),
+			name:  prefix + name,
+			doc:   rest,
+		})
 	}
 	return all
 }

@@ -35,7 +35,7 @@ var EPDChannels = func() (all []EPDChannel) {
 	for _, name := range slices.Concat(epdRateWords[0], epdRateWords[1], slices.Concat(EPDSingles[:]...)) {
 		if name != "*" && !slices.ContainsFunc(all, func(c EPDChannel) bool { return c.Name == name }) {
 			even, odd := len(epdPlaces(0, name)), len(epdPlaces(1, name))
-			all = append(all, EPDChannel{name, time.Duration(max(even, 1)), [2]bool{even > 0, odd > 0}})
+			all = append(all, EPDChannel{Name: name, Samples: time.Duration(max(even, 1)), In: [2]bool{even > 0, odd > 0}})
 		}
 	}
 	return all
@@ -52,7 +52,8 @@ func epdPlaces(odd int, name string) (at []int) {
 
 // epdCode is a count whose greatest exponent marks a plain mantissa.
 func epdCode(name string, exponent, mantissa int, s dict.Source) *dict.Code {
-	plain, hidden := int64(1)<<exponent-1, int64(1)<<mantissa
+	plain := int64(1)<<exponent - 1
+	hidden := int64(1) << mantissa
 	return &dict.Code{
 		Name: name, Mantissa: mantissa, Max: (2*hidden - 1) << (plain - 1), Below: 1 / float64(hidden), Source: s,
 		Formula: fmt.Sprintf("E = code >> %d, M = code & %d; M if E is %d, else (%d + M) × 2^E", mantissa, hidden-1, plain, hidden),
@@ -193,7 +194,8 @@ func epdHousekeeping() (fields []dict.Field) {
 	}
 	var indexes, voltages []int64
 	for index := int64(6); index <= 84; index += 6 {
-		indexes, voltages = append(indexes, index), append(voltages, index+1)
+		indexes = append(indexes, index)
+		voltages = append(voltages, index+1)
 	}
 	return append(fields,
 		epdWhen("index", indexes, row(0, 8, "autocal_index", "Which gain voltage is in the next packet")),
@@ -234,7 +236,8 @@ var EPDRecord = lpwRecord("epd", 76, spec("§A2.6"), "An energetic particle dete
 		f := dict.Field{Name: c.Name, Width: 10, Code: epdRateCode, Unit: "counts", Doc: "The rate channel " + strings.ToUpper(c.Name)}
 		switch even, odd := epdPlaces(0, c.Name), epdPlaces(1, c.Name); {
 		case c.Samples > 1:
-			f.At, f.Doc = even, f.Doc+", in each half of the minor frame"
+			f.At = even
+			f.Doc += ", in each half of the minor frame"
 		case c.In[0] && c.In[1]:
 			f.Bit = even[0]
 		case c.In[0]:

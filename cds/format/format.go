@@ -46,8 +46,11 @@ var Dictionary = join(&dict.Dictionary{
 
 func join(d *dict.Dictionary, parts ...part) *dict.Dictionary {
 	for _, p := range parts {
-		d.Records, d.Commands, d.Signals = append(d.Records, p.records...), append(d.Commands, p.commands...), append(d.Signals, p.signals...)
-		d.Settings, d.Constants = append(d.Settings, p.settings...), append(d.Constants, p.constants...)
+		d.Records = append(d.Records, p.records...)
+		d.Commands = append(d.Commands, p.commands...)
+		d.Signals = append(d.Signals, p.signals...)
+		d.Settings = append(d.Settings, p.settings...)
+		d.Constants = append(d.Constants, p.constants...)
 	}
 	return d
 }

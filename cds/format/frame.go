@@ -33,7 +33,8 @@ var DataAt = func() (at [FrameDataSize]int) {
 	n := 0
 	for cell := range FrameSize - SyncSize {
 		if cell/Interleave < 255-Parity[cell%Interleave] {
-			at[n], n = SyncSize+cell, n+1
+			at[n] = SyncSize + cell
+			n++
 		}
 	}
 	return at

@@ -135,7 +135,8 @@ var (
 			for word, channels := range HICSingles {
 				for index, channel := range channels {
 					if channel == c {
-						f.Bit, f.When.In = 192+12*word, append(f.When.In, int64(index))
+						f.Bit = 192 + 12*word
+						f.When.In = append(f.When.In, int64(index))
 					}
 				}
 			}
@@ -157,7 +158,8 @@ var (
 		for i := range hicStatus {
 			fields[2+i].Source = ours
 		}
-		offset, flown := 8*16, dict.Assumed("the rate block as flown, which is longer than that of GLL-3-280, §3.10.5.5.1; the order of the singles is ours")
+		offset := 8 * 16
+		flown := dict.Assumed("the rate block as flown, which is longer than that of GLL-3-280, §3.10.5.5.1; the order of the singles is ours")
 		for _, c := range HICChannels {
 			fields = append(fields,
 				dict.From(flown, times(c.Words, 20, row(offset, 8, c.Name+"_readouts", "How many readouts of 2 s are in each sum"))),

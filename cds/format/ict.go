@@ -98,7 +98,8 @@ var (
 	ICTACCodes = ictCanonical(func() []uint8 {
 		const greatestSize = 10 // of ±1020, at q 1
 		lengths := make([]uint8, 256)
-		lengths[ICTEndOfBlock], lengths[ictSixteenZeros] = 3, 6
+		lengths[ICTEndOfBlock] = 3
+		lengths[ictSixteenZeros] = 6
 		for run, known := range ictACLengths {
 			sizes := lengths[16*run+1:][:greatestSize]
 			for i := copy(sizes, known); i < greatestSize; i++ {

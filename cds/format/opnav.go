@@ -28,7 +28,8 @@ func newOpnav(limb, star *PacketType, when string) *Opnav {
 	}
 	segment := func(offset int, name, doc string) dict.Field {
 		f := dict.Structural(row(0, 8, name, doc))
-		f.CountField, f.Unit = "entries", "DN"
+		f.CountField = "entries"
+		f.Unit = "DN"
 		for i := range LimbSets * LimbPixels {
 			f.At = append(f.At, 8*LimbSetSize*(i/LimbPixels)+offset+8*(i%LimbPixels))
 		}

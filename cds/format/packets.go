@@ -189,10 +189,13 @@ type Header struct {
 // optional returns the places of the format identifier, the RIM count and the count after that.
 func (h *Header) optional() (fid, rim, fraction Piece) {
 	fid = Piece{8 * FixedHeaderSize, h.Type.FIDBits}
-	if rim.Offset = fid.Offset + fid.Size; h.Timed {
-		rim.Size, fraction.Size = h.Type.Time.RIMBits, h.Type.Time.Bits()-h.Type.Time.RIMBits
+	rim.Offset = fid.Offset + fid.Size
+	if h.Timed {
+		rim.Size = h.Type.Time.RIMBits
+		fraction.Size = h.Type.Time.Bits() - h.Type.Time.RIMBits
 	}
-	if fraction.Offset = rim.Offset + rim.Size; !h.Timed && h.Type.Time == HalfRRRHalfMF {
+	fraction.Offset = rim.Offset + rim.Size
+	if !h.Timed && h.Type.Time == HalfRRRHalfMF {
 		fraction = Piece{8 * (FixedHeaderSize + 1), 8}
 	}
 	return fid, rim, fraction
@@ -243,7 +246,8 @@ func ReadFixedHeader(b []byte) (h Header, ok bool) {
 func (h *Header) ReadOptional(b []byte) bool {
 	fid, rim, fraction := h.optional()
 	within := int64(fraction.of(b)) * h.Type.Time.Unit
-	h.FID, h.Tick = fid.of(b), int64(rim.of(b))*RIM+within
+	h.FID = fid.of(b)
+	h.Tick = int64(rim.of(b))*RIM + within
 	return within < RIM
 }
 
@@ -251,7 +255,8 @@ func (h *Header) ReadOptional(b []byte) bool {
 func SetHeader(r *sim.Record, h *Header) {
 	r.Value("apid").Set(int64(h.Type.APID))
 	r.Value("sequence").Set(int64(h.Sequence))
-	if r.Value("time_included").Set(0); h.Timed {
+	r.Value("time_included").Set(0)
+	if h.Timed {
 		r.Value("time_included").Set(1)
 	}
 	if h.Type.FIDBits > 0 {

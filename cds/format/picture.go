@@ -33,8 +33,10 @@ func (p *PictureFormat) Late(line int) bool { return p.BARC && line == p.Lines-1
 // Line returns what a frame at a tick holds in one of its Lines: a line, from 0, of the picture whose frame time starts at
 // a tick. The line is negative in the preparation cycle (Tables 17A, 20D, 20F, 20H, 22a, 22C and 24a).
 func (f *TDMFormat) Line(tick int64, i int) (picture int64, line int) {
-	frameTime, perFrame := SSIFrameTime[f.Picture.Mode], int64(len(f.Lines))
-	slot, slots := tick/f.Ticks*perFrame+int64(i), frameTime*perFrame/f.Ticks
+	frameTime := SSIFrameTime[f.Picture.Mode]
+	perFrame := int64(len(f.Lines))
+	slot := tick/f.Ticks*perFrame + int64(i)
+	slots := frameTime * perFrame / f.Ticks
 	if f.Picture.BARC {
 		slot--
 	}
@@ -116,7 +118,8 @@ func (l *Label) Plan(slice int) SlicePlan {
 	plan := SlicePlan{Q: l.Q, Blocks: l.Window.Samples / 8}
 	if below := l.SliceLine(slice) - l.Truth.Line; 0 <= below && below < l.Truth.Lines {
 		from := (l.Truth.Sample - l.Window.Sample) / 8
-		plan.ExactFrom, plan.ExactTo = min(max(from, 0), plan.Blocks), min(max(from+l.Truth.Samples/8, 0), plan.Blocks)
+		plan.ExactFrom = min(max(from, 0), plan.Blocks)
+		plan.ExactTo = min(max(from+l.Truth.Samples/8, 0), plan.Blocks)
 	}
 	return plan
 }

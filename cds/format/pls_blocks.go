@@ -90,7 +90,8 @@ func (s *PLSSweep) Describe(r *sim.Record) {
 	for _, step := range s.Masses {
 		r.Value("mass_step").Add(int64(step))
 	}
-	steps, energies := r.Value("energy_step"), r.Value("energy")
+	steps := r.Value("energy_step")
+	energies := r.Value("energy")
 	for i := range s.Energies() {
 		step := int(s.FirstStep) + i*int(s.StepBy)
 		steps.Add(int64(step))

@@ -114,10 +114,13 @@ func PPRParities(r *sim.Record) (status int64, pairs [PPRPairs]int64) {
 // PPRReduce works out a record's intensities and polarizations from its samples.
 func PPRReduce(r *sim.Record) {
 	for i, radiometry := range r.Value("radiometry").Codes {
-		a, b := float64(r.Value("a").Codes[i]), float64(r.Value("b").Codes[i])
-		intensity, polarization := (a+b)/PPRGain(false, r.Int("gain")), 100*(a-b)/max(a+b, 1)
+		a := float64(r.Value("a").Codes[i])
+		b := float64(r.Value("b").Codes[i])
+		intensity := (a + b) / PPRGain(false, r.Int("gain"))
+		polarization := 100 * (a - b) / max(a+b, 1)
 		if radiometry == 1 {
-			intensity, polarization = a/PPRGain(true, r.Int("radiometry_gain")), 0
+			intensity = a / PPRGain(true, r.Int("radiometry_gain"))
+			polarization = 0
 		}
 		r.Value("intensity").Add(int64(math.Round(100 * intensity)))
 		r.Value("polarization").Add(int64(math.Round(100 * polarization)))

@@ -55,7 +55,8 @@ var PWLFrequencies = func() [PWLChannels]float64 {
 	const lastSwept = 102.8e3 // filter 106
 	all := slices.Clone(pwsAnalyzer[:])
 	for _, r := range pwsReceivers {
-		if all = append(all, r.byte6, r.byte5, r.byte2, r.byte3, r.byte7); r.byte1 <= lastSwept {
+		all = append(all, r.byte6, r.byte5, r.byte2, r.byte3, r.byte7)
+		if r.byte1 <= lastSwept {
 			all = append(all, r.byte1)
 		}
 	}

@@ -36,7 +36,8 @@ type RiceLayout struct {
 func riceColumns(size, at, n int, word bool) (channels []RiceChannel) {
 	for range n {
 		channels = append(channels, RiceChannel{At: at, Step: size, Word: word})
-		if at++; word {
+		at++
+		if word {
 			at++
 		}
 	}

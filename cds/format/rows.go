@@ -11,7 +11,8 @@ func row(offset, size int, name, doc string) dict.Field {
 
 // times makes a row the first of n elements that start stride bits apart.
 func times(n, stride int, f dict.Field) dict.Field {
-	f.Count, f.Stride = n, stride
+	f.Count = n
+	f.Stride = stride
 	return f
 }
 
@@ -32,7 +33,8 @@ func signed(f dict.Field) dict.Field {
 }
 
 func scaled(offset, step float64, unit string, s dict.Source, f dict.Field) dict.Field {
-	f.Scale, f.Unit = &dict.Scale{Offset: offset, Step: step, Source: s}, unit
+	f.Scale = &dict.Scale{Offset: offset, Step: step, Source: s}
+	f.Unit = unit
 	return f
 }
 

@@ -91,7 +91,8 @@ var ssiAnalog = []dict.Field{
 // ssiAnalogAt returns one of them, at a bit.
 func ssiAnalogAt(word, bit int) []dict.Field {
 	f := ssiAnalog[word-6]
-	f.Bit, f.Source = bit, spec("Table A2.12.3")
+	f.Bit = bit
+	f.Source = spec("Table A2.12.3")
 	return []dict.Field{f}
 }
 
@@ -100,7 +101,8 @@ func ssiSampled() []dict.Field {
 	fields := slices.Clone(ssiAnalog)
 	samples := dict.Field{Name: "channel_samples", Width: 8, Unit: "DN", When: &dict.Condition{Field: "programmed_sampling", In: []int64{1}}, Doc: "Sixteen samples of the programmed channel"}
 	for i := range fields {
-		fields[i].When, samples.At = &dict.Condition{Field: "programmed_sampling", In: []int64{0}}, append(samples.At, fields[i].Bit)
+		fields[i].When = &dict.Condition{Field: "programmed_sampling", In: []int64{0}}
+		samples.At = append(samples.At, fields[i].Bit)
 	}
 	return append(fields, samples)
 }

@@ -72,7 +72,8 @@ func subpacketRecord(s *Subpacket, t *PacketType) *dict.Record {
 	doc := "Subpackets from playback, a minor frame apart."
 	switch t {
 	case s.Rice:
-		data, doc = dict.Field{Name: "data", Kind: dict.Bytes, Count: t.Most, Doc: "The subpackets, decompressed"}, "Subpackets from playback, a minor frame apart and Rice-compressed."
+		data = dict.Field{Name: "data", Kind: dict.Bytes, Count: t.Most, Doc: "The subpackets, decompressed"}
+		doc = "Subpackets from playback, a minor frame apart and Rice-compressed."
 	case s.Coverage:
 		doc = "Subpackets from the minor frames that follow a recording."
 	}

@@ -60,7 +60,9 @@ var lpwContents = func() (c Contents) {
 // lnrContents is Table 10C: NIMS takes the place of the wideband waveform.
 var lnrContents = func() Contents {
 	c := lpwContents
-	c.Scans, c.Sections[PWS], c.Decoded = LPWSections[PWS][1:], nil, slices.Clone(c.Decoded)
+	c.Scans = LPWSections[PWS][1:]
+	c.Sections[PWS] = nil
+	c.Decoded = slices.Clone(c.Decoded)
 	c.Decoded[slices.Index(c.Decoded, PWS)] = PWSLow
 	return c
 }()
@@ -79,7 +81,8 @@ func medium(name string, id int64, bits int, c Contents) *TDMFormat {
 }
 
 func fast(name string, id int64, bits int, c Contents) *TDMFormat {
-	c.LPW, c.NIMS = eightiethOfLPW, eighthOfNIMS
+	c.LPW = eightiethOfLPW
+	c.NIMS = eighthOfNIMS
 	return &TDMFormat{Name: name, Record: id, Bytes: bits / 8, Ticks: 1, Contents: c}
 }
 

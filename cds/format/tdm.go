@@ -65,7 +65,12 @@ func (f *TDMFormat) mayRead(header []byte) bool {
 
 // TDMClock returns the clock in a header (Figure 5).
 func TDMClock(header []byte) SCLK {
-	return SCLK{int64(binary.BigEndian.Uint32(header[6:]) >> 8), int64(header[9]), int64(header[10]), int64(header[11])}
+	return SCLK{
+		RIM:   int64(binary.BigEndian.Uint32(header[6:]) >> 8),
+		Mod91: int64(header[9]),
+		Mod10: int64(header[10]),
+		Mod8:  int64(header[11]),
+	}
 }
 
 // KPRByte is the alternating ones and zeros that follow a power-on reset (§3.9.21).
@@ -109,7 +114,7 @@ func (id EngineeringID) EFID(rate int64) byte {
 
 // ReadEFID undoes [EngineeringID.EFID].
 func ReadEFID(b byte) (id EngineeringID, rate int64) {
-	return EngineeringID{int64(b >> 5 & 1), int64(b >> 3 & 3), int64(b & 7)}, int64(b >> 6)
+	return EngineeringID{MemoryReadout: int64(b >> 5 & 1), Map: int64(b >> 3 & 3), MapSequence: int64(b & 7)}, int64(b >> 6)
 }
 
 // TDMEngineeringID returns that of a TDM header (Table 5).

@@ -14,7 +14,8 @@ func leftTo290(what string) dict.Source {
 }
 
 var uplinkPart = func() part {
-	dacs, sequences := leftTo290("delayed-action commands"), leftTo290("stored sequences")
+	dacs := leftTo290("delayed-action commands")
+	sequences := leftTo290("stored sequences")
 	commands := optional(1, rangeArg("commands", 4, 1, 15, "How many follow as its data frames"))
 	number := optional(1, rangeArg("number", 6, 0, 63, "Its message number, which names its slot. Only 1 to 8 are valid"))
 	sequence := optional(1, rangeArg("sequence", 4, 1, Sequences, "Which of the stored sequences"))

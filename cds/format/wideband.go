@@ -27,12 +27,16 @@ type Wideband struct {
 }
 
 func newWideband(t *PacketType, from *TDMFormat, doc string) Wideband {
-	return Wideband{t, packetRecord(strings.ToLower(t.Name), t, t.Most, doc,
-		dict.Derived(0, "every", "", "The n of the 1-of-n editor: the frames from one line to the next. It is 0 in the second half of a line of HPW"),
-		dict.Derived(0, "lines", "", "How many it has, or 1 for a half"),
-		dict.Derived(0, "entries", "", "How many samples that makes"),
-		upTo(2*t.Most, 4, "entries", dict.Structural(row(0, 4, "waveform", "Samples about 7.5, a line after another"))),
-	), from}
+	return Wideband{
+		Type: t,
+		Record: packetRecord(strings.ToLower(t.Name), t, t.Most, doc,
+			dict.Derived(0, "every", "", "The n of the 1-of-n editor: the frames from one line to the next. It is 0 in the second half of a line of HPW"),
+			dict.Derived(0, "lines", "", "How many it has, or 1 for a half"),
+			dict.Derived(0, "entries", "", "How many samples that makes"),
+			upTo(2*t.Most, 4, "entries", dict.Structural(row(0, 4, "waveform", "Samples about 7.5, a line after another"))),
+		),
+		From: from,
+	}
 }
 
 // Widebands is §3.10.5.11.2 to §3.10.5.11.5.

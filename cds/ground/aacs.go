@@ -7,7 +7,8 @@ func newAACS() reader {
 }
 
 func readAACS1(p *packet) (step int64) {
-	r, sets := p.record(format.AACS1Record), int64(p.Size/format.AACS1.Step)
+	r := p.record(format.AACS1Record)
+	sets := int64(p.Size / format.AACS1.Step)
 	r.Value("sets").Set(sets)
 	_ = r.Type.Unpack(p.data, r.Values) // the count comes from the size
 	r.Bytes = p.data

@@ -41,7 +41,8 @@ func (a *assembler) drop(id int) {
 
 // take reads a VCDU. After a loss, it starts again at the first header pointer.
 func (a *assembler) take(v *vcdu) {
-	id, area := v.channel(), v.area
+	id := v.channel()
+	area := v.area
 	ch := &a.channels[id]
 	if ch.seen && v.sequence != ch.next {
 		a.checkCount(fmt.Sprintf("the VCDU count of channel %d", id), int64(v.sequence), int64(ch.next), 1<<20, v.offset)
@@ -49,7 +50,8 @@ func (a *assembler) take(v *vcdu) {
 	} else if ch.waitsFor(v) && v.id == id {
 		a.report(sim.Problem{Kind: "gap", Offset: v.offset, Detail: fmt.Sprintf("channel %d opens with the mark of a dump, which has not returned", id)})
 	}
-	ch.seen, ch.next = true, (v.sequence+1)%(1<<20)
+	ch.seen = true
+	ch.next = (v.sequence + 1) % (1 << 20)
 	refuse := func(offset int64, why string) {
 		a.report(sim.Problem{Kind: "header", Offset: offset, Detail: fmt.Sprintf("in channel %d, %s", id, why)})
 		a.drop(id)
@@ -83,7 +85,8 @@ func (a *assembler) take(v *vcdu) {
 			refuse(offset, fmt.Sprintf("no packet opens with %X", area[at:at+format.FixedHeaderSize]))
 			return
 		case at+size > len(area):
-			ch.held, ch.offset = append(ch.held[:0], area[at:]...), offset
+			ch.held = append(ch.held[:0], area[at:]...)
+			ch.offset = offset
 			return
 		}
 		a.read(h, area[at:at+size], offset)
@@ -96,7 +99,8 @@ func sizeOf(b []byte) (h format.Header, size int, ok bool) {
 	if len(b) < format.FixedHeaderSize {
 		return h, format.FixedHeaderSize, true
 	}
-	if h, ok = format.ReadFixedHeader(b); !ok {
+	h, ok = format.ReadFixedHeader(b)
+	if !ok {
 		return h, 0, false
 	}
 	return h, h.Length() + h.Size, true

@@ -57,7 +57,8 @@ func (c *canvas) finish() {
 	}
 	bounds := image.Rect(0, 0, c.picture.Stride, len(c.has))
 	drawn := c.picture.SubImage(bounds)
-	if c.unsaved = false; slices.Contains(c.has, false) {
+	c.unsaved = false
+	if slices.Contains(c.has, false) {
 		marked := image.NewRGBA(bounds)
 		draw.Draw(marked, bounds, c.picture, image.Point{}, draw.Src)
 		for line, has := range c.has {

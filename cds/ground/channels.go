@@ -50,7 +50,8 @@ func (c *channels) frame(f *framesync.Frame) {
 	if expected := int64(c.last[0])<<8 + int64(c.last[1]) + 1; c.frames > 0 && !c.checkCount("the frame number", r.Int("number"), expected, 1<<16, f.Offset) {
 		c.giveUpLost(int(uint16(r.Int("number") - expected)))
 	}
-	c.last, r.Bytes = c.data, c.data[:]
+	c.last = c.data
+	r.Bytes = c.data[:]
 	for _, n := range f.Corrected {
 		r.Value("rs_errors").Add(int64(n))
 	}
@@ -71,7 +72,8 @@ func (c *channels) frame(f *framesync.Frame) {
 // arrive merges the VCDUs that return from a dump with those that were sent meanwhile (§3.10.4). Each of the two comes in order.
 func (c *channels) arrive(v *vcdu) {
 	id := v.channel()
-	held, ch := &c.held[id], &c.inOrder.channels[id]
+	held := &c.held[id]
+	ch := &c.inOrder.channels[id]
 	switch returned := v.id != id; {
 	case returned && ch.seen && format.Before(v.sequence, ch.next):
 		if c.late == nil {
@@ -99,7 +101,8 @@ func (ch *channel) waitsFor(v *vcdu) bool {
 
 func (c *channels) release(id int) {
 	c.inOrder.take(c.held[id][0])
-	c.held[id][0], c.held[id] = nil, c.held[id][1:]
+	c.held[id][0] = nil
+	c.held[id] = c.held[id][1:]
 }
 
 // settle releases what no longer has a dump before it.
@@ -132,7 +135,8 @@ func (c *channels) giveUpLost(frames int) {
 
 // close passes on all that is held.
 func (c *channels) close() {
-	if c.giveUp(c.frames); c.late != nil {
+	c.giveUp(c.frames)
+	if c.late != nil {
 		c.late.close()
 	}
 }

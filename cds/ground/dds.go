@@ -13,7 +13,9 @@ func readDDS1(p *packet) (step int64) {
 	if p.FID < 1 || p.FID >= len(format.DDSEvery) {
 		return p.refuse("has a format ID that is no rate")
 	}
-	r, pickups, every := p.record(format.DDS1Record), int64(p.Size/2), format.DDSEvery[p.FID]
+	r := p.record(format.DDS1Record)
+	pickups := int64(p.Size / 2)
+	every := format.DDSEvery[p.FID]
 	r.Value("pickups").Set(pickups)
 	r.Value("sets").Set(pickups / format.DDSPickups)
 	r.Value("every").Set(every)
@@ -28,10 +30,12 @@ type ddsJoiner [format.DDSSize]byte
 
 func (j *ddsJoiner) read(s *section) {
 	place := format.DDSPlace(s.mf)
-	if copy(j[2*place:], s.data); place < format.DDSPickups-1 || format.Unanswered(j[:]) {
+	copy(j[2*place:], s.data)
+	if place < format.DDSPickups-1 || format.Unanswered(j[:]) {
 		return
 	}
-	r, first := s.record(format.DDSRecord), s.mf-place
+	r := s.record(format.DDSRecord)
+	first := s.mf - place
 	_ = r.Type.Unpack(j[:], r.Values) // it has the layout's size
 	r.Bytes = j[:]
 	s.give(r, first, first*format.MinorFrame)

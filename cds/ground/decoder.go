@@ -51,7 +51,8 @@ func NewDecoder(c sim.DecoderConfig) (sim.Decoder, error) {
 	if d.codes, err = format.NewCodes(settings); err != nil {
 		return nil, err
 	}
-	d.packets, d.tdm = newPackets(d.output, settings), newTDM(d.output, settings)
+	d.packets = newPackets(d.output, settings)
+	d.tdm = newTDM(d.output, settings)
 	d.channels = channels{output: d.output, inOrder: &assembler{packets: d.packets}}
 	if c.Stream != "" {
 		d.start(c.Stream)
@@ -60,7 +61,8 @@ func NewDecoder(c sim.DecoderConfig) (sim.Decoder, error) {
 }
 
 func (d *decoder) start(stream string) {
-	if d.config.Stream = stream; stream == format.StreamPackets {
+	d.config.Stream = stream
+	if stream == format.StreamPackets {
 		d.source = &scanner{output: d.output, packets: d.packets}
 	} else {
 		d.source = framesync.New(d.codes, stream, framesync.Sink{Frame: d.channels.frame, TDM: d.tdm.frame, Problem: d.report, Damaged: d.config.Damaged})
@@ -80,11 +82,13 @@ func (d *decoder) Write(p []byte) (n int, err error) {
 }
 
 func (d *decoder) take(p []byte, last bool) {
-	if d.size += int64(len(p)); len(d.undecided) < lastLook {
+	d.size += int64(len(p))
+	if len(d.undecided) < lastLook {
 		d.undecided = append(d.undecided, p...)
 	}
 	if d.source == nil {
-		if d.decide(last); d.source == nil {
+		d.decide(last)
+		if d.source == nil {
 			return
 		}
 		p = d.undecided
@@ -108,7 +112,8 @@ func (d *decoder) decide(last bool) {
 func (d *decoder) detect(head []byte, whole bool) string {
 	if stream := framesync.Detect(d.codes, head); stream != "" {
 		return stream
-	} else if looksLikePackets(head, whole) {
+	}
+	if looksLikePackets(head, whole) {
 		return format.StreamPackets
 	}
 	return ""

@@ -22,12 +22,15 @@ func newEngineering(s sim.Settings) *engineering {
 // read takes the 88 bytes of a frame that was sampled in a minor frame, and emits its records at an offset.
 func (e *engineering) read(o *output, frame []byte, id format.EngineeringID, mf, offset int64) {
 	if id != e.latest {
-		e.latest, e.variable = id, nil
+		e.latest = id
+		e.variable = nil
 		if m, known := format.KnownEngMap(e.settings, id); known {
 			e.variable = m.Slots(e.settings)
 		}
 	}
-	r, mod91, readout := o.record(format.EngineeringRecord), mf%format.FramesPerRIM, id.MemoryReadout == 1
+	r := o.record(format.EngineeringRecord)
+	mod91 := mf % format.FramesPerRIM
+	readout := id.MemoryReadout == 1
 	r.Bytes = frame
 	r.Values[format.EngMod91].Set(mod91)
 	if !readout {

@@ -18,10 +18,14 @@ func readEPD1(p *packet) (step int64) {
 		var r *sim.Record
 		switch p.Size {
 		case m.RateBytes:
-			r, step = p.record(format.EPD1Record), 0 // its events have the same time
+			// Its events have the same time.
+			r = p.record(format.EPD1Record)
+			step = 0
 			r.Value("interval").Set(m.Interval(p.FID))
 		case m.EventBytes():
-			r, step = p.record(format.EPD1EventsRecord), unknown // the next rates have their own
+			// The next rates have their own.
+			r = p.record(format.EPD1EventsRecord)
+			step = unknown
 			r.Value("events").Set(int64(m.Events))
 		default:
 			continue

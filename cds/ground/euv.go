@@ -53,7 +53,9 @@ func (e *euvReader) read(s *section) {
 func (e *euvReader) give(s *section, addresses []byte) {
 	r := s.record(format.EUVSpinRecord)
 	_ = r.Type.Unpack(e.spin, r.Values) // a section holds the header
-	photons, pixels, counted := r.Value("photons"), r.Value("pixels"), 0
+	photons := r.Value("photons")
+	pixels := r.Value("pixels")
+	counted := 0
 	pixels.Present = true
 	for _, b := range addresses {
 		switch {
@@ -71,7 +73,8 @@ func (e *euvReader) give(s *section, addresses []byte) {
 		e.refuse(s, "ends within a sector")
 		return
 	}
-	r.Bytes, e.spin = e.spin, e.spin[:0]
+	r.Bytes = e.spin
+	e.spin = e.spin[:0]
 	s.give(r, e.first, e.first*format.MinorFrame)
 }
 

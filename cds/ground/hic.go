@@ -13,7 +13,8 @@ func newHIC(sim.Settings) reader {
 }
 
 func readHIC1(p *packet) (step int64) {
-	rims, rest := format.HICRIMs[p.FID&3], p.Size-format.HICEventsAt
+	rims := format.HICRIMs[p.FID&3]
+	rest := p.Size - format.HICEventsAt
 	switch {
 	case rims == 0:
 		return p.refuse("has a format ID that is no rate")
@@ -38,7 +39,8 @@ type hicJoiner struct {
 
 func (j *hicJoiner) read(s *section) {
 	const last = format.HICFrames - 1
-	if sent, want := byte(bits.Get(s.data, 84, 8)), format.HICCheck(s.data); sent != want {
+	sent, want := byte(bits.Get(s.data, 84, 8)), format.HICCheck(s.data)
+	if sent != want {
 		j.good = 0
 		s.report(sim.Problem{Kind: "crc", Offset: s.offset(s.mf), Time: s.utc(s.mf * format.MinorFrame), Detail: fmt.Sprintf("a HIC section has the CRC %02X, not %02X", sent, want)})
 		return
@@ -53,10 +55,12 @@ func (j *hicJoiner) read(s *section) {
 		j.good = 0
 	}
 	copy(j.bytes[place*format.HICSectionSize:], s.data)
-	if j.good++; place != last || j.good != format.HICFrames {
+	j.good++
+	if place != last || j.good != format.HICFrames {
 		return
 	}
-	r, first := s.record(format.HICRecord), s.mf-last
+	r := s.record(format.HICRecord)
+	first := s.mf - last
 	_ = r.Type.Unpack(j.bytes[:], r.Values) // it has the layout's size
 	r.Bytes = j.bytes[:]
 	s.give(r, first, first*format.MinorFrame)

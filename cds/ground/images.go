@@ -44,7 +44,9 @@ func (ir *imageReader) read(p *packet) (step int64) {
 	if first := ir.readLabel(p.data[:min(p.Size, format.LabelSize)]); first != nil && first.Slices == 0 {
 		ir.discard()
 		ir.begin(first, p.FID)
-		p.data, ir.searching, ir.last = p.data[format.LabelSize:], false, (p.Sequence+127)%128
+		p.data = p.data[format.LabelSize:]
+		ir.searching = false
+		ir.last = (p.Sequence + 127) % 128
 	}
 	at := max(len(p.data)-format.LabelSize, 0)
 	tail, second := p.data[at:], ir.readLabel(p.data[at:])
@@ -59,7 +61,8 @@ func (ir *imageReader) read(p *packet) (step int64) {
 		fallthrough
 	default:
 		ir.unlabelled = append(ir.unlabelled, *p)
-		if ir.unlabelled[len(ir.unlabelled)-1].data = slices.Clone(p.data); second != nil {
+		ir.unlabelled[len(ir.unlabelled)-1].data = slices.Clone(p.data)
+		if second != nil {
 			ir.begin(second, p.FID)
 			for i := range ir.unlabelled {
 				ir.feed(&ir.unlabelled[i])
@@ -97,7 +100,12 @@ func (ir *imageReader) readLabel(b []byte) *format.Label {
 
 func (ir *imageReader) begin(l *format.Label, number int) {
 	ir.drain(true)
-	ir.label, ir.number, ir.slice, ir.searching, ir.doubtful, ir.last = l, number, -1, true, false, -1
+	ir.label = l
+	ir.number = number
+	ir.slice = -1
+	ir.searching = true
+	ir.doubtful = false
+	ir.last = -1
 	ir.open(l.Name(), l.Window.Samples, l.Window.Lines)
 }
 
@@ -109,7 +117,8 @@ func (ir *imageReader) end(p *packet, l *format.Label, b []byte) {
 	r.Value("image").SetText(l.Name())
 	r.Value("missing_lines").Set(int64(ir.missing()))
 	format.SetHeader(r, &p.Header)
-	r.Bytes, ir.label = b, nil
+	r.Bytes = b
+	ir.label = nil
 	p.emit(r, p.offset, l.Picture)
 	ir.finish()
 }
@@ -136,9 +145,12 @@ func (ir *imageReader) feed(p *packet) {
 	const fewestForAnother = 16 // image numbers come round no sooner
 	if missing := (p.Sequence - ir.last + 127) % 128; missing > 0 || ir.last < 0 {
 		ir.drain(true)
-		ir.searching, ir.doubtful = true, ir.last >= 0 && fewestForAnother <= missing && missing < 128-fewestForAnother
+		ir.searching = true
+		ir.doubtful = ir.last >= 0 && fewestForAnother <= missing && missing < 128-fewestForAnother
 	}
-	ir.data, ir.pieces, ir.last = append(ir.data, p.data...), append(ir.pieces, piece{*p, len(p.data)}), p.Sequence
+	ir.data = append(ir.data, p.data...)
+	ir.pieces = append(ir.pieces, piece{*p, len(p.data)})
+	ir.last = p.Sequence
 	ir.drain(false)
 }
 
@@ -165,7 +177,8 @@ func (ir *imageReader) drain(final bool) {
 		ir.pass(max(size, 1))
 	}
 	ir.searching = ir.searching || slices.ContainsFunc(ir.data, notZero)
-	ir.data, ir.pieces = ir.data[:0], ir.pieces[:0]
+	ir.data = ir.data[:0]
+	ir.pieces = ir.pieces[:0]
 }
 
 func notZero(b byte) bool { return b != 0 }
@@ -187,8 +200,10 @@ func (ir *imageReader) readSlice(final bool) (size int, err error) {
 	if len(ir.data) < 4 {
 		return 0, ict.ErrShort
 	}
-	l, number := ir.label, int(ir.data[3]&0x7F)
-	line, pixels := l.SliceLine(number), ir.pixels[:format.SliceLines*l.Window.Samples]
+	l := ir.label
+	number := int(ir.data[3] & 0x7F)
+	line := l.SliceLine(number)
+	pixels := ir.pixels[:format.SliceLines*l.Window.Samples]
 	switch {
 	case line+format.SliceLines > l.Window.Line+l.Window.Lines:
 		return 0, errors.New("its number lies beyond the image")
@@ -206,7 +221,8 @@ func (ir *imageReader) readSlice(final bool) (size int, err error) {
 	if err := checkEnd(ir.data, size, number, final); err != nil {
 		return 0, err
 	}
-	p, r := &ir.pieces[0], ir.record(format.SSI1Record)
+	p := &ir.pieces[0]
+	r := ir.record(format.SSI1Record)
 	r.Value("image").SetText(ir.name)
 	r.Value("slice").Set(int64(number))
 	r.Value("line").Set(int64(line))
@@ -214,7 +230,9 @@ func (ir *imageReader) readSlice(final bool) (size int, err error) {
 	r.Value("expanded").Set(int64(expanded))
 	r.Value("pixels").SetBytes(pixels)
 	format.SetHeader(r, &p.Header)
-	r.Bytes, ir.slice, ir.doubtful = ir.data[:size], number, false
+	r.Bytes = ir.data[:size]
+	ir.slice = number
+	ir.doubtful = false
 	ir.emit(r, p.offset, l.Format.LineTick(l.Picture, line))
 	ir.paint(line-l.Window.Line, pixels)
 	return size, nil

@@ -20,7 +20,8 @@ type lineReader struct {
 
 // readTape takes a line of a picture from a frame at an offset and a tick. It corrects the line in place.
 func (lr *lineReader) readTape(f *format.PictureFormat, picture int64, line int, data []byte, offset, tick int64) {
-	r, pixels := lr.record(format.LineRecord), data
+	r := lr.record(format.LineRecord)
+	pixels := data
 	if f.BARC {
 		corrected, ok := barc.Correct(data)
 		kept, err := barc.Decompress(lr.pixels[:], data[:format.BARCData])
@@ -42,7 +43,8 @@ func (lr *lineReader) readTape(f *format.PictureFormat, picture int64, line int,
 		return
 	}
 	lr.open(name, f.Samples, f.Lines)
-	if lr.paint(line, pixels); line == f.Lines-1 {
+	lr.paint(line, pixels)
+	if line == f.Lines-1 {
 		lr.finish()
 	}
 }
@@ -53,12 +55,14 @@ func (lr *lineReader) readSSI2(p *packet) (step int64) {
 	kept, err := barc.Decompress(lr.pixels[:], p.data[2:])
 	if line >= format.SSISize {
 		return p.refuse("has a line that no picture has")
-	} else if err != nil {
+	}
+	if err != nil {
 		p.refuse("cannot be decompressed: " + err.Error())
 		return 0
 	}
 	r := p.record(format.SSI2Record)
-	if lr.openFor(p, line); p.Tick != unknown {
+	lr.openFor(p, line)
+	if p.Tick != unknown {
 		r.Value("image").SetText(lr.name)
 	}
 	r.Value("line").Set(int64(line))
@@ -70,7 +74,8 @@ func (lr *lineReader) readSSI2(p *packet) (step int64) {
 	if line >= len(lr.has) {
 		lr.has = lr.has[:format.SSISize]
 	}
-	if lr.paint(line, lr.pixels[:]); line == len(lr.has)-1 {
+	lr.paint(line, lr.pixels[:])
+	if line == len(lr.has)-1 {
 		lr.finish()
 	}
 	return 0
@@ -80,7 +85,9 @@ func (lr *lineReader) readSSI2(p *packet) (step int64) {
 func (lr *lineReader) openFor(p *packet, line int) {
 	same := lr.picture != nil && p.FID == lr.number && line > lr.line
 	name := fmt.Sprintf("untimed_%d_barc.png", p.offset)
-	if lr.number, lr.line = p.FID, line; p.Tick != unknown {
+	lr.number = p.FID
+	lr.line = line
+	if p.Tick != unknown {
 		name = format.PictureName(p.Tick, "barc")
 	}
 	switch {

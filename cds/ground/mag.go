@@ -17,7 +17,9 @@ func readMAG1(p *packet) (step int64) {
 	if p.FID < 1 || p.FID >= len(format.MAGEvery) {
 		return p.refuse("has a format ID that is no rate")
 	}
-	r, sets, every := p.record(format.MAG1Record), int64(p.Size/6), format.MAGEvery[p.FID]
+	r := p.record(format.MAG1Record)
+	sets := int64(p.Size / 6)
+	every := format.MAGEvery[p.FID]
 	r.Value("sets").Set(sets)
 	r.Value("every").Set(every)
 	_ = r.Type.Unpack(p.data, r.Values) // the count comes from the size

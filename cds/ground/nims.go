@@ -18,19 +18,23 @@ func newNIMS(sim.Settings) reader {
 // readNIMS1 gives each packet of a set the same time. A set ends with a packet that is not full.
 func (n *nimsReader) readNIMS1(p *packet) (step int64) {
 	if len(n.data) == 0 || !p.follows || p.Tick != n.first.Tick {
-		if n.data = n.data[:0]; !p.Timed {
+		n.data = n.data[:0]
+		if !p.Timed {
 			return unknown // its set has lost a packet
 		}
-		n.first, n.first.data = *p, nil
+		n.first = *p
+		n.first.data = nil
 	}
-	if n.data = append(n.data, p.data...); p.Size == format.MaxPacketData && len(n.data) < format.NIMS1Record.Size {
+	n.data = append(n.data, p.data...)
+	if p.Size == format.MaxPacketData && len(n.data) < format.NIMS1Record.Size {
 		return 0
 	}
 	data := n.data
 	n.data = n.data[:0]
 	switch {
 	case len(data)%format.NIMS1Pickup == 0 && len(data) <= format.NIMS1Record.Size:
-		r, steps := p.record(format.NIMS1Record), int64(len(data)/format.NIMS1Pickup)
+		r := p.record(format.NIMS1Record)
+		steps := int64(len(data) / format.NIMS1Pickup)
 		r.Value("steps").Set(steps)
 		r.Value("entries").Set(steps * format.NIMS1Mirrors * format.NIMSDetectors)
 		_ = r.Type.Unpack(data, r.Values) // the count comes from the size

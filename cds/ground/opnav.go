@@ -18,7 +18,8 @@ func opnavReaders() map[*format.PacketType]func(*packet) int64 {
 func readLimb(p *packet, layout *dict.Record) (step int64) {
 	var padded [format.MaxPacketData]byte
 	copy(padded[:], p.data)
-	r, sets := p.record(layout), int64(p.Size/format.LimbSetSize)
+	r := p.record(layout)
+	sets := int64(p.Size / format.LimbSetSize)
 	r.Value("sets").Set(sets)
 	r.Value("entries").Set(sets * format.LimbPixels)
 	_ = layout.Unpack(padded[:], r.Values) // the count comes from the size
@@ -28,7 +29,8 @@ func readLimb(p *packet, layout *dict.Record) (step int64) {
 }
 
 func readStar(p *packet, layout *dict.Record) (step int64) {
-	r, entries := p.record(layout), int64(p.Size-format.StarHeader)
+	r := p.record(layout)
+	entries := int64(p.Size - format.StarHeader)
 	r.Value("entries").Set(entries)
 	_ = layout.Unpack(p.data, r.Values) // the count comes from the size
 	if width := r.Int("width"); width == 0 || entries%width != 0 {

@@ -49,7 +49,8 @@ const unknown = -1
 // extend gives a count the high bits of the RIM that were not sent, and its rollovers: those
 // that bring it nearest to the time that the user gave, or else to the last whole count.
 func (o *output) extend(tick int64, rimBits int) int64 {
-	modulus, reference := int64(format.RIM)<<rimBits, cmp.Or(o.near, o.latest)
+	modulus := int64(format.RIM) << rimBits
+	reference := cmp.Or(o.near, o.latest)
 	switch {
 	case reference == 0 && modulus < format.Rollover:
 		return unknown
@@ -82,7 +83,8 @@ func (o *output) emit(r *sim.Record, offset, tick int64) {
 			o.report(p)
 		}
 	}
-	if r.Offset, r.Time = offset, o.utc(tick); o.err == nil {
+	r.Offset, r.Time = offset, o.utc(tick)
+	if o.err == nil {
 		o.err = o.config.Emit(r)
 	}
 }

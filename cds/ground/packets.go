@@ -90,7 +90,10 @@ func (ps *packets) read(h format.Header, b []byte, offset int64) {
 	}
 	tick := p.Tick
 	step := ps.readers[h.Type.APID](p)
-	if state.seen, state.next, state.tick = true, (h.Sequence+1)%128, tick+step; tick == unknown || step == unknown {
+	state.seen = true
+	state.next = (h.Sequence + 1) % 128
+	state.tick = tick + step
+	if tick == unknown || step == unknown {
 		state.tick = unknown
 	}
 }
@@ -99,14 +102,17 @@ func (ps *packets) read(h format.Header, b []byte, offset int64) {
 func (ps *packets) readENG1(p *packet) (step int64) {
 	r := p.record(format.ENG1Record)
 	_ = r.Type.Unpack(p.data, r.Values) // it has the layout's size
-	rates, before := r.Value("rate").Codes, p.Tick
+	rates := r.Value("rate").Codes
+	before := p.Tick
 	if slices.Max(rates) >= int64(len(format.RTETimeEvery)) {
 		return p.refuse("has the rate of a playback")
 	}
-	if r.Bytes = p.data; !p.Timed && p.Tick != unknown {
+	r.Bytes = p.data
+	if !p.Timed && p.Tick != unknown {
 		p.Tick += format.RTEEvery[rates[0]] * format.MinorFrame
 	}
-	if p.give(r); p.Tick == unknown {
+	p.give(r)
+	if p.Tick == unknown {
 		return unknown
 	}
 	mf := p.Tick / format.MinorFrame

@@ -23,7 +23,10 @@ func (b *plsBlocks) reset() {
 	for id := range b.sequences {
 		b.sequences[id] = b.sequences[id][:0]
 	}
-	b.counts, b.runs, b.count, b.broken = [2][]byte{b.counts[0][:0], b.counts[1][:0]}, 0, 0, false
+	b.counts = [2][]byte{b.counts[0][:0], b.counts[1][:0]}
+	b.runs = 0
+	b.count = 0
+	b.broken = false
 }
 
 // read takes the blocks of one frame or pickup.
@@ -32,8 +35,12 @@ func (b *plsBlocks) read(data []byte) {
 		switch id, size := int(data[0]), int(data[1]); {
 		case id == format.PLSDataBlock+b.count && b.runs < len(b.counts):
 			entries, rest, ended := bytes.Cut(data[1:], []byte{format.PLSEnd})
-			if b.counts[b.runs], data, b.count = append(b.counts[b.runs], entries...), rest, b.count+1; ended {
-				b.runs, b.count = b.runs+1, 0
+			b.counts[b.runs] = append(b.counts[b.runs], entries...)
+			data = rest
+			b.count++
+			if ended {
+				b.runs++
+				b.count = 0
 			}
 		case id >= format.PLSDataBlock || 2+size > len(data):
 			b.broken = true
@@ -55,12 +62,19 @@ func (b *plsBlocks) spectrum(r *sim.Record, analyzer, run int) bool {
 		return all
 	}
 	s := format.PLSSweep{Sensors: entries(format.PLSSensorBlock), Masses: entries(format.PLSMassBlock)}
-	voltage, sector := entries(format.PLSVoltageBlock), entries(format.PLSSectorBlock)
+	voltage := entries(format.PLSVoltageBlock)
+	sector := entries(format.PLSSectorBlock)
 	if !whole || len(voltage) != 3 || len(sector) != 5 {
 		return false
 	}
-	s.FirstStep, s.StepBy, s.LastStep = voltage[0], voltage[1], voltage[2]
-	s.FirstAngle, s.Dwell, s.SectorSteps, s.AngleBy, s.Sectors = sector[0], sector[1], sector[2], sector[3], sector[4]
+	s.FirstStep = voltage[0]
+	s.StepBy = voltage[1]
+	s.LastStep = voltage[2]
+	s.FirstAngle = sector[0]
+	s.Dwell = sector[1]
+	s.SectorSteps = sector[2]
+	s.AngleBy = sector[3]
+	s.Sectors = sector[4]
 	if !s.Sound() || s.Entries() != len(b.counts[run]) || s.Entries() > r.Type.Field("counts").Count {
 		return false
 	}
@@ -87,7 +101,8 @@ func (pr *plsReader) readPLS1(p *packet) (step int64) {
 	}
 	pr.pickup.reset()
 	pr.pickup.read(p.data)
-	r, analyzer := p.record(format.PLS1Record), 0
+	r := p.record(format.PLS1Record)
+	analyzer := 0
 	if len(pr.pickup.sequences[format.PLSSensorBlock]) == 0 {
 		analyzer = 1
 	}
@@ -117,7 +132,8 @@ func (pr *plsReader) readSection(s *section) {
 	}
 	s.give(subcomRecord(s, format.PLSRecord, index, s.data), s.mf, s.mf*format.MinorFrame)
 	if index < 2 {
-		if copy(pr.status[index*format.PLSSection:], s.data); index == 1 {
+		copy(pr.status[index*format.PLSSection:], s.data)
+		if index == 1 {
 			plsGive(s, format.PLSStatusRecord, pr.status[:], s.mf-1)
 		}
 	}
@@ -133,7 +149,8 @@ func (pr *plsReader) readSection(s *section) {
 		if int(frame+1)*format.PLSSection != layout.Size {
 			continue
 		}
-		r, first := s.record(layout), s.mf-frame
+		r := s.record(layout)
+		first := s.mf - frame
 		if !pr.area.spectrum(r, analyzer, analyzer) {
 			s.report(sim.Problem{Kind: "content", Offset: s.offset(first), Bytes: s.offset(s.mf) - s.offset(first) + int64(format.LPW.Bytes),
 				Detail: fmt.Sprintf("the blocks of PLS's spin %d make no %s", spin+1, layout.Name)})

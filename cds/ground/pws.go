@@ -37,7 +37,8 @@ type pwlReader struct {
 }
 
 func (w *pwlReader) read(p *packet) (step int64) {
-	rate, last := p.FID&^format.PWLContinues, p.Size < format.MaxPacketData
+	rate := p.FID &^ format.PWLContinues
+	last := p.Size < format.MaxPacketData
 	if last {
 		step = format.PWLEvery * format.MinorFrame
 	}
@@ -49,7 +50,8 @@ func (w *pwlReader) read(p *packet) (step int64) {
 		if len(w.strip) > 0 && p.follows {
 			w.first.refuse("starts a strip that never ends")
 		}
-		w.strip, w.first = w.strip[:0], *p
+		w.strip = w.strip[:0]
+		w.first = *p
 		w.first.data = nil
 	case len(w.strip) == 0 || !p.follows: // the rest of a strip that is lost
 		w.strip = w.strip[:0]
@@ -58,7 +60,8 @@ func (w *pwlReader) read(p *packet) (step int64) {
 		w.strip = w.strip[:0]
 		return p.refuse("does not belong to the strip before it")
 	}
-	if w.strip = append(w.strip, p.data...); last {
+	w.strip = append(w.strip, p.data...)
+	if last {
 		w.decode()
 		w.strip = w.strip[:0]
 	}
@@ -66,7 +69,8 @@ func (w *pwlReader) read(p *packet) (step int64) {
 }
 
 func (w *pwlReader) decode() {
-	codes, q := w.strip[:len(w.strip)-1], int(w.strip[len(w.strip)-1])
+	codes := w.strip[:len(w.strip)-1]
+	q := int(w.strip[len(w.strip)-1])
 	if q == 0 {
 		w.first.refuse("starts a strip whose q is 0")
 		return
@@ -103,7 +107,8 @@ func pwsReader(layout *dict.Record) func(*section) {
 
 func readPWS(s *section, layout *dict.Record) {
 	// The clock gives the index too, so a damaged one costs nothing else.
-	r, index := s.record(layout), s.mf%format.PWSSweep
+	r := s.record(layout)
+	index := s.mf % format.PWSSweep
 	r.Value("subcom").Set(index % 4)
 	_ = r.Type.Unpack(s.data, r.Values) // it has the layout's size
 	frequency := r.Value("frequency")

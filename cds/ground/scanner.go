@@ -35,7 +35,8 @@ func (s *scanner) vouching() (vouched bool, support, rival float64) {
 	rival = math.Inf(-1)
 	for _, w := range s.weak {
 		if w.end == s.offset {
-			vouched, support = true, max(support, w.evidence)
+			vouched = true
+			support = max(support, w.evidence)
 		} else {
 			rival = max(rival, w.evidence)
 		}
@@ -80,9 +81,11 @@ func (c *history) weighTime(h *format.Header) float64 {
 	if !h.Timed || rim == 0 {
 		return 0
 	}
-	if c.rim = rim; last == 0 {
+	c.rim = rim
+	if last == 0 {
 		return 0
-	} else if (rim-last+near)&(common-1) < 2*near {
+	}
+	if (rim-last+near)&(common-1) < 2*near {
 		return math.Log2(0.9 * common / (2 * near))
 	}
 	return math.Log2(0.1)
@@ -101,7 +104,8 @@ func (c *history) weigh(h *format.Header) float64 {
 	default:
 		sequence = 0.09 / 119
 	}
-	counter.seen, counter.next = true, uint8(h.Sequence+1)
+	counter.seen = true
+	counter.next = uint8(h.Sequence + 1)
 	sizes := (t.Most-t.Least)/t.Step + 1
 	return math.Log2(1<<24*sequence/float64(2*len(format.PacketTypes)*sizes)) + c.weighTime(h)
 }
@@ -151,16 +155,19 @@ func looksLikePackets(head []byte, whole bool) bool {
 }
 
 func (s *scanner) Write(p []byte, last bool) {
-	s.buffer, s.packets.countsGaps = append(s.buffer, p...), true
+	s.buffer = append(s.buffer, p...)
+	s.packets.countsGaps = true
 	rest := s.buffer
 	for len(rest) > 0 {
 		n := s.step(rest, last)
 		if n == 0 {
 			break
 		}
-		rest, s.offset = rest[n:], s.offset+int64(n)
+		rest = rest[n:]
+		s.offset += int64(n)
 	}
-	if s.buffer = s.buffer[:copy(s.buffer, rest)]; last {
+	s.buffer = s.buffer[:copy(s.buffer, rest)]
+	if last {
 		s.reportJunk()
 	}
 }
@@ -192,7 +199,8 @@ func (s *scanner) step(b []byte, ended bool) int {
 	}
 	h.ReadOptional(b) // it has been found sound
 	s.history.weigh(&h)
-	if s.reportJunk(); bytes.Equal(s.last, b[:size]) {
+	s.reportJunk()
+	if bytes.Equal(s.last, b[:size]) {
 		s.report(sim.Problem{Kind: "repeat", Offset: s.offset, Detail: "a " + h.Type.Name + " packet came twice"})
 		return size
 	}

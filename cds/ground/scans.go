@@ -36,7 +36,8 @@ func scanReaders() map[*format.PacketType]func(*packet) int64 {
 	readers := map[*format.PacketType]func(*packet) int64{}
 	for _, pair := range format.NIMSPairs {
 		read := (&scanReader{pair: pair}).read
-		readers[pair.Plain], readers[pair.Rice] = read, read
+		readers[pair.Plain] = read
+		readers[pair.Rice] = read
 	}
 	return readers
 }
@@ -44,7 +45,9 @@ func scanReaders() map[*format.PacketType]func(*packet) int64 {
 // splitSubpackets returns them, or nil if their lengths do not make up the data.
 func splitSubpackets(data []byte) (subpackets [][]byte) {
 	for len(data) > 0 {
-		id, size, least := data[0]>>6, 1, 1
+		id := data[0] >> 6
+		size := 1
+		least := 1
 		switch {
 		case id == format.NIMSZeroCount:
 		case len(data) < 2:
@@ -60,7 +63,8 @@ func splitSubpackets(data []byte) (subpackets [][]byte) {
 		if size < least || size > len(data) {
 			return nil
 		}
-		subpackets, data = append(subpackets, data[:size]), data[size:]
+		subpackets = append(subpackets, data[:size])
+		data = data[size:]
 	}
 	return subpackets
 }
@@ -70,12 +74,15 @@ func (sr *scanReader) read(p *packet) (step int64) {
 	if !p.follows || subpackets == nil {
 		sr.open.data = nil
 	}
-	if sr.known = sr.known && p.follows && subpackets != nil && (p.Timed || p.Tick != unknown); subpackets == nil {
+	sr.known = sr.known && p.follows && subpackets != nil && (p.Timed || p.Tick != unknown)
+	if subpackets == nil {
 		return p.refuse("has subpackets whose lengths do not make up its own")
 	}
-	r, skipped := p.record(format.NIMSPacketRecords[p.Type.APID]), int64(0)
+	r := p.record(format.NIMSPacketRecords[p.Type.APID])
+	skipped := int64(0)
 	for _, s := range subpackets {
-		if r.Value("subpackets").Add(int64(s[0] >> 6)); s[0]>>6 == format.NIMSZeroCount {
+		r.Value("subpackets").Add(int64(s[0] >> 6))
+		if s[0]>>6 == format.NIMSZeroCount {
 			skipped += int64(s[0])
 		}
 	}
@@ -95,7 +102,8 @@ func (sr *scanReader) read(p *packet) (step int64) {
 func (sr *scanReader) subpacket(p *packet, s []byte, before int64, fills bool) (scans int64) {
 	id := s[0] >> 6
 	if open := sr.open; open.data != nil {
-		if sr.open.data = nil; id == format.NIMSRemaining {
+		sr.open.data = nil
+		if id == format.NIMSRemaining {
 			open.data = append(open.data, s[2:]...)
 		}
 		sr.refuseIf(p, &open, sr.give(p, &open))
@@ -104,16 +112,20 @@ func (sr *scanReader) subpacket(p *packet, s []byte, before int64, fills bool) (
 	case format.NIMSZeroCount:
 		return int64(s[0])
 	case format.NIMSStart:
-		sr.known, sr.masks = true, format.NIMSMasks{Blocked: s[0] & 0x1F, Direction: s[1] >> 5 & 1, Commanded: s[1] & 0x1F}
+		sr.known = true
+		sr.masks = format.NIMSMasks{Blocked: s[0] & 0x1F, Direction: s[1] >> 5 & 1, Commanded: s[1] & 0x1F}
 		return 0
 	case format.NIMSRemaining:
 		return 1
 	}
 	scan := editedScan{errors: uint8(bits.Get(s, 12, 2)), direction: uint8(bits.Get(s, 14, 1)), compressed: p.Type == sr.pair.Rice, data: s[2:], offset: p.offset, tick: unknown}
 	if bits.Get(s, 11, 1) == 1 {
-		sr.detectors, scan.data = uint32(bits.Get(s, 15, format.NIMSDetectors)), s[4:]
+		sr.detectors = uint32(bits.Get(s, 15, format.NIMSDetectors))
+		scan.data = s[4:]
 	}
-	if scan.detectors, scan.rtis = sr.detectors, sr.masks.RTIs(scan.direction); p.Tick != unknown {
+	scan.detectors = sr.detectors
+	scan.rtis = sr.masks.RTIs(scan.direction)
+	if p.Tick != unknown {
 		scan.tick = p.Tick + before*format.NIMSScanTicks + format.RTI
 	}
 	if !sr.known {
@@ -134,8 +146,10 @@ func (sr *scanReader) refuseIf(p *packet, scan *editedScan, err error) {
 }
 
 func (sr *scanReader) give(p *packet, scan *editedScan) (err error) {
-	detectors, each := mathbits.OnesCount32(scan.detectors), format.NIMS1Mirrors*mathbits.OnesCount8(scan.rtis)
-	switch sr.samples = sr.samples[:0]; {
+	detectors := mathbits.OnesCount32(scan.detectors)
+	each := format.NIMS1Mirrors * mathbits.OnesCount8(scan.rtis)
+	sr.samples = sr.samples[:0]
+	switch {
 	case detectors*each == 0:
 		return errors.New("its masks leave no samples")
 	case scan.compressed:

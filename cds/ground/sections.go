@@ -16,11 +16,14 @@ type sections struct {
 }
 
 func newSections(o *output, settings sim.Settings) *sections {
-	ss, e := &sections{output: o}, newEngineering(settings)
+	ss := &sections{output: o}
+	e := newEngineering(settings)
 	for user, r := range newReaders(settings) {
 		ss.parts[user].read = r.section
 	}
-	ss.parts[format.Position].read, ss.parts[format.PWSLow].read, ss.parts[format.Burst].read = plain(format.PositionRecord), pwsReader(format.PWSLowRecord), plain(format.BurstRecord)
+	ss.parts[format.Position].read = plain(format.PositionRecord)
+	ss.parts[format.PWSLow].read = pwsReader(format.PWSLowRecord)
+	ss.parts[format.Burst].read = plain(format.BurstRecord)
 	ss.parts[format.Engineering].read = func(s *section) {
 		id, _ := format.ReadEFID(s.data[0])
 		e.read(o, s.data[1:], id, s.mf, s.offset(s.mf))
@@ -34,10 +37,14 @@ func (ss *sections) take(part format.User, mf int64, data []byte, offset int64) 
 		return
 	}
 	p := &ss.parts[part]
-	if p.run++; mf != p.mf+1 {
+	p.run++
+	if mf != p.mf+1 {
 		p.run = 1
 	}
-	p.output, p.mf, p.data, p.offsets[mf%format.LongestLPWRecord] = ss.output, mf, data, offset
+	p.output = ss.output
+	p.mf = mf
+	p.data = data
+	p.offsets[mf%format.LongestLPWRecord] = offset
 	p.read(&p.section)
 }
 

@@ -17,26 +17,32 @@ func newSSI(sim.Settings) reader { return reader{section: new(ssiReader).read} }
 func ssiVote(dst, section []byte) {
 	copy(dst, section)
 	for i, a := range section[:format.SSIPacket] {
-		b, c := section[i+format.SSIPacket], section[i+2*format.SSIPacket]
+		b := section[i+format.SSIPacket]
+		c := section[i+2*format.SSIPacket]
 		dst[i] = a&b | a&c | b&c
 	}
 }
 
 func (sr *ssiReader) read(s *section) {
 	frame := s.mf % format.SSICycle
-	if ssiVote(sr.standard[frame*format.SSISection:], s.data); frame == format.SSICycle-1 {
+	ssiVote(sr.standard[frame*format.SSISection:], s.data)
+	if frame == format.SSICycle-1 {
 		first := s.mf - frame
 		s.give(subcomRecord(s, format.SSIRecord, first%format.FramesPerRIM, sr.standard[:]), first, first*format.MinorFrame)
 	}
-	if frame = format.SSIFastFrame(s.mf); frame >= format.SSIFastFrames {
+	frame = format.SSIFastFrame(s.mf)
+	if frame >= format.SSIFastFrames {
 		return
 	}
-	if ssiVote(sr.fast[frame*format.SSISection:], s.data); frame < format.SSIFastFrames-1 {
+	ssiVote(sr.fast[frame*format.SSISection:], s.data)
+	if frame < format.SSIFastFrames-1 {
 		return
 	}
-	r, first := s.record(format.SSIFastRecord), s.mf-frame
+	r := s.record(format.SSIFastRecord)
+	first := s.mf - frame
 	_ = r.Type.Unpack(sr.fast[:], r.Values) // it has the layout's size
-	if r.Bytes = sr.fast[:]; r.Int("mode") == format.SSIMode2 {
+	r.Bytes = sr.fast[:]
+	if r.Int("mode") == format.SSIMode2 {
 		s.give(r, first, first*format.MinorFrame)
 	}
 }

@@ -20,7 +20,9 @@ type subpacketReader struct {
 }
 
 func subpacketReaders(o *output, settings sim.Settings) map[*format.PacketType]func(*packet) int64 {
-	readers, playback, coverage := map[*format.PacketType]func(*packet) int64{}, newSections(o, settings), newSections(o, settings)
+	readers := map[*format.PacketType]func(*packet) int64{}
+	playback := newSections(o, settings)
+	coverage := newSections(o, settings)
 	for _, s := range format.SubpacketTable {
 		readers[s.Plain] = (&subpacketReader{Subpacket: s, sections: playback}).read
 		if s.Rice != nil {
@@ -34,7 +36,8 @@ func subpacketReaders(o *output, settings sim.Settings) map[*format.PacketType]f
 }
 
 func (sr *subpacketReader) read(p *packet) (step int64) {
-	data, before := p.data, p.Tick
+	data := p.data
+	before := p.Tick
 	if p.Type == sr.Rice {
 		var err error
 		if data, err = decompressors[sr.Part](sr.decompressed[:0], p.data); err != nil {
@@ -44,15 +47,18 @@ func (sr *subpacketReader) read(p *packet) (step int64) {
 	}
 	if sr.Part == format.Burst && data[0] >= format.FramesPerRIM {
 		return p.refuse("has a MOD91 count that cannot be")
-	} else if sr.Part == format.Burst && p.Tick != unknown { // its header has only the RIM
+	}
+	if sr.Part == format.Burst && p.Tick != unknown { // its header has only the RIM
 		p.Tick += int64(data[0])*format.MinorFrame - p.Tick%format.RIM
 	}
-	r, sets := p.record(format.SubpacketRecords[p.Type.APID]), int64(len(data)/sr.Size())
+	r := p.record(format.SubpacketRecords[p.Type.APID])
+	sets := int64(len(data) / sr.Size())
 	r.Value("sets").Set(sets)
 	r.Value("size").Set(int64(p.Size))
 	r.Value("data").SetBytes(data)
 	r.Bytes = p.data
-	if p.give(r); p.Tick == unknown {
+	p.give(r)
+	if p.Tick == unknown {
 		return unknown
 	}
 	mf := p.Tick / format.MinorFrame

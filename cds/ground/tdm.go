@@ -53,13 +53,15 @@ func (t *tdm) frame(f *format.TDMFormat, b []byte, offset int64) {
 
 // follow reports a clock that does not move on as the format's does.
 func (t *tdm) follow(f *format.TDMFormat, tick, offset int64) {
-	last, period := &t.last, f.Period()
+	last := &t.last
+	period := f.Period()
 	if f.RealTime == 0 {
 		last = &t.lastRecorded
 	}
 	if step := tick - last.tick; last.format == f && period > 0 && step != period {
 		p := sim.Problem{Kind: "gap", Offset: offset, Time: t.utc(tick), Missing: max(step/period-1, 0)}
-		if p.Detail = fmt.Sprintf("the clock moves by %d ticks between two %s frames, not %d", step, f.Name, period); step <= 0 {
+		p.Detail = fmt.Sprintf("the clock moves by %d ticks between two %s frames, not %d", step, f.Name, period)
+		if step <= 0 {
 			p.Kind = "order"
 		}
 		t.report(p)
@@ -75,7 +77,8 @@ func (t *tdm) lowRate(f *format.TDMFormat, b []byte, tick, offset int64) {
 	r.Bytes = b[:format.TDMHeaderSize]
 	t.emit(r, offset, tick)
 	for _, part := range f.Decoded {
-		if t.section = t.section[:0]; part == format.Engineering {
+		t.section = t.section[:0]
+		if part == format.Engineering {
 			t.section = append(t.section, format.TDMEngineeringID(b).EFID(0))
 		} else if (part == format.HIC || part == format.EUV) && (part == format.EUV) != (b[format.LPWReserve] == 1) {
 			continue
@@ -164,9 +167,11 @@ func (j *joiner) add(f *format.TDMFormat, e format.Embedded, frame []byte, tick,
 	at, before := e.Segment(tick)
 	size := int64(e.Size / 8)
 	if before == 0 || tick != j.next || int64(len(j.bytes)) != before/f.Ticks*size {
-		j.bytes, j.offset = j.bytes[:0], offset
+		j.bytes = j.bytes[:0]
+		j.offset = offset
 	}
-	j.bytes, j.next = append(j.bytes, e.In(frame)...), tick+f.Ticks
+	j.bytes = append(j.bytes, e.In(frame)...)
+	j.next = tick + f.Ticks
 	if int64(len(j.bytes)) < e.Ticks/f.Ticks*size || at < 0 {
 		return nil, 0
 	}

@@ -30,13 +30,15 @@ func (s *uvSetReader) read(p *packet) (step int64) {
 		s.sums = s.sums[:0]
 		return p.refuse("starts or ends a set, and has no time")
 	case place == 0:
-		s.sums, s.first = s.sums[:0], *p
+		s.sums = s.sums[:0]
+		s.first = *p
 		s.first.data = nil
 	case !p.follows || len(s.sums) != place*p.Size:
 		s.sums = s.sums[:0]
 		return unknown
 	}
-	if s.sums = append(s.sums, p.data...); last {
+	s.sums = append(s.sums, p.data...)
+	if last {
 		r := p.record(s.layout)
 		r.Value("rims").Set((p.Tick - s.first.Tick) / format.RIM & (1<<24 - 1))
 		_ = r.Type.Unpack(s.sums, r.Values) // it has the layout's size
@@ -55,8 +57,10 @@ type uvsScanReader struct {
 var uvsSync = bytes.Repeat([]byte{0xFF}, 7)
 
 func (u *uvsScanReader) read(s *section) {
-	mod91, width := int(s.mf%format.FramesPerRIM), len(s.data)
-	if copy(u.rim[mod91*width:], s.data); mod91 == 0 {
+	mod91 := int(s.mf % format.FramesPerRIM)
+	width := len(s.data)
+	copy(u.rim[mod91*width:], s.data)
+	if mod91 == 0 {
 		return
 	}
 	scan, start, size := format.UVSScanAt(mod91)
@@ -65,7 +69,8 @@ func (u *uvsScanReader) read(s *section) {
 	if start+size > (mod91+1)*width || s.mf-first >= s.run || format.Unanswered(u.rim[start:][:size]) {
 		return
 	}
-	r, b := s.record(format.UVSScanRecord), u.rim[start:][:size]
+	r := s.record(format.UVSScanRecord)
+	b := u.rim[start:][:size]
 	r.Value("scan").Set(int64(scan + 1))
 	r.Value("samples").Set(int64(size - format.UVSHeaderSize))
 	_ = r.Type.Unpack(b, r.Values) // the count comes from the size

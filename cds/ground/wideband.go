@@ -12,22 +12,27 @@ func widebandReaders() map[*format.PacketType]func(*packet) int64 {
 
 // readWideband takes the RTI and the editor's n from the format ID (§3.10.5.11.2).
 func readWideband(p *packet, w format.Wideband) (step int64) {
-	rti, every, before := int64(p.FID>>4), int64(p.FID&15), p.Tick
+	rti := int64(p.FID >> 4)
+	every := int64(p.FID & 15)
+	before := p.Tick
 	if p.Type == format.PWH5 {
 		rti = 0 // §3.10.5.11.5: it is to be ignored
 	}
 	if rti >= format.MinorFrame/format.RTI || every == 0 && p.Type != format.PWH4 {
 		return p.refuse("has a format ID that is no RTI and n")
-	} else if p.Tick != unknown {
+	}
+	if p.Tick != unknown {
 		p.Tick += rti*format.RTI - p.Tick%format.MinorFrame
 	}
-	r, lines := p.record(w.Record), int64(p.Size/p.Type.Step)
+	r := p.record(w.Record)
+	lines := int64(p.Size / p.Type.Step)
 	r.Value("every").Set(every)
 	r.Value("lines").Set(lines)
 	r.Value("entries").Set(int64(2 * p.Size))
 	_ = r.Type.Unpack(p.data, r.Values) // the count comes from the size
 	r.Bytes = p.data
-	if p.give(r); p.Type == format.PWH4 {
+	p.give(r)
+	if p.Type == format.PWH4 {
 		return unknown // its format ID always changes, so each has its time
 	}
 	return p.Tick - before + lines*every*w.From.Period()

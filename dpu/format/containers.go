@@ -31,13 +31,16 @@ func containers() []*dict.Container {
 	for _, p := range Packets {
 		c := &dict.Container{Name: p.Name, Doc: p.Doc, Record: p.Record, Fields: p.Fields, Size: p.Size, Match: []dict.Match{dict.Is("apid", int64(p.APID))}}
 		if p.EventSize > 0 {
-			c.Size, c.Multiple = 0, 2
+			c.Size = 0
+			c.Multiple = 2
 		}
 		parent := data
 		if p.Subcoms != nil {
-			parent, c.Match = subcoms, []dict.Match{{Field: "subcom_type", Least: p.Subcoms[0], Most: slices.Max(p.Subcoms)}}
+			parent = subcoms
+			c.Match = []dict.Match{{Field: "subcom_type", Least: p.Subcoms[0], Most: slices.Max(p.Subcoms)}}
 		} else if p.Route == 0 {
-			parent, c.Match = root, append(c.Match, dict.Is("type", 1))
+			parent = root
+			c.Match = append(c.Match, dict.Is("type", 1))
 		}
 		parent.Children = append(parent.Children, c)
 	}

@@ -112,7 +112,8 @@ func subcom(first, last int64, size int, section, name, doc string, body ...[]di
 	kind := dict.Structural(row("16", "all", "subcom_type", "Subcom type"))
 	label := fmt.Sprintf("Subcom types %d to %d. ", first, last)
 	if first == last {
-		kind, label = fixed(first, kind), fmt.Sprintf("Subcom type %d. ", first)
+		kind = fixed(first, kind)
+		label = fmt.Sprintf("Subcom type %d. ", first)
 	}
 	p := telemetry(APIDSubcom, Recorded, size, "Subcom Data / "+section, name, label+doc, []dict.Field{kind}, slices.Concat(body...))
 	for t := first; t <= last; t++ {

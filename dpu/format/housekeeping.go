@@ -129,10 +129,13 @@ var housekeepingRows = []struct {
 var Monitors, housekeepingFields = func() (monitors []*Monitor, fields []dict.Field) {
 	bySignal := map[string]*Monitor{}
 	for _, r := range housekeepingRows {
-		m, name := bySignal[r.signal], strings.Replace(r.signal, ".", "_", 1)
+		m := bySignal[r.signal]
+		name := strings.Replace(r.signal, ".", "_", 1)
 		if m == nil {
 			m = &r.Monitor
-			m.Signal, m.doc, bySignal[r.signal] = r.signal, r.doc, m
+			m.Signal = r.signal
+			m.doc = r.doc
+			bySignal[r.signal] = m
 			monitors = append(monitors, m)
 		} else {
 			name = fmt.Sprintf("%s_%d", name, len(m.Fields)+1)

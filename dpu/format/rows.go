@@ -62,7 +62,8 @@ func assumed(reason string, f dict.Field) dict.Field {
 }
 
 func counts(code *dict.Code, f dict.Field) dict.Field {
-	f.Code, f.Unit = code, "counts"
+	f.Code = code
+	f.Unit = "counts"
 	return f
 }
 
@@ -77,7 +78,10 @@ func repeat(start, size, n int, countField string, set []dict.Field) []dict.Fiel
 	set = slices.Clone(set)
 	for i := range set {
 		f := &set[i]
-		f.Bit, f.Stride, f.Count, f.CountField = f.Bit+8*start, 8*size, n, countField
+		f.Bit += 8 * start
+		f.Stride = 8 * size
+		f.Count = n
+		f.CountField = countField
 	}
 	return set
 }

@@ -26,7 +26,8 @@ func toggle(name string, byDefault int64, doc, reason string) dict.Setting {
 }
 
 func inHex(ground bool, s dict.Setting) dict.Setting {
-	s.Hex, s.Ground = true, ground
+	s.Hex = true
+	s.Ground = ground
 	return s
 }
 

@@ -33,7 +33,8 @@ func signals() (all []dict.Signal) {
 		}
 		s := dict.Signal{Name: CounterOf(f.Name), Unit: "counts/s", Counter: true, Period: time.Second, Doc: f.Doc, Source: f.Source}
 		if item, ok := strings.CutPrefix(s.Name, "hilt."); ok && slices.Contains(HighResItems, item) || s.Name == "pet.p1_adc" {
-			s.Period, s.Source = Tick, spec("§3.1")
+			s.Period = Tick
+			s.Source = spec("§3.1")
 		}
 		all = append(all, s)
 	}

@@ -36,8 +36,10 @@ func (d *decoder) endDamage(end int64) {
 		return
 	}
 	p := d.damage.Problem
-	if p.Bytes = end - p.Offset; !d.damage.nonZero {
-		p.Kind, p.Detail = "zero_fill", "zero bytes where a packet or frame should start"
+	p.Bytes = end - p.Offset
+	if !d.damage.nonZero {
+		p.Kind = "zero_fill"
+		p.Detail = "zero bytes where a packet or frame should start"
 	}
 	d.damage.open = false
 	d.report(p)

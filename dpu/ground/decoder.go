@@ -56,7 +56,8 @@ func NewDecoder(c sim.DecoderConfig) (sim.Decoder, error) {
 func (d *decoder) Write(p []byte) (n int, err error) {
 	for n < len(p) && d.err == nil {
 		d.base += int64(d.pos)
-		d.buffer, d.pos = d.buffer[:copy(d.buffer, d.buffer[d.pos:])], 0
+		d.buffer = d.buffer[:copy(d.buffer, d.buffer[d.pos:])]
+		d.pos = 0
 		more := min(len(p)-n, chunk)
 		d.buffer = append(d.buffer, p[n:n+more]...)
 		n += more
@@ -69,7 +70,8 @@ func (d *decoder) Close() error {
 	if errors.Is(d.err, errClosed) {
 		return nil
 	}
-	if d.ended = true; d.err == nil {
+	d.ended = true
+	if d.err == nil {
 		d.process()
 	}
 	if d.err == nil && !d.decoded {

@@ -28,10 +28,12 @@ func (d *decoder) detect() {
 	for d.read == nil && d.err == nil && len(d.rest()) > 0 {
 		b := d.rest()[:min(len(d.rest()), window)]
 		last := d.ended && len(b) == len(d.rest())
-		if d.detectEarly(b); d.read != nil || len(b) < window && !last {
+		d.detectEarly(b)
+		if d.read != nil || len(b) < window && !last {
 			return
 		}
-		if d.judge(b, last); d.read == nil && last {
+		d.judge(b, last)
+		if d.read == nil && last {
 			d.skip(len(b), junk, 0)
 		} else if d.read == nil {
 			d.skip(window/2, junk, 0)
@@ -83,7 +85,8 @@ func (d *decoder) judge(b []byte, last bool) {
 	}
 	form, votes := packetForm(b)
 	marked := bytes.Count(b, d.sync) > 1 && votes[form] < 2 || bytes.HasPrefix(b, d.sync) && form != prefixed
-	d.search.sawPackets, d.search.sawMarkers = d.search.sawPackets || form != "", d.search.sawMarkers || marked
+	d.search.sawPackets = d.search.sawPackets || form != ""
+	d.search.sawMarkers = d.search.sawMarkers || marked
 	switch {
 	case form == "", named == format.StreamFrames, named == "" && marked:
 	case named == "", named == format.StreamPackets && form == prefixed:
@@ -173,7 +176,8 @@ func frameLengthAt(b, sync []byte, last bool) int {
 	}
 	crc := uint16(format.CRCStart)
 	for n := format.SyncSize + 1; n <= min(len(b), format.SyncSize+format.MaxFrameLength); n++ {
-		if crc = format.CRC(crc, b[n-1:n]); crc != 0 || n < format.SyncSize+format.MinFrameLength {
+		crc = format.CRC(crc, b[n-1:n])
+		if crc != 0 || n < format.SyncSize+format.MinFrameLength {
 			continue
 		}
 		if after := b[n:]; bytes.HasPrefix(after, sync) || last && (bytes.HasPrefix(sync, after) || len(bytes.TrimLeft(after, "\x00")) == 0) {

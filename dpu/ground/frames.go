@@ -44,7 +44,8 @@ func (f *deframer) step() {
 	expected := !f.damage.open || f.offset() == f.damage.until
 	switch {
 	case len(b) >= f.length && (marked || expected) && format.CRC(format.CRCStart, b[format.SyncSize:f.length]) == 0:
-		if f.endDamage(f.offset()); !marked {
+		f.endDamage(f.offset())
+		if !marked {
 			f.report(sim.Problem{Kind: "sync", Offset: f.offset(), Detail: fmt.Sprintf("a good frame has the sync marker %X", b[:format.SyncSize])})
 		}
 		f.save(b[:f.length])
@@ -61,22 +62,28 @@ func (f *deframer) step() {
 
 func (f *deframer) takeFrame(frame []byte, offset int64) {
 	_ = format.FrameHeader.Unpack(frame, f.header.Values) // a frame is longer than its header
-	id, count, first := f.header.Int("virtual_channel"), uint8(f.header.Int("channel_count")), int(f.header.Int("first_header_pointer"))
+	id := f.header.Int("virtual_channel")
+	count := uint8(f.header.Int("channel_count"))
+	first := int(f.header.Int("first_header_pointer"))
 	c := &f.channels[id]
 	if c.seen && count != c.next {
 		p := sim.Problem{Kind: "frame_gap", Offset: offset, Missing: int64(count - c.next)}
 		p.Detail = fmt.Sprintf("the frame count of virtual channel %d is %d, not %d", id, count, c.next)
 		if count == c.next-1 {
-			p.Kind, p.Missing, p.Bytes = "repeat", 0, int64(f.length)
+			p.Kind = "repeat"
+			p.Missing = 0
+			p.Bytes = int64(f.length)
 			f.report(p)
 			return
 		}
 		f.report(p)
 		f.dropPacket(c, "the rest of a packet was in a lost frame")
 	}
-	c.seen, c.next = true, count+1
+	c.seen = true
+	c.next = count + 1
 
-	data, at := frame[format.FrameHeaderSize:], offset+format.SyncSize+format.FrameHeaderSize
+	data := frame[format.FrameHeaderSize:]
+	at := offset + format.SyncSize + format.FrameHeaderSize
 	switch {
 	case first == format.OnlyIdleData:
 		return
@@ -106,7 +113,8 @@ func (f *deframer) takeFrame(frame []byte, offset int64) {
 func (f *deframer) extend(c *virtualChannel, data []byte) []byte {
 	fill := func(length int) bool {
 		n := min(max(length-len(c.packet), 0), len(data))
-		c.packet, data = append(c.packet, data[:n]...), data[n:]
+		c.packet = append(c.packet, data[:n]...)
+		data = data[n:]
 		return len(c.packet) >= length
 	}
 	if fill(format.PrimaryHeaderSize) && fill(packetLength(c.packet)) {
@@ -127,7 +135,8 @@ func (f *deframer) takePacket(packet []byte, offset int64) {
 		if c.verdict == notAPacket {
 			p = sim.Problem{Kind: "unknown", Detail: fmt.Sprintf("a packet of APID %d is not one of the DPU's", apid)}
 		}
-		p.Offset, p.Bytes = offset, int64(len(packet))
+		p.Offset = offset
+		p.Bytes = int64(len(packet))
 		f.report(p)
 	}
 }

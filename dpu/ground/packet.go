@@ -156,14 +156,16 @@ var (
 
 // newRecord returns a record with room for the longest packet of its kind, all in one place.
 func newRecord(kind *format.Packet) *sim.Record {
-	r, size := sim.NewRecord(kind.Record), 0
+	r := sim.NewRecord(kind.Record)
+	size := 0
 	for i := range kind.Fields {
 		size += max(kind.Fields[i].Count, 1)
 	}
 	room := make([]int64, size)
 	for i := range kind.Fields {
 		n := max(kind.Fields[i].Count, 1)
-		r.Values[i].Codes, room = append(room[:0:n], r.Values[i].Codes...), room[n:]
+		r.Values[i].Codes = append(room[:0:n], r.Values[i].Codes...)
+		room = room[n:]
 	}
 	return r
 }
@@ -180,7 +182,8 @@ func (d *decoder) decode(kind *format.Packet, packet []byte, offset int64) {
 		d.report(sim.Problem{Kind: "length", Offset: offset, Bytes: int64(len(packet)), Detail: fmt.Sprintf("%s: %v", kind.Name, err)})
 		return
 	}
-	r.Offset, r.Bytes = offset, packet
+	r.Offset = offset
+	r.Bytes = packet
 	if kind.Route != 0 {
 		code := func(field int) int64 { return r.Values[field].Codes[0] }
 		r.Time = time.Unix(epoch+code(daysField)*86400+code(secondsField), code(millisecondsField)*int64(time.Millisecond)).UTC()

@@ -50,10 +50,12 @@ func (s *scanner) step() bool {
 
 func (s *scanner) take(c candidate) {
 	if c.verdict != good {
-		p, claimed := c.problem(s.rest()), c.length+s.prefix
+		p := c.problem(s.rest())
+		claimed := c.length + s.prefix
 		if c.verdict == badLength {
 			// Six bytes can look like such a header by chance, so amid damage it counts only where a packet is due.
-			if claimed = format.PrimaryHeaderSize; s.damage.open && s.offset() != s.damage.until {
+			claimed = format.PrimaryHeaderSize
+			if s.damage.open && s.offset() != s.damage.until {
 				p = junk
 			}
 		}
@@ -63,7 +65,8 @@ func (s *scanner) take(c candidate) {
 	s.endDamage(max(s.offset()-int64(s.prefix), s.damage.Offset+1))
 	s.save(s.rest()[:c.length])
 	s.decode(c.kind, s.rest()[:c.length], s.offset())
-	if s.pos += c.length; s.padded {
+	s.pos += c.length
+	if s.padded {
 		s.padding = format.BufferSize - c.length
 	}
 }

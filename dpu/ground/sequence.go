@@ -27,13 +27,15 @@ const maxAwaited = 1 << 16
 // follow takes the next good packet, and reports a break in its counter.
 func (s *sequences) follow(kind *format.Packet, r *sim.Record) (sim.Problem, bool) {
 	s.noteColdStart(kind, r)
-	c, sequence := &s.counters[kind.APID], r.Values[sequenceField].Codes[0]
+	c := &s.counters[kind.APID]
+	sequence := r.Values[sequenceField].Codes[0]
 	ahead := (sequence - c.next + format.SequenceModulus) % format.SequenceModulus
 	behind := c.known && ahead >= format.SequenceModulus/2
 	if kind == format.ParameterDump && s.isCopy(copyKey{sequence, r.Time.Unix()}, behind) {
 		return sim.Problem{}, false
 	}
-	expected, known := c.next, c.known
+	expected := c.next
+	known := c.known
 	*c = counter{(sequence + 1) % format.SequenceModulus, true}
 	if !known || ahead == 0 {
 		return sim.Problem{}, false
@@ -43,9 +45,11 @@ func (s *sequences) follow(kind *format.Packet, r *sim.Record) (sim.Problem, boo
 		Detail: fmt.Sprintf("the counter of APID %d is %d, not %d", kind.APID, sequence, expected),
 	}
 	if ahead == format.SequenceModulus-1 {
-		p.Kind, p.Missing = "repeat", 0
+		p.Kind = "repeat"
+		p.Missing = 0
 	} else if behind {
-		p.Kind, p.Missing = "order", 0
+		p.Kind = "order"
+		p.Missing = 0
 	}
 	return p, true
 }

@@ -69,7 +69,14 @@ func newChannel(name string, period int64, subframes int, slots []slot, first in
 				continue
 			}
 			n := min(item.Bits-done, s.width-used)
-			p := Piece{c, item, -int64(subframe/subframes) * c.Cycle, s.bit + used, done, n}
+			p := Piece{
+				Channel:    c,
+				Item:       item,
+				CycleStart: -int64(subframe/subframes) * c.Cycle,
+				FrameBit:   s.bit + used,
+				ItemBit:    done,
+				Bits:       n,
+			}
 			in := &c.pieces[subframe%subframes]
 			*in = append(*in, p)
 			slices.SortFunc(*in, func(a, b Piece) int { return a.FrameBit - b.FrameBit }) // what wraps round comes first
@@ -93,7 +100,7 @@ type part struct {
 func embed(bit, n, stride int, channels ...*Channel) (parts []part) {
 	for i := range n {
 		for _, c := range channels {
-			parts = append(parts, part{c, bit + i*stride, int64(i) * c.Period})
+			parts = append(parts, part{Channel: c, bit: bit + i*stride, ticks: int64(i) * c.Period})
 		}
 	}
 	return parts
@@ -110,7 +117,8 @@ func (f *Format) Pieces(count int64) iter.Seq[Piece] {
 			}
 			for _, p := range part.pieces[at%part.Cycle/part.Period] {
 				p.CycleStart += at - at%part.Cycle
-				if p.FrameBit += part.bit; !yield(p) {
+				p.FrameBit += part.bit
+				if !yield(p) {
 					return
 				}
 			}

@@ -35,11 +35,13 @@ var CRS = func() *dict.Record {
 		for _, kind := range "errerererer" {
 			for i := range events {
 				if kind == 'e' {
-					events[i], word = append(events[i], 12*word), word+1
+					events[i] = append(events[i], 12*word)
+					word++
 				}
 			}
 			if kind == 'r' {
-				rates, word = append(rates, 12*word), word+1
+				rates = append(rates, 12*word)
+				word++
 			}
 		}
 	}

@@ -66,10 +66,17 @@ var Words = func() (words []Word) {
 	for position := 108; position < 160; position++ {
 		deck, subcommutated := decks[position]
 		if !subcommutated {
-			deck.name, deck.first, deck.length = "w%d", position, 1
+			deck.name = "w%d"
+			deck.first = position
+			deck.length = 1
 		}
 		for phase := range deck.length {
-			words = append(words, Word{fmt.Sprintf(deck.name, deck.first+phase), position, phase, deck.length})
+			words = append(words, Word{
+				Name:     fmt.Sprintf(deck.name, deck.first+phase),
+				Position: position,
+				Phase:    phase,
+				Length:   deck.length,
+			})
 		}
 	}
 	return words

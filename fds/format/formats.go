@@ -123,9 +123,10 @@ var (
 )
 
 func wrap(inner, f *Format) *Format {
-	f.Wraps, f.Recordable = inner, true
+	f.Wraps = inner
+	f.Recordable = true
 	for _, p := range inner.parts {
-		f.parts = append(f.parts, part{p.Channel, p.bit + WrapperBits, p.ticks})
+		f.parts = append(f.parts, part{Channel: p.Channel, bit: p.bit + WrapperBits, ticks: p.ticks})
 	}
 	return f
 }
@@ -171,7 +172,8 @@ func NewIDs(s sim.Settings) (*IDs, error) {
 		if other := ids.byID[id]; other != nil {
 			return nil, fmt.Errorf("%s and %s cannot both have the format code %d", other.Name, f.Name, code)
 		}
-		ids.byFormat[f], ids.byID[id] = id, f
+		ids.byFormat[f] = id
+		ids.byID[id] = f
 	}
 	return ids, nil
 }

@@ -12,10 +12,14 @@ const magReferenceEvery = 25
 // magPlaces follows Table A.5-2: three differences for each average, with a
 // primary reference after each in every 25th, and the secondary's after every 50th.
 func magPlaces() (differences, references, secondary [3][]int, end int) {
-	place := func(list *[]int, width int) { *list, end = append(*list, end), end+width }
+	place := func(list *[]int, width int) {
+		*list = append(*list, end)
+		end += width
+	}
 	for i := range 100 {
 		for axis := range 3 {
-			if place(&differences[axis], 6); i%magReferenceEvery == 0 {
+			place(&differences[axis], 6)
+			if i%magReferenceEvery == 0 {
 				place(&references[axis], 12)
 			}
 		}

@@ -37,7 +37,8 @@ func pwsScanItems() (items []Item) {
 func filters(first, width int, name, doc string) dict.Field {
 	at := make([]int, 16)
 	for i := range 8 {
-		at[i+8], at[i] = first+2*i*width, first+(2*i+1)*width
+		at[i+8] = first + 2*i*width
+		at[i] = first + (2*i+1)*width
 	}
 	return scattered(at, width, name, doc+". The time is filter 9's; n + 8 follows by 0.5 s × (n - 1), and n by 7.5 ms more")
 }

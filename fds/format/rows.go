@@ -17,7 +17,8 @@ func row(first, last int, name, doc string) dict.Field {
 
 // times makes a row the first of n elements that start stride bits apart.
 func times(n, stride int, f dict.Field) dict.Field {
-	f.Count, f.Stride = n, stride
+	f.Count = n
+	f.Stride = stride
 	return f
 }
 
@@ -27,7 +28,8 @@ func scattered(at []int, width int, name, doc string) dict.Field {
 }
 
 func coded(code *dict.Code, f dict.Field) dict.Field {
-	f.Code, f.Unit = code, "counts"
+	f.Code = code
+	f.Unit = "counts"
 	return f
 }
 
@@ -58,7 +60,8 @@ var (
 func each(names []string, row func(i int) dict.Field) (fields []dict.Field) {
 	for i, name := range names {
 		f := row(i)
-		f.Name, f.Doc = fmt.Sprintf(f.Name, name), fmt.Sprintf(f.Doc, name)
+		f.Name = fmt.Sprintf(f.Name, name)
+		f.Doc = fmt.Sprintf(f.Doc, name)
 		fields = append(fields, f)
 	}
 	return fields

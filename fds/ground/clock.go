@@ -35,7 +35,8 @@ func (c *clock) after(do func()) {
 		c.waiting = map[*frame][]func(){}
 	}
 	last := c.held[len(c.held)-1]
-	if c.waiting[last] = append(c.waiting[last], do); len(c.waiting[last]) > maxHeld {
+	c.waiting[last] = append(c.waiting[last], do)
+	if len(c.waiting[last]) > maxHeld {
 		c.flush()
 	}
 }
@@ -45,7 +46,8 @@ func (c *clock) add(f *frame) {
 	if a := c.anchor; a != nil && f.fits(a.count+ticksAhead(a, f)) {
 		follows := len(c.held) == 0 && ticksAhead(a, f) == a.format.Period && (f.format == a.format || !f.format.Recordable && !a.format.Recordable)
 		if follows || !f.high() && ticksAhead(a, f) < horizon {
-			f.count, f.known = a.count+ticksAhead(a, f), true
+			f.count = a.count + ticksAhead(a, f)
+			f.known = true
 		}
 	}
 	if n := len(c.held); n == maxHeld || n > 0 && !inRun(c.held[n-1], f) {
@@ -76,7 +78,8 @@ func (c *clock) flush() {
 // solve places the held frames, if two of them agree on each byte. A header
 // can be wrong even under Reed-Solomon, when it has been on the tape.
 func (c *clock) solve() bool {
-	first, last := c.held[0], c.held[len(c.held)-1]
+	first := c.held[0]
+	last := c.held[len(c.held)-1]
 	if first.phase/format.Mod60 == last.phase/format.Mod60 {
 		return false
 	}
@@ -84,7 +87,9 @@ func (c *clock) solve() bool {
 	var votes [2][256]int
 	var best [2]int64
 	for _, f := range c.held {
-		which, b, wrapped := 0, f.countByte, f.phase < first.phase
+		which := 0
+		b := f.countByte
+		wrapped := f.phase < first.phase
 		if f.high() {
 			which = 1
 		} else if wrapped {
@@ -93,7 +98,8 @@ func (c *clock) solve() bool {
 		if f.high() && wrapped && best[0] == 0xFF {
 			b = (b - 1) & 0xFF
 		}
-		if votes[which][b]++; !f.format.Recordable && f.format.Protected > 0 || f.format == format.CR7a {
+		votes[which][b]++
+		if !f.format.Recordable && f.format.Protected > 0 || f.format == format.CR7a {
 			votes[which][b]++ // it has been checked, or sent twice
 		}
 		if votes[which][b] > votes[which][best[which]] {
@@ -140,14 +146,16 @@ func (c *clock) doubtful(count int64) int {
 func (c *clock) place(first int64, frames []*frame) {
 	for _, f := range frames {
 		if count := first + ticksAhead(c.held[0], f); f.fits(count) {
-			f.count, f.known = count, true
+			f.count = count
+			f.known = true
 		}
 	}
 }
 
 func (c *clock) releaseAll() {
 	for _, f := range c.held {
-		if c.release(f); f.known && !f.cut {
+		c.release(f)
+		if f.known && !f.cut {
 			c.anchor = f
 		}
 		for _, do := range c.waiting[f] {

@@ -15,13 +15,15 @@ type guess struct {
 
 // correct returns the frame, if Reed-Solomon at that format's length gives one with a right header.
 func (g guess) correct(from medium, ids *format.IDs) *frame {
-	f, fr := g.format, &frame{bytes: from.read(g.mark, g.format.Bits/8)}
+	f := g.format
+	fr := &frame{bytes: from.read(g.mark, g.format.Bits/8)}
 	if len(fr.bytes) < f.Protected {
 		return nil
 	}
 	for k := range format.Interleave {
 		n, err := format.ReedSolomon.Decode(fr.bytes[:f.Protected], format.Interleave, k)
-		if fr.corrected[k] = byte(n); err != nil {
+		fr.corrected[k] = byte(n)
+		if err != nil {
 			return nil
 		}
 	}
@@ -30,7 +32,8 @@ func (g guess) correct(from medium, ids *format.IDs) *frame {
 		return nil
 	}
 	var ok bool
-	if fr.header, ok = readHeader(fr.format, fr.bytes); !ok {
+	fr.header, ok = readHeader(fr.format, fr.bytes)
+	if !ok {
 		return nil
 	}
 	return fr

@@ -84,7 +84,8 @@ func (d *decoder) WriteSection(section *io.SectionReader) (bool, error) {
 		return false, d.err
 	}
 	d.size += section.Size()
-	if d.window.soft, d.err = d.window.quantizer.QuantizeSection(d.window.soft, section); d.err == nil {
+	d.window.soft, d.err = d.window.quantizer.QuantizeSection(d.window.soft, section)
+	if d.err == nil {
 		d.sync.write(nil, false)
 	}
 	return true, d.err
@@ -93,15 +94,18 @@ func (d *decoder) WriteSection(section *io.SectionReader) (bool, error) {
 func (d *decoder) take(p []byte, last bool) {
 	if d.sync == nil {
 		d.undecided = append(d.undecided, p...)
-		if d.symbols, d.looked = channel.LooksLikeSymbols(d.undecided); !d.looked && !last && len(d.undecided) < maxUndecided {
+		d.symbols, d.looked = channel.LooksLikeSymbols(d.undecided)
+		if !d.looked && !last && len(d.undecided) < maxUndecided {
 			return
 		}
 		d.sync = &synchronizer{medium: &hardBits{}, ids: d.ids, frame: d.takeFrame, problem: d.report, damaged: d.config.Damaged}
 		if d.config.Stream == format.StreamSymbols || d.config.Stream == "" && d.symbols {
 			d.window = &softWindow{}
-			d.sync.medium, d.sync.ahead = newSoftSymbols(d.window), newLookAhead(d.sync)
+			d.sync.medium = newSoftSymbols(d.window)
+			d.sync.ahead = newLookAhead(d.sync)
 		}
-		p, d.undecided = d.undecided, nil
+		p = d.undecided
+		d.undecided = nil
 	}
 	d.sync.write(p, last)
 }
@@ -179,11 +183,13 @@ func (d *decoder) emit(r *sim.Record) {
 
 // utc returns the time of a frame whose count is known.
 func (d *decoder) utc(f *frame) time.Time {
-	kernel, near := d.config.Clock, d.config.Near
+	kernel := d.config.Clock
+	near := d.config.Near
 	if kernel == nil {
 		const rollover = format.Rollover * format.Tick
 		t := format.Epoch.Add(format.Duration(f.count))
-		if near = cmp.Or(near, d.latest); !near.IsZero() {
+		near = cmp.Or(near, d.latest)
+		if !near.IsZero() {
 			t = t.Add(near.Sub(t).Round(rollover))
 		}
 		d.latest = t

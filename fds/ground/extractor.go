@@ -53,7 +53,8 @@ func (e *extractor) take(f *frame) {
 		at = e.utc(f)
 	}
 	e.checkCount(f, at)
-	if e.emitFrame(f, at); f.cut {
+	e.emitFrame(f, at)
+	if f.cut {
 		return
 	}
 	e.airtime += f.format.Airtime
@@ -81,7 +82,8 @@ func (e *extractor) take(f *frame) {
 			continue
 		}
 		bits.Copy(g.bytes, p.ItemBit, f.bytes, p.FrameBit, p.Bits)
-		if g.have += p.Bits; p.Closes() {
+		g.have += p.Bits
+		if p.Closes() {
 			e.emitItem(g)
 		}
 	}
@@ -99,19 +101,23 @@ func (e *extractor) checkCount(f *frame, at time.Time) {
 	if f.cut {
 		return
 	}
-	if e.last = f; last == nil || last.format != f.format || !last.known || !f.known {
+	e.last = f
+	if last == nil || last.format != f.format || !last.known || !f.known {
 		return
 	}
 	// A longer step in a recorded format is the next recording.
-	p, step := sim.Problem{Offset: f.offset, Time: at}, (f.count-last.count+format.Rollover*3/2)%format.Rollover-format.Rollover/2
+	p := sim.Problem{Offset: f.offset, Time: at}
+	step := (f.count-last.count+format.Rollover*3/2)%format.Rollover - format.Rollover/2
 	switch {
 	case e.config.Stream == format.StreamLowRate && paused(last, f) && step > 0:
 		return
 	case step > f.format.Period && (step < format.Mod60 || !f.format.Recordable):
-		p.Kind, p.Missing = "gap", step/f.format.Period-1
+		p.Kind = "gap"
+		p.Missing = step/f.format.Period - 1
 		p.Detail = fmt.Sprintf("the count goes on by %s between two %s frames", format.Duration(step), f.format.Name)
 	case step < 0 && !f.format.Recordable:
-		p.Kind, p.Detail = "order", fmt.Sprintf("the count goes back by %s between two %s frames", format.Duration(-step), f.format.Name)
+		p.Kind = "order"
+		p.Detail = fmt.Sprintf("the count goes back by %s between two %s frames", format.Duration(-step), f.format.Name)
 	default:
 		return
 	}
@@ -119,7 +125,8 @@ func (e *extractor) checkCount(f *frame, at time.Time) {
 }
 
 func (e *extractor) emitFrame(f *frame, at time.Time) {
-	r, layout := e.record(format.Frame), make([]byte, format.Frame.Size)
+	r := e.record(format.Frame)
+	layout := make([]byte, format.Frame.Size)
 	copy(layout, f.bytes[:5])
 	copy(layout[5:], f.bytes[f.format.HeaderAt()+5:][:3])
 	whole := f.format == format.CR5T && len(f.bytes) == f.format.Bits/8
@@ -127,7 +134,9 @@ func (e *extractor) emitFrame(f *frame, at time.Time) {
 		copy(layout[8:], f.bytes[f.format.Protected:])
 	}
 	_ = format.Frame.Unpack(layout, r.Values) // it has the layout's size
-	r.Time, r.Offset, r.Bytes = at, f.offset, layout
+	r.Time = at
+	r.Offset = f.offset
+	r.Bytes = layout
 	r.Value("format").SetText(f.format.Name)
 	r.Value("spacecraft").Set(f.spacecraft())
 	if !whole {
@@ -152,10 +161,12 @@ func (e *extractor) emitFrame(f *frame, at time.Time) {
 }
 
 func (e *extractor) emitItem(g *gathered) {
-	layout, code := g.Item.Record, 0
+	layout := g.Item.Record
+	code := 0
 	if layout == format.Engineering {
 		code = int(g.bytes[4] >> 1)
-		if layout = format.EngineeringRecord(code % 8); layout == nil || code/8 != g.Item.Number/8 {
+		layout = format.EngineeringRecord(code % 8)
+		if layout == nil || code/8 != g.Item.Number/8 {
 			e.emit(sim.Problem{Kind: "header", Offset: g.offset, Detail: fmt.Sprintf("an engineering frame has the format ID 0x%02X", g.bytes[4])}.Record())
 			return
 		}
@@ -168,7 +179,9 @@ func (e *extractor) emitItem(g *gathered) {
 	}
 	_ = layout.Unpack(g.bytes, r.Values) // it has the layout's size, and no counted fields
 	at := derive(r, g)
-	if r.Offset, r.Bytes = g.offset, g.bytes; g.known {
+	r.Offset = g.offset
+	r.Bytes = g.bytes
+	if g.known {
 		r.Time = g.cycleTime.Add(at)
 	}
 	e.emit(r)

@@ -49,7 +49,9 @@ func readHeader(f *format.Format, b []byte) (header, bool) {
 		return header{}, false
 	}
 	word := int64(binary.BigEndian.Uint32(b[f.HeaderAt()+4:]))
-	mod60, line, grid := word>>10&63, word&1023, f.Period
+	mod60 := word >> 10 & 63
+	line := word & 1023
+	grid := f.Period
 	switch f {
 	case format.CR7a:
 		line = 1

@@ -71,7 +71,8 @@ func (*hardBits) offset(pos int64) int64        { return pos / 8 }
 
 func (h *hardBits) discard(before int64) {
 	if n := before/8 - h.base; n > int64(len(h.data))/2 {
-		h.data, h.base = h.data[:copy(h.data, h.data[n:])], h.base+n
+		h.data = h.data[:copy(h.data, h.data[n:])]
+		h.base += n
 	}
 }
 

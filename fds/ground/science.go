@@ -50,11 +50,14 @@ func derive(r *sim.Record, g *gathered) time.Duration {
 // A reference already includes the difference that is sent with it.
 func sumDifferences(r *sim.Record) (missed int64) {
 	for _, axis := range format.Axes {
-		differences, references, averages := r.Value("d"+axis).Codes, r.Value("reference_"+axis).Codes, r.Value(axis)
+		differences := r.Value("d" + axis).Codes
+		references := r.Value("reference_" + axis).Codes
+		averages := r.Value(axis)
 		every := len(differences) / len(references)
 		var sum int64
 		for i, d := range differences {
-			if sum = (sum + d) & 0xFFF; i%every == 0 {
+			sum = (sum + d) & 0xFFF
+			if i%every == 0 {
 				if i > 0 && sum != references[i/every] {
 					missed++
 				}

@@ -34,7 +34,8 @@ func newSoftSymbols(w *softWindow) *softSymbols {
 func (s *softSymbols) reader() medium { return newSoftSymbols(s.softWindow) }
 
 func (s *softSymbols) write(p []byte, last bool) {
-	if s.soft = s.quantizer.Quantize(s.soft, p); last {
+	s.soft = s.quantizer.Quantize(s.soft, p)
+	if last {
 		s.soft = s.quantizer.Flush(s.soft)
 	}
 }
@@ -54,7 +55,8 @@ func (*softSymbols) length(bits int, uncoded bool) int64 {
 
 func (s *softSymbols) discard(before int64) {
 	if n := before - s.base; n > int64(len(s.soft))/2 {
-		s.soft, s.base = s.soft[:copy(s.soft, s.soft[n:])], before
+		s.soft = s.soft[:copy(s.soft, s.soft[n:])]
+		s.base = before
 	}
 }
 
@@ -86,7 +88,8 @@ func (s *softSymbols) decode(pos int64, n int) []byte {
 	if end <= pos {
 		return nil
 	}
-	from, to := pos-min(margin, pos-s.base)&^1, min(end+margin, s.end())
+	from := pos - min(margin, pos-s.base)&^1
+	to := min(end+margin, s.end())
 	if s.uncodedAt(pos - int64(format.EL40.Bits)) {
 		from = pos
 	}
@@ -119,7 +122,7 @@ func (s *softSymbols) scan(from, to int64) (marks []mark) {
 			word = word<<1 | uint32(bit)
 			pos := first + s.length(i-31, uncoded)
 			if errors, inverted := syncErrors(word); errors <= searchErrors && i >= 31 && pos < to {
-				marks = append(marks, mark{pos, inverted, uncoded})
+				marks = append(marks, mark{pos: pos, inverted: inverted, uncoded: uncoded})
 			}
 		}
 	}

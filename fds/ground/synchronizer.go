@@ -104,13 +104,16 @@ func (s *synchronizer) hasWindow(pos int64) bool {
 
 // syncAt returns the way to read a position that best fits the sync word, and its errors.
 func (s *synchronizer) syncAt(due mark) (best mark, least int) {
-	best, least = due, 32
+	best = due
+	least = 32
 	for _, other := range s.codings() {
 		m := mark{pos: due.pos, uncoded: due.uncoded != other}
 		if b := s.read(m, 4); len(b) == 4 {
 			var errors int
-			if errors, m.inverted = syncErrors(binary.BigEndian.Uint32(b)); errors < least {
-				best, least = m, errors
+			errors, m.inverted = syncErrors(binary.BigEndian.Uint32(b))
+			if errors < least {
+				best = m
+				least = errors
 			}
 		}
 		if least <= searchErrors {
@@ -163,7 +166,8 @@ func (s *synchronizer) tryNext() outcome {
 	if !s.has(s.next.pos + s.length(8*headBytes, false)) {
 		return needMore
 	}
-	due, last := s.next, s.last
+	due := s.next
+	last := s.last
 	// Reed-Solomon comes before the header, where a damaged ID could look like a change of format.
 	if last.Protected > 0 {
 		if o := s.tryProtected(due, last); o != notFound {
@@ -182,7 +186,8 @@ func (s *synchronizer) tryNext() outcome {
 	}
 	if f != nil && f != last && (f.Engineering && !last.Engineering || f == last.Wraps) {
 		return notFound // a slip has brought an embedded sync word here, and will do so in every frame
-	} else if !s.hasFrame(due, last) {
+	}
+	if !s.hasFrame(due, last) {
 		return needMore
 	}
 	if s.after(due, last).pos > s.end() || !s.fits(due, last) || errors > lockedErrors && s.after(due, last).pos == s.end() {
@@ -191,7 +196,8 @@ func (s *synchronizer) tryNext() outcome {
 	if errors <= lockedErrors && f != last {
 		if !s.hasFrame(s.after(due, last), last) {
 			return needMore
-		} else if s.startsElsewhere(due, last) {
+		}
+		if s.startsElsewhere(due, last) {
 			return notFound
 		}
 	}
@@ -243,7 +249,8 @@ func (s *synchronizer) tryAs(m mark, f *format.Format) outcome {
 	for _, other := range []*format.Format{format.CR5T, format.GS08, format.UV5a} { // one of each length
 		if f != nil && other.Protected == f.Protected {
 			continue
-		} else if !s.hasFrame(m, other) {
+		}
+		if !s.hasFrame(m, other) {
 			return needMore
 		}
 		if s.last != nil || s.followed(m, other) { // the format ID may be damaged
@@ -263,7 +270,8 @@ func (s *synchronizer) tryAs(m mark, f *format.Format) outcome {
 		return s.passOver(m, f)
 	case s.last != nil: // it has slipped, so the next may start anywhere within it
 		s.uncorrectable(m, f, m.pos+1)
-		s.last, s.searched = nil, m.pos+1
+		s.last = nil
+		s.searched = m.pos + 1
 	}
 	return notFound
 }
@@ -272,14 +280,15 @@ func (s *synchronizer) tryAs(m mark, f *format.Format) outcome {
 func (s *synchronizer) tryProtected(m mark, f *format.Format) outcome {
 	if s.embedded || m.uncoded {
 		return notFound
-	} else if !s.has(s.after(m, f).pos) {
+	}
+	if !s.has(s.after(m, f).pos) {
 		return needMore
 	}
 	fr := s.correct(m, f)
 	if fr == nil {
 		return notFound
 	}
-	if before := (mark{m.pos - s.length(f.Bits, false), m.inverted, false}); s.last == nil && before.pos >= max(s.explained, s.start()) {
+	if before := (mark{pos: m.pos - s.length(f.Bits, false), inverted: m.inverted, uncoded: false}); s.last == nil && before.pos >= max(s.explained, s.start()) {
 		if missed := s.correct(before, f); missed != nil { // its sync word was too damaged for the search
 			s.take(before, missed)
 		}
@@ -304,7 +313,8 @@ func (s *synchronizer) tryUnprotected(m mark, f *format.Format) outcome {
 	if f != s.last && !hasInnerSync(f, fr.bytes) {
 		if !s.hasFrame(m, f) {
 			return needMore
-		} else if !s.fits(m, f) {
+		}
+		if !s.fits(m, f) {
 			return notFound
 		}
 	}
@@ -372,7 +382,8 @@ func (s *synchronizer) takeCut(m mark, f *format.Format) outcome {
 	errors, _ := syncErrors(binary.BigEndian.Uint32(fr.bytes))
 	var ok bool
 	// Out of lock, only what never lies within another frame will do.
-	if fr.header, ok = readHeader(f, fr.bytes); !ok || s.embedded || s.last == nil && (errors > 1 || f.Engineering || f == format.GS4b) {
+	fr.header, ok = readHeader(f, fr.bytes)
+	if !ok || s.embedded || s.last == nil && (errors > 1 || f.Engineering || f == format.GS4b) {
 		return notFound
 	}
 	s.explain(m.pos)
@@ -392,8 +403,10 @@ func (s *synchronizer) passOver(m mark, f *format.Format) outcome {
 func (s *synchronizer) uncorrectable(m mark, f *format.Format, end int64) {
 	s.explain(m.pos)
 	p := sim.Problem{Kind: "uncorrectable", Offset: s.offset(m.pos), Bytes: s.offset(end) - s.offset(m.pos)}
-	if p.Detail = fmt.Sprintf("a %s frame has more errors than Reed-Solomon can correct", f.Name); f.Protected == 0 {
-		p.Kind, p.Detail = "header", fmt.Sprintf("a %s frame has a damaged header", f.Name)
+	p.Detail = fmt.Sprintf("a %s frame has more errors than Reed-Solomon can correct", f.Name)
+	if f.Protected == 0 {
+		p.Kind = "header"
+		p.Detail = fmt.Sprintf("a %s frame has a damaged header", f.Name)
 	}
 	if s.damaged != nil {
 		s.damaged(p.Offset, func() []byte { return s.read(m, f.Bits/8) })
@@ -404,7 +417,9 @@ func (s *synchronizer) uncorrectable(m mark, f *format.Format, end int64) {
 
 // explain reports what lies between the last frame and a position.
 func (s *synchronizer) explain(pos int64) {
-	if from, to := s.offset(s.explained), s.offset(pos); to > from && pos-s.explained >= 8 {
+	from := s.offset(s.explained)
+	to := s.offset(pos)
+	if to > from && pos-s.explained >= 8 {
 		s.problem(sim.Problem{Kind: "junk", Offset: from, Bytes: to - from, Detail: "bytes that lie in no whole frame"})
 	}
 	s.explained = max(s.explained, pos)

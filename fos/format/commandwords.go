@@ -37,7 +37,8 @@ func (c *SerialCommand) Words(call dict.Call) []uint16 {
 	var packed uint64
 	width := 0
 	for i, a := range c.Args {
-		packed, width = packed<<a.Width|uint64(call.Values[i])&(1<<a.Width-1), width+a.Width
+		packed = packed<<a.Width | uint64(call.Values[i])&(1<<a.Width-1)
+		width += a.Width
 	}
 	switch {
 	case c.Type3():
@@ -72,7 +73,8 @@ func commandSerial(word uint16, number int64, name, doc string, args ...dict.Arg
 func commandData(word uint16, number int64, least int, name, doc string, args ...dict.Arg) *SerialCommand {
 	c := commandSerial(word, number, name, doc, args...)
 	last := c.Args[len(c.Args)-1]
-	c.Values, c.Least = (last.Bit+last.Width-uplink.OpcodeWidth+15)/16, least
+	c.Values = (last.Bit + last.Width - uplink.OpcodeWidth + 15) / 16
+	c.Least = least
 	return c
 }
 

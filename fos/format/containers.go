@@ -14,7 +14,9 @@ func containers() []*dict.Container {
 	}
 	isNot := func(c Code) dict.Match { return dict.Match{Field: "format_code", Least: int64(c), Not: true} }
 	line := packet(ScienceLine, isNot(CodeHeader), isNot(CodeLog))
-	line.Size, line.Multiple, line.Doc = 0, SegmentSize, line.Doc+". The words beyond packet_words are fill"
+	line.Size = 0
+	line.Multiple = SegmentSize
+	line.Doc += ". The words beyond packet_words are fill"
 	return []*dict.Container{
 		{Name: "SciencePacket", Doc: "A science packet, with all its segments.", Stream: StreamPackets, Fields: ancillaryFields(), Children: []*dict.Container{
 			packet(StandardHeaderPacket, dict.Is("format_code", int64(CodeHeader))), packet(UniqueDataLog, dict.Is("format_code", int64(CodeLog))), line,

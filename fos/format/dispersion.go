@@ -64,7 +64,9 @@ func DispersionOf(side Side, e Element, a Aperture) (Dispersion, bool) {
 			d.c = b.c
 		}
 	}
-	switch d.shortest, d.longest = 1000, 9500; e {
+	d.shortest = 1000
+	d.longest = 9500
+	switch e {
 	case L15:
 		d.longest = 2600
 	case L65:

@@ -9,8 +9,11 @@ func Display() dict.Display {
 	}
 	rate := dict.Trace{Record: ScienceFrame, Field: "corrected_rate", Quality: "quality", Bad: QualitySaturated}
 	spectrum, mean := rate, rate
-	spectrum.Against, spectrum.Length, spectrum.Series = "wavelength", "pixels", "observation"
-	mean.Label, mean.Mean = "Mean of the pixels", true
+	spectrum.Against = "wavelength"
+	spectrum.Length = "pixels"
+	spectrum.Series = "observation"
+	mean.Label = "Mean of the pixels"
+	mean.Mean = true
 	return dict.Display{
 		Lanes: []dict.Lane{
 			{Label: "Side", Mode: "side", States: dict.Enumerate("A (red)", "B (blue)")},

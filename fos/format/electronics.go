@@ -8,7 +8,8 @@ import (
 )
 
 func engSetting(byDefault int64, a dict.Arg, doc, reason string) dict.Setting {
-	a.Default, a.Doc = &byDefault, doc
+	a.Default = &byDefault
+	a.Doc = doc
 	return dict.Setting{Param: a.Param, Source: dict.Assumed(reason)}
 }
 

@@ -40,7 +40,8 @@ func FromEncoder(reading uint16) uint16 {
 func nearest(encoderMap []uint16, reading uint16) int {
 	v := FromEncoder(reading)
 	return 1 + slices.IndexFunc(encoderMap, func(entry uint16) bool {
-		high, low := int8(v>>8-entry>>8), int8(v-entry)
+		high := int8(v>>8 - entry>>8)
+		low := int8(v - entry)
 		return -1 <= high && high <= 1 && -2 <= low && low <= 2
 	})
 }

@@ -150,7 +150,8 @@ func monitorFields(place func(*Monitor) (int, *dict.Condition)) (fields []dict.F
 		if m.Width < 8 {
 			f.Source = spec("Table 4.2-2")
 		}
-		if fields = append(fields, f); m.Curve != nil {
+		fields = append(fields, f)
+		if m.Curve != nil {
 			fields = append(fields, dict.Field{
 				Name: m.Name, Kind: dict.Signed, When: when, Scale: &dict.Scale{Step: 0.01, Rounded: true, Source: engFitted}, Unit: "°C", Doc: m.Doc, Source: engFitted,
 			})
@@ -175,7 +176,8 @@ func DeriveTemperatures(r *dict.Record, values []dict.Value) {
 	at := r.Index(Monitors[0].Sent())
 	for i := range Monitors {
 		if curve := Monitors[i].Curve; curve != nil {
-			if values[at+1].Clear(); values[at].Present {
+			values[at+1].Clear()
+			if values[at].Present {
 				values[at+1].Set(int64(math.Round(100 * curve.Celsius(values[at].Codes[0]))))
 			}
 			at++

@@ -45,9 +45,13 @@ func join(parts ...part) *dict.Dictionary {
 		if p.uplink.Size > 0 {
 			d.Uplink = p.uplink
 		}
-		d.Records, d.Commands = append(d.Records, p.records...), append(d.Commands, p.commands...)
-		d.Signals, d.Inputs, d.Modes = append(d.Signals, p.signals...), append(d.Inputs, p.inputs...), append(d.Modes, p.modes...)
-		d.Settings, d.Constants = append(d.Settings, p.settings...), append(d.Constants, p.constants...)
+		d.Records = append(d.Records, p.records...)
+		d.Commands = append(d.Commands, p.commands...)
+		d.Signals = append(d.Signals, p.signals...)
+		d.Inputs = append(d.Inputs, p.inputs...)
+		d.Modes = append(d.Modes, p.modes...)
+		d.Settings = append(d.Settings, p.settings...)
+		d.Constants = append(d.Constants, p.constants...)
 	}
 	return d
 }

@@ -121,7 +121,8 @@ func uniqueNames(id int64, peakUp bool) []string {
 	names := strings.Fields(uniqueWords[id])
 	for i, name := range names {
 		if a, b, either := strings.Cut(name, "/"); either {
-			if names[i] = a; peakUp {
+			names[i] = a
+			if peakUp {
 				names[i] = b
 			}
 		}
@@ -139,8 +140,11 @@ func (u *UniqueData) Set(id int, values map[string]int64) {
 		if i < 0 {
 			panic(fmt.Sprintf("format: set %d of the header packet has no %s", id, name))
 		}
-		if u[1+i] = uint16(v); i+1 < len(names) && names[i+1] == name {
-			if u[1+i], u[2+i] = uint16(v>>16), uint16(v); name != "yfputt" {
+		u[1+i] = uint16(v)
+		if i+1 < len(names) && names[i+1] == name {
+			u[1+i] = uint16(v >> 16)
+			u[2+i] = uint16(v)
+			if name != "yfputt" {
 				u[1+i] &= 3
 			}
 		}
@@ -158,7 +162,8 @@ func deriveHeader(r *sim.Record) {
 		}
 		r.Value(text).SetText(string(letters))
 	}
-	words, values := r.Value("unique_data").Codes, map[string]int64{}
+	words := r.Value("unique_data").Codes
+	values := map[string]int64{}
 	for i, name := range uniqueNames(r.Int("yyshuid"), words[0] == 2) {
 		values[name] = values[name]<<16 | words[i]
 	}

@@ -156,7 +156,8 @@ func IsHeader(line []uint16, lines int, s *Setup) bool {
 	n := len(line)
 	if line[n-1]>>8 != LastWordMark {
 		return false
-	} else if n >= HeaderWords {
+	}
+	if n >= HeaderWords {
 		return line[n-HeaderWords]>>8 == SerialSync
 	}
 	return s != nil && n*(lines-1) >= s.Words()

@@ -119,7 +119,8 @@ type Modulation struct{ Q0, Q1, U0, U1, V1 float64 }
 
 // ModulationAt returns that of beam 0 or 1, whose pass angles are 0° and 90°, at a step of the waveplate.
 func ModulationAt(step, beam int) Modulation {
-	w, a := float64(step)*math.Pi/8, float64(beam)*math.Pi/2
+	w := float64(step) * math.Pi / 8
+	a := float64(beam) * math.Pi / 2
 	sinA, cosA := math.Sincos(2 * a)
 	sinW, cosW := math.Sincos(4*w + 2*a)
 	return Modulation{Q0: (cosA + cosW) / 2, Q1: (cosA - cosW) / 2, U0: (sinA - sinW) / 2, U1: (sinA + sinW) / 2, V1: math.Sin(2*w + 2*a)}

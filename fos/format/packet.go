@@ -131,7 +131,8 @@ var (
 func CheckPacket(b []byte) (a Ancillary, err error) {
 	if n := min(len(b), 4); string(b[:n]) != (Sync + "\x00")[:n] {
 		return a, errSync
-	} else if len(b) < AncillarySize {
+	}
+	if len(b) < AncillarySize {
 		return a, ErrShort
 	}
 	word := func(n int) int { return int(binary.BigEndian.Uint16(b[2*n:])) }
@@ -139,7 +140,8 @@ func CheckPacket(b []byte) (a Ancillary, err error) {
 		Packet: uint16(word(2)), Code: Code(b[10]), Frame: uint16(word(6)), Line: word(7),
 		Time: TimeCode(binary.BigEndian.Uint64(b[16:]) >> 22), Observation: b[23], Lines: word(12), Words: word(13),
 	}
-	source, parity := byte(SourceID), byte(SourceParity)
+	source := byte(SourceID)
+	parity := byte(SourceParity)
 	if a.Code == CodeHeader {
 		source, parity = 0, 0
 	}

@@ -17,7 +17,8 @@ func serialFields(firstBit int) []dict.Field {
 	word := func(subframe int, name, doc string) dict.Field { return bits(subframe, 1, 16, name, doc) }
 	flag := func(subframe, bit int, name, doc string) dict.Field { return bits(subframe, bit, bit, name, doc) }
 	every := func(subframes int, f dict.Field) dict.Field {
-		f.Count, f.Stride = 120/subframes, 8*subframes
+		f.Count = 120 / subframes
+		f.Stride = 8 * subframes
 		return f
 	}
 	fields := []dict.Field{
@@ -210,7 +211,8 @@ func Derive(r *sim.Record) {
 	r.Value("exposure_time").Set(int64(min(s.ExposureTicks(), 1<<53)))
 	if r.Type == UniqueDataLog {
 		disabled := r.Value("disabled_diodes")
-		disabled.Present, disabled.Codes = true, disabled.Codes[:0]
+		disabled.Present = true
+		disabled.Codes = disabled.Codes[:0]
 		for diode, off := range s.Disabled {
 			if off {
 				disabled.Add(int64(diode))

@@ -31,17 +31,18 @@ type groups struct {
 func detectArchive(d *decoder, b []byte) form {
 	if isGEISHeader(b) {
 		return &wholeFile{d, func(header []byte) (archiveFile, error) { return openGEIS(header, d.beside) }}
-	} else if bytes.HasPrefix(b, []byte(fits.Magic)) {
+	}
+	if bytes.HasPrefix(b, []byte(fits.Magic)) {
 		return &wholeFile{d, openFITS}
 	}
 	for _, t := range []*dict.Record{format.UniqueDataLog, format.StandardHeaderPacket} {
-		if g := (&groups{d, t, format.MaxLineWords, rawLogSize}); g.check(b) == nil {
+		if g := (&groups{decoder: d, record: t, words: format.MaxLineWords, size: rawLogSize}); g.check(b) == nil {
 			return g
 		}
 	}
 	for words := format.HeaderWords; words <= format.MaxLineWords; words++ {
 		// A science header gives its own length, in YWRDSLIN.
-		if g := (&groups{d, format.ScienceHeader, words, 2*words + rawCountsSize}); g.check(b) == nil && int(binary.BigEndian.Uint16(b[2*(words-format.HeaderWords)+4:])) == words {
+		if g := (&groups{decoder: d, record: format.ScienceHeader, words: words, size: 2*words + rawCountsSize}); g.check(b) == nil && int(binary.BigEndian.Uint16(b[2*(words-format.HeaderWords)+4:])) == words {
 			return g
 		}
 	}

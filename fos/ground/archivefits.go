@@ -101,7 +101,8 @@ func (f *wholeFile) read(b []byte) error {
 	kind := file.keywords.Text("FILETYPE")
 	if kind == "SCI" || kind == "IMG" {
 		return f.readCounts(file)
-	} else if archivedRecords[kind] == nil {
+	}
+	if archivedRecords[kind] == nil {
 		return fmt.Errorf("%w: its FILETYPE is %q; the raw files have UDL, SHP, SHL, SCI or IMG", sim.ErrNoTelemetry, kind)
 	}
 	return f.readWords(file, archivedRecords[kind], func(r *sim.Record) {
@@ -111,7 +112,8 @@ func (f *wholeFile) read(b []byte) error {
 }
 
 func (f *wholeFile) readWords(file archiveFile, t *dict.Record, take func(*sim.Record)) error {
-	width, times := file.width, file.times("PKTTIME")
+	width := file.width
+	times := file.times("PKTTIME")
 	if width != format.MaxLineWords && (t != format.ScienceHeader || width < format.HeaderWords) {
 		return fmt.Errorf("%w: its rows of %d words are no %s", sim.ErrNoTelemetry, width, t.Name)
 	}
@@ -134,7 +136,8 @@ func (f *wholeFile) logBeside() (log *sim.Record, err error) {
 		b, err := f.config.Beside(suffix)
 		if errors.Is(err, fs.ErrNotExist) {
 			continue
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
 		if g, ok := detectArchive(f.decoder, b).(*groups); ok && g.record == format.UniqueDataLog {
@@ -193,14 +196,18 @@ func (f *wholeFile) readCounts(file archiveFile) error {
 	// The archive keeps the reject array in another file, so rates may be low if an integration could be rejected.
 	frame.Unchecked = file.keywords.Text("TRAILER") == "T" && frame.NoiseLimit != 0 && frame.NoiseLimit != 0xFFFF
 	f.emit(log)
-	frame.Counts, frame.Missing = make([]uint16, size), make([]bool, size)
-	frames, times := file.size/size, file.times("FPKTTIME")
+	frame.Counts = make([]uint16, size)
+	frame.Missing = make([]bool, size)
+	frames := file.size / size
+	times := file.times("FPKTTIME")
 	groupsInFrame := max(file.groups/frames, 1)
 	for i := 0; i < frames && f.err == nil; i++ {
 		for k, pixel := range file.pixels(i*size, size) {
-			frame.Counts[k], frame.Missing[k] = word(pixel), math.IsNaN(pixel)
+			frame.Counts[k] = word(pixel)
+			frame.Missing[k] = math.IsNaN(pixel)
 		}
-		frame.Time, frame.Number = times(i*groupsInFrame), i+1
+		frame.Time = times(i * groupsInFrame)
+		frame.Number = i + 1
 		frame.SetReadout(frame.Number)
 		r := f.frameRecord(&frame, file.offset(i*size))
 		r.Value("observation").Clear()

@@ -43,7 +43,8 @@ func detectCounts(d *decoder, b []byte) form {
 	for value := range slices.Chunk(b[:4*countsProbe], 4) {
 		if !isCount(float(value)) {
 			return nil
-		} else if float(value) > 0 {
+		}
+		if float(value) > 0 {
 			lit++
 		}
 	}
@@ -80,7 +81,8 @@ func readGEISHeader(header []byte) (h *fits.HDU, bitpix, axes int, err error) {
 	for line, err := range text.Lines(bytes.NewReader(header)) {
 		if err != nil {
 			return nil, 0, 0, err
-		} else if len(lines) > maxGEISCards {
+		}
+		if len(lines) > maxGEISCards {
 			return nil, 0, 0, fmt.Errorf("the GEIS header is over the limit of %d lines", maxGEISCards)
 		}
 		if strings.HasPrefix(line, "BITPIX  =") || strings.HasPrefix(line, "NAXIS   =") {
@@ -109,7 +111,10 @@ func openGEIS(header []byte, read func(suffix string) ([]byte, error)) (archiveF
 	if h.Text("INSTRUME") != "FOS" || suffix == "" {
 		return archiveFile{}, fmt.Errorf("this GEIS header has no raw FOS data: its INSTRUME is %q and its FILETYPE %q", h.Text("INSTRUME"), h.Text("FILETYPE"))
 	}
-	width, rows, groups, parameters := h.Int("NAXIS1"), 1, h.Int("GCOUNT"), h.Int("PSIZE")/8
+	width := h.Int("NAXIS1")
+	rows := 1
+	groups := h.Int("GCOUNT")
+	parameters := h.Int("PSIZE") / 8
 	if axes == 2 {
 		rows = h.Int("NAXIS2")
 	}
@@ -124,7 +129,7 @@ func openGEIS(header []byte, read func(suffix string) ([]byte, error)) (archiveF
 	if want := float64(groups) * (float64(width)*float64(rows)*float64(bitpix/8) + float64(parameters)); want != float64(len(data)) {
 		return archiveFile{}, fmt.Errorf("the %s has %d bytes, and its header gives %.0f", suffix, len(data), want)
 	}
-	g := geisGroups{h, data, bitpix / 8, width * rows, len(data) / groups}
+	g := geisGroups{header: h, data: data, depth: bitpix / 8, pixels: width * rows, stride: len(data) / groups}
 	file := archiveFile{keywords: h, width: width, size: g.pixels * groups, groups: groups, pixels: g.values, offset: g.offset, column: g.column}
 	for i := 0; floats && i < file.size; i++ {
 		if v := float(data[g.offset(i):]); !isCount(v) && !math.IsNaN(v) {

@@ -51,7 +51,8 @@ func NewDecoder(c sim.DecoderConfig) (sim.Decoder, error) {
 	settings, err := c.Resolve(format.Dictionary)
 	if err != nil {
 		return nil, err
-	} else if c.Clock != nil {
+	}
+	if c.Clock != nil {
 		return nil, errors.New("the FOS takes no clock kernel: its header packets give the time")
 	}
 	d := &decoder{config: c, mode: format.GroundMode(settings["ground_mode"]), engineeringSync: settings["engineering_sync"], records: map[*dict.Record]*sim.Record{}}
@@ -78,7 +79,9 @@ func (d *decoder) Write(b []byte) (int, error) {
 		d.process()
 	}
 	if d.pos > 0 {
-		d.buffer, d.base, d.pos = d.buffer[:copy(d.buffer, d.buffer[d.pos:])], d.offset(), 0
+		d.buffer = d.buffer[:copy(d.buffer, d.buffer[d.pos:])]
+		d.base = d.offset()
+		d.pos = 0
 	}
 	if d.err != nil {
 		return 0, d.err
@@ -91,10 +94,12 @@ func (d *decoder) Close() error {
 		return d.err
 	}
 	d.closed = true
-	if d.process(); d.decoded == 0 && d.err == nil {
+	d.process()
+	if d.decoded == 0 && d.err == nil {
 		d.err = fmt.Errorf("%w: %d bytes held no %s", sim.ErrNoTelemetry, d.offset(), d.sought())
 	}
-	if d.reportSkipped(); d.err == nil {
+	d.reportSkipped()
+	if d.err == nil {
 		d.form.end()
 	}
 	if d.reducer != nil && d.err == nil {
@@ -129,7 +134,8 @@ func (d *decoder) process() {
 		}
 		if errors.Is(err, format.ErrShort) && !d.closed {
 			return
-		} else if err != nil {
+		}
+		if err != nil {
 			d.skip(err)
 		}
 		d.pos += size
@@ -148,7 +154,8 @@ func (d *decoder) detect(b []byte) error {
 	case d.offset() == 0 && len(b) < rawLogSize && !d.closed:
 		return format.ErrShort
 	case d.offset() == 0:
-		if d.form = detectArchive(d, b); d.form == nil {
+		d.form = detectArchive(d, b)
+		if d.form == nil {
 			d.form = detectCounts(d, b)
 		}
 	}
@@ -170,7 +177,8 @@ func (d *decoder) skip(cause error) {
 	if d.skipped.Bytes == 0 {
 		d.skipped = sim.Problem{Kind: "skipped", Offset: d.offset(), Detail: cause.Error()}
 		if errors.Is(cause, format.ErrShort) {
-			d.skipped.Kind, d.skipped.Detail = "truncated", "the input ends within a packet or frame"
+			d.skipped.Kind = "truncated"
+			d.skipped.Detail = "the input ends within a packet or frame"
 		} else if errors.Is(cause, errChecksum) {
 			d.skipped.Kind = "checksum"
 		}
@@ -192,7 +200,8 @@ func (d *decoder) offset() int64 { return d.base + int64(d.pos) }
 // accept notes a good unit.
 func (d *decoder) accept(unit []byte) {
 	d.reportSkipped()
-	if d.decoded++; d.err == nil && d.config.Frame != nil {
+	d.decoded++
+	if d.err == nil && d.config.Frame != nil {
 		d.err = d.config.Frame(unit)
 	}
 }
@@ -209,7 +218,8 @@ func (d *decoder) record(t *dict.Record) *sim.Record {
 // unpack returns the record of a whole layout, with the fields that follow from the others.
 func (d *decoder) unpack(t *dict.Record, layout []byte, offset int64) *sim.Record {
 	r := d.record(t)
-	r.Bytes, r.Offset = layout, offset
+	r.Bytes = layout
+	r.Offset = offset
 	_ = t.Unpack(layout, r.Values) // its size has been checked
 	switch t {
 	case format.StandardHeaderPacket, format.UniqueDataLog, format.ScienceHeader, format.SerialRecord:

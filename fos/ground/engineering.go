@@ -51,7 +51,8 @@ func checkMinorFrame(b []byte, sync int64) error {
 	}
 	if len(b) < format.MinorFrameSize {
 		return format.ErrShort
-	} else if format.EngineeringChecksum(b) != binary.BigEndian.Uint32(b[format.EngineeringChecksumAt:]) {
+	}
+	if format.EngineeringChecksum(b) != binary.BigEndian.Uint32(b[format.EngineeringChecksumAt:]) {
 		return errChecksum
 	}
 	return nil
@@ -63,7 +64,8 @@ func (e *engineering) take(b []byte) (int, error) {
 	}
 	frame := b[:format.MinorFrameSize]
 	r := e.unpack(format.Engineering, frame, e.offset())
-	number, clock := int(r.Int("minor_frame")), uint32(r.Int("clock"))
+	number := int(r.Int("minor_frame"))
+	clock := uint32(r.Int("clock"))
 	r.Time = format.NominalClock.Time(format.TimeCode(clock) << 10)
 	if bytes.Equal(frame, e.previous) {
 		e.reportSkipped()
@@ -81,7 +83,8 @@ func (e *engineering) take(b []byte) (int, error) {
 			s.bytes = s.bytes[:0]
 		}
 		if slot == 0 {
-			s.offset, s.time = r.Offset, r.Time
+			s.offset = r.Offset
+			s.time = r.Time
 		}
 		if slot == len(s.bytes) {
 			s.bytes = append(s.bytes, frame[format.EngineeringBytes[s.word]])
@@ -106,15 +109,18 @@ func (e *engineering) follow(r *sim.Record, number int, clock uint32) bool {
 	switch {
 	case e.previous == nil || missing == 0:
 	case missing > 0:
-		problem.Kind, problem.Missing = "gap", int64(missing)
+		problem.Kind = "gap"
+		problem.Missing = int64(missing)
 		e.report(problem)
 	default:
 		problem.Kind = "out_of_order"
-		if e.report(problem); missing == -2 {
+		e.report(problem)
+		if missing == -2 {
 			return false
 		}
 	}
-	e.number, e.clock = number, clock
+	e.number = number
+	e.clock = clock
 	return counts == countsPerFrame && missing == 0
 }
 

@@ -60,7 +60,8 @@ func (p *packets) addLine(a *format.Ancillary, line *sim.Record, c *context, lat
 	if !f.takes(a) {
 		if late && a.Lines > 1 { // its frame has gone without it
 			return
-		} else if late {
+		}
+		if late {
 			f = &assembly{}
 		}
 		*f = assembly{
@@ -68,13 +69,18 @@ func (p *packets) addLine(a *format.Ancillary, line *sim.Record, c *context, lat
 			have: zeroed(f.have, a.Lines), words: zeroed(f.words, min(a.Lines*a.Words, format.ScienceWords+format.MaxLineWords)),
 		}
 	}
-	f.have[a.Line], f.lines = true, f.lines+1
+	f.have[a.Line] = true
+	f.lines++
 	words := f.words[min(a.Line*a.Words, len(f.words)):]
 	for i, word := range line.Value("data").Codes[:min(a.Words, len(words))] {
 		words[i] = uint16(word)
 	}
 	if a.Line == 0 {
-		f.first, f.offset, f.time, f.header, f.told = *a, line.Offset, line.Time, header, told
+		f.first = *a
+		f.offset = line.Offset
+		f.time = line.Time
+		f.header = header
+		f.told = told
 	}
 	if f.lines == a.Lines {
 		p.finish(f)
@@ -127,10 +133,12 @@ func (p *packets) abandon(offset int64) {
 
 // setup returns what a frame is read by, or reports that there is nothing.
 func (p *packets) setup(f *assembly) *format.Setup {
-	s, problem := f.log, sim.Problem{Offset: f.offset, Time: f.time}
+	s := f.log
+	problem := sim.Problem{Offset: f.offset, Time: f.time}
 	if s == nil && !p.lacksLog {
 		p.lacksLog = true
-		problem.Kind, problem.Detail = "no_log", "no Unique Data Log came before this frame, so it can be read only by a science header"
+		problem.Kind = "no_log"
+		problem.Detail = "no Unique Data Log came before this frame, so it can be read only by a science header"
 		p.report(problem)
 	}
 	if s == nil && f.told != nil {
@@ -141,7 +149,8 @@ func (p *packets) setup(f *assembly) *format.Setup {
 	}
 	if f.log != nil && p.excused != s {
 		p.excused = s
-		problem.Kind, problem.Detail = "bad_log", fmt.Sprintf("the log's pattern needs %d words, and memory has %d, so its frames are left as lines", s.Words(), format.ScienceWords)
+		problem.Kind = "bad_log"
+		problem.Detail = fmt.Sprintf("the log's pattern needs %d words, and memory has %d, so its frames are left as lines", s.Words(), format.ScienceWords)
 		p.report(problem)
 	}
 	return nil
@@ -149,7 +158,8 @@ func (p *packets) setup(f *assembly) *format.Setup {
 
 // finish reads a frame by its log: the software parameters are the log's, and the data commands the header's (§4.1).
 func (p *packets) finish(f *assembly) {
-	missing, a := f.first.Lines-f.lines, &f.first
+	missing := f.first.Lines - f.lines
+	a := &f.first
 	f.lines = 0
 	s := p.setup(f)
 	if s == nil {
@@ -157,7 +167,8 @@ func (p *packets) finish(f *assembly) {
 	}
 	out := &p.frame
 	if !f.have[0] { // as the last frame of its shape was, or else if there is room for one
-		if f.header = a.Words*(a.Lines-1) >= s.Words(); out.Lines == a.Lines && out.LineWords == a.Words {
+		f.header = a.Words*(a.Lines-1) >= s.Words()
+		if out.Lines == a.Lines && out.LineWords == a.Words {
 			f.header = out.Header
 		}
 	}
@@ -168,8 +179,10 @@ func (p *packets) finish(f *assembly) {
 	}
 	out.SetReadout(f.frames)
 	if t := f.told; t != nil {
-		out.Live, out.Dead = t.Live, t.Dead
-		if out.SetReadout(t.readouts); !s.AutoPolarizer && t.Polarizer != 0 {
+		out.Live = t.Live
+		out.Dead = t.Dead
+		out.SetReadout(t.readouts)
+		if !s.AutoPolarizer && t.Polarizer != 0 {
 			out.Polarizer = t.Polarizer
 		}
 	}
@@ -191,7 +204,8 @@ func (f *assembly) unscramble(out *reduce.Frame) {
 	}
 	elements := out.Elements()
 	for address := range out.Counts {
-		run, element := address/elements, address%elements
+		run := address / elements
+		element := address % elements
 		pixel := run/out.XSteps*out.Pixels() + element*out.XSteps + run%out.XSteps
 		if at := start + address; at < len(f.words) && f.have[at/f.first.Words] {
 			out.Counts[pixel] = f.words[at]
@@ -206,7 +220,8 @@ func (f *assembly) unscramble(out *reduce.Frame) {
 
 // frameRecord reduces a frame, and returns its record.
 func (d *decoder) frameRecord(f *reduce.Frame, offset int64) *sim.Record {
-	if f.Mode = d.mode; f.Mode == format.ModeAuto {
+	f.Mode = d.mode
+	if f.Mode == format.ModeAuto {
 		f.Mode = reduce.ModeOf(&f.Setup, f.Code)
 	}
 	f.CountSamples()
@@ -214,15 +229,18 @@ func (d *decoder) frameRecord(f *reduce.Frame, offset int64) *sim.Record {
 		d.err = d.reducer.Add(f)
 	}
 	r := d.record(format.ScienceFrame)
-	r.Time, r.Offset = f.Time, offset
-	if r.Value("status").SetText("ok"); f.Unchecked {
+	r.Time = f.Time
+	r.Offset = offset
+	r.Value("status").SetText("ok")
+	if f.Unchecked {
 		r.Value("status").SetText("unchecked")
 	}
 	r.Value("mode").SetText(f.Mode.String())
 	r.Value("frame").Set(int64(f.Number))
 	r.Value("observation").Set(int64(f.Observation))
 	r.Value("format_code").Set(int64(f.Code))
-	if r.Value("header").Set(0); f.Header {
+	r.Value("header").Set(0)
+	if f.Header {
 		r.Value("header").Set(1)
 	}
 	r.Value("pixels").Set(int64(f.Pixels()))
@@ -231,23 +249,29 @@ func (d *decoder) frameRecord(f *reduce.Frame, offset int64) *sim.Record {
 	for _, n := range f.Rejects {
 		r.Value("rejects").Add(int64(n))
 	}
-	counts, qualities, rates, corrected := r.Value("counts"), r.Value("quality"), r.Value("count_rate"), r.Value("corrected_rate")
+	counts := r.Value("counts")
+	qualities := r.Value("quality")
+	rates := r.Value("count_rate")
+	corrected := r.Value("corrected_rate")
 	step := r.Type.Field("count_rate").Scale.Step
 	for i, n := range f.Counts {
 		rate, truer, quality := f.Pixel(i)
 		counts.Add(int64(n))
-		if qualities.Add(int64(quality)); !f.TimeTag {
+		qualities.Add(int64(quality))
+		if !f.TimeTag {
 			rates.Add(int64(rate/step + 0.5))
 			corrected.Add(int64(truer/step + 0.5))
 		}
 	}
 	if d.dispersed != f.Setup {
-		d.dispersed, d.wavelengths = f.Setup, d.wavelengths[:0]
+		d.dispersed = f.Setup
+		d.wavelengths = d.wavelengths[:0]
 		for _, w := range reduce.Wavelengths(&f.Setup, 0) {
 			d.wavelengths = append(d.wavelengths, int64(math.Round(w/r.Type.Field("wavelength").Scale.Step)))
 		}
 	}
 	wavelengths := r.Value("wavelength")
-	wavelengths.Present, wavelengths.Codes = len(d.wavelengths) > 0, append(wavelengths.Codes, d.wavelengths...)
+	wavelengths.Present = len(d.wavelengths) > 0
+	wavelengths.Codes = append(wavelengths.Codes, d.wavelengths...)
 	return r
 }

@@ -52,7 +52,8 @@ func (p *packets) take(b []byte) (int, error) {
 	}
 	p.accept(packet)
 	p.layout = a.Layout(p.layout[:0], packet)
-	r, in := p.unpack(a.Record(), p.layout, p.offset()), arrival{Ancillary: a}
+	r := p.unpack(a.Record(), p.layout, p.offset())
+	in := arrival{Ancillary: a}
 	switch r.Type {
 	case format.StandardHeaderPacket:
 		p.takeHeader(r)
@@ -67,7 +68,8 @@ func (p *packets) take(b []byte) (int, error) {
 	if late {
 		context = &p.before
 	} else {
-		p.before, p.last = p.context, in
+		p.before = p.context
+		p.last = in
 	}
 	context.advance(in)
 	if !late && a.Code != format.CodeHeader && !p.open.takes(&a) {
@@ -88,29 +90,38 @@ func (p *packets) end() { p.abandon(p.offset()) }
 
 // count follows the packet count, and reports whether a packet has changed places with the last.
 func (p *packets) count(a *format.Ancillary, at time.Time) (late bool) {
-	problem, ahead := sim.Problem{Offset: p.offset(), Time: at}, int16(a.Packet-p.next)
+	problem := sim.Problem{Offset: p.offset(), Time: at}
+	ahead := int16(a.Packet - p.next)
 	// Of three signs two must agree, since any one count or time may be damaged.
-	passed, awaited, earlier := ahead == -2, p.missed > 0 && a.Packet == p.awaited, a.Time <= p.last.Time
+	passed := ahead == -2
+	awaited := p.missed > 0 && a.Packet == p.awaited
+	earlier := a.Time <= p.last.Time
 	switch {
 	case p.previous == nil || ahead == 0:
 		p.missed = 0
 	case passed && (awaited || earlier) || awaited && earlier:
-		problem.Kind, problem.Detail = "out_of_order", fmt.Sprintf("packet %d came after the next", a.Packet)
+		problem.Kind = "out_of_order"
+		problem.Detail = fmt.Sprintf("packet %d came after the next", a.Packet)
 		p.report(problem)
 		p.before.lost += int(a.Packet-p.awaited) - p.missed
-		p.next, p.missed = a.Packet+2, 0
+		p.next = a.Packet + 2
+		p.missed = 0
 		return true
 	case ahead > 0:
-		problem.Kind, problem.Missing, problem.Detail = "gap", int64(ahead), fmt.Sprintf("expected packet %d, found %d", p.next, a.Packet)
+		problem.Kind = "gap"
+		problem.Missing = int64(ahead)
+		problem.Detail = fmt.Sprintf("expected packet %d, found %d", p.next, a.Packet)
 	default:
-		problem.Kind, problem.Detail = "sequence", fmt.Sprintf("the packet count went back from %d to %d", p.next-1, a.Packet)
+		problem.Kind = "sequence"
+		problem.Detail = fmt.Sprintf("the packet count went back from %d to %d", p.next-1, a.Packet)
 	}
 	if problem.Kind != "" {
 		p.report(problem)
 		p.missed = int(uint16(ahead))
 		p.context.lost += p.missed
 	}
-	p.awaited, p.next = p.next, a.Packet+1
+	p.awaited = p.next
+	p.next = a.Packet + 1
 	return false
 }
 
@@ -153,7 +164,8 @@ func (c *context) advance(in arrival) {
 		*c = context{log: in.log, latest: in.Ancillary}
 	case in.Code == format.CodeHeader:
 	case in.Code.Buffered(): // it has no frame count, to tell what was lost
-		if c.doubtful = c.doubtful || c.lost > 0; in.Line == 0 {
+		c.doubtful = c.doubtful || c.lost > 0
+		if in.Line == 0 {
 			c.frames++
 		}
 	default:
@@ -163,13 +175,15 @@ func (c *context) advance(in arrival) {
 			frames = 1
 		}
 		c.doubtful = c.doubtful || c.lost > 0 && frames != 0 && frames != 1 && !c.lostOnlyScience(&in.Ancillary, frames)
-		if c.frames += frames; frames != 0 && !in.Code.Science() {
+		c.frames += frames
+		if frames != 0 && !in.Code.Science() {
 			c.frames--
 		}
 		if frames > 0 {
 			c.interval = (in.Time - c.latest.Time) / format.TimeCode(frames)
 		}
-		c.latest, c.lost = in.Ancillary, 0
+		c.latest = in.Ancillary
+		c.lost = 0
 	}
 }
 

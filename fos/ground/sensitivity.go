@@ -29,7 +29,8 @@ func calibration(c sim.DecoderConfig, s sim.Settings) (reduce.Calibration, error
 	k := reduce.Calibration{FlownToo: choice != sensitivityAuto, Shift: float64(s["wavelength_shift"]) / 1000, Fold: time.Duration(s["fold_period"]).Seconds()}
 	switch choice {
 	case sensitivityAuto, sensitivityModel:
-		k.Inverse, k.Source = reduce.ModelInverse, "MODEL"
+		k.Inverse = reduce.ModelInverse
+		k.Source = "MODEL"
 	case sensitivityFile:
 		if c.Beside == nil {
 			return k, errors.New("sensitivity=file needs an input that is given by name, with its " + sensitivitySuffix + " beside it")
@@ -42,7 +43,8 @@ func calibration(c sim.DecoderConfig, s sim.Settings) (reduce.Calibration, error
 		if err != nil {
 			return k, fmt.Errorf("the %s file: %w", sensitivitySuffix, err)
 		}
-		k.Inverse, k.Source = curves.inverse, "FILE"
+		k.Inverse = curves.inverse
+		k.Source = "FILE"
 	}
 	return k, nil
 }
@@ -69,9 +71,11 @@ func readSensitivity(file []byte) (curves sensitivityCurves, err error) {
 		values, _, valuesErr := h.Column("INVERSE_SENSITIVITY")
 		if err = cmp.Or(err, valuesErr); err != nil {
 			return nil, err
-		} else if unit != "" && !strings.HasPrefix(strings.ToUpper(unit), "A") {
+		}
+		if unit != "" && !strings.HasPrefix(strings.ToUpper(unit), "A") {
 			return nil, fmt.Errorf("its wavelengths are in %q; expected Angstrom", unit)
-		} else if len(values) != len(wavelengths) {
+		}
+		if len(values) != len(wavelengths) {
 			return nil, fmt.Errorf("it has %d wavelengths and %d values", len(wavelengths), len(values))
 		}
 		keyword := func(key string) string { return strings.ToUpper(cmp.Or(h.Text(key), hdus[0].Text(key))) }
@@ -100,7 +104,8 @@ func (curves sensitivityCurves) inverse(s *format.Setup, wavelength, _ float64) 
 		i, exact := slices.BinarySearchFunc(c.points, wavelength, func(p [2]float64, w float64) int { return cmp.Compare(p[0], w) })
 		if exact {
 			return c.points[i][1]
-		} else if 0 < i && i < len(c.points) {
+		}
+		if 0 < i && i < len(c.points) {
 			a, b := c.points[i-1], c.points[i]
 			return a[1] + (b[1]-a[1])*(wavelength-a[0])/(b[0]-a[0])
 		}

@@ -43,7 +43,9 @@ func (p *plan) kept(i int) byte { return p.pixels[i] & (0xFF << p.dropped[i/form
 // group plans a group, in place of any earlier plan.
 func (p *plan) group(g int) {
 	var values [format.BARCGroup]uint16
-	at, dropped, was := g*format.BARCGroup, p.dropped[g/perBlock]&mostDropped, p.groups[g].Bits
+	at := g * format.BARCGroup
+	dropped := p.dropped[g/perBlock] & mostDropped
+	was := p.groups[g].Bits
 	for i, x := range p.pixels[at:][:format.BARCGroup] {
 		values[i] = uint16(x >> dropped)
 	}
@@ -94,7 +96,8 @@ func Compress(line, decoded, pixels []byte, preserve bool) (kept int) {
 	}
 	w.Put(uint32(p.kept(0)), 8)
 	for g := range groups {
-		if p.groups[g].Write(&w); w.Bits() > 8*format.BARCData {
+		p.groups[g].Write(&w)
+		if w.Bits() > 8*format.BARCData {
 			break
 		}
 		kept += format.BARCGroup

@@ -17,7 +17,8 @@ func (w *Writer) Reset(dst []byte) { *w = Writer{bytes: dst} }
 // Put writes a value of up to 32 bits.
 func (w *Writer) Put(value uint32, width int) {
 	w.pending = w.pending<<(width&63) | uint64(value)
-	if w.n += width; w.n >= 32 {
+	w.n += width
+	if w.n >= 32 {
 		w.n -= 32
 		w.bytes = binary.BigEndian.AppendUint32(w.bytes, uint32(w.pending>>(w.n&63)))
 	}

@@ -51,7 +51,12 @@ func (s *shelf) Shelve(g *Given) *Shelved {
 	before := len(s.latest.Bytes)
 	s.latest.Frame(g.Whole)
 	s.latest.Truths(g.High)
-	return &Shelved{s.filed + int64(before), int64(len(s.latest.Bytes) - before), g.ID, g.Pictures}
+	return &Shelved{
+		at:       s.filed + int64(before),
+		size:     int64(len(s.latest.Bytes) - before),
+		id:       g.ID,
+		pictures: g.Pictures,
+	}
 }
 
 func (s *shelf) spill() (err error) {
@@ -61,8 +66,10 @@ func (s *shelf) spill() (err error) {
 		}
 		_ = os.Remove(s.file.Name()) // so that a kill leaves nothing; where an open file cannot be removed, Close does it
 	}
-	if _, err = s.file.WriteAt(s.latest.Bytes, s.filed); err == nil {
-		s.filed, s.latest.Bytes = s.filed+int64(len(s.latest.Bytes)), s.latest.Bytes[:0]
+	_, err = s.file.WriteAt(s.latest.Bytes, s.filed)
+	if err == nil {
+		s.filed += int64(len(s.latest.Bytes))
+		s.latest.Bytes = s.latest.Bytes[:0]
 	}
 	return err
 }
@@ -82,7 +89,8 @@ func (s *shelf) takeDown(wanted *Shelved) *Given {
 		s.fail(err)
 		return nil
 	}
-	s.open, s.given = wanted, &Given{ID: wanted.id, Whole: u.Frame(), High: u.Truths(), Pictures: wanted.pictures}
+	s.open = wanted
+	s.given = &Given{ID: wanted.id, Whole: u.Frame(), High: u.Truths(), Pictures: wanted.pictures}
 	return s.given
 }
 
@@ -100,8 +108,10 @@ func (s *shelf) Close() error {
 	if s.file == nil {
 		return nil
 	}
-	closing, removing := s.file.Close(), os.Remove(s.file.Name())
-	if s.file = nil; errors.Is(removing, fs.ErrNotExist) {
+	closing := s.file.Close()
+	removing := os.Remove(s.file.Name())
+	s.file = nil
+	if errors.Is(removing, fs.ErrNotExist) {
 		return closing
 	}
 	return errors.Join(closing, removing)

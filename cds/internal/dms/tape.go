@@ -75,7 +75,8 @@ func (t *Tape) Head() int64 { return t.head }
 // along returns a place's track, from 0, and its bytes from the beginning of the tape.
 func (t *Tape) along(place int64) (track, distance int64) {
 	track = min(place/t.track, format.Tracks-1)
-	if distance = place - track*t.track; track%2 == 1 {
+	distance = place - track*t.track
+	if track%2 == 1 {
 		distance = t.track - distance
 	}
 	return track, distance
@@ -97,7 +98,8 @@ func (t *Tape) Word() int64 {
 func (t *Tape) Slew(place int64) {
 	_, from := t.along(t.head)
 	_, to := t.along(place)
-	t.head, t.wait = place, t.wait+max(to-from, from-to)/slewRate
+	t.head = place
+	t.wait += max(to-from, from-to) / slewRate
 }
 
 // Pass notes that the tape has been read up to a place.
@@ -161,7 +163,8 @@ func (t *Tape) lay(b *Block, blank bool) {
 	if i := t.erase(b.At, b.End()); !blank {
 		t.blocks = slices.Insert(t.blocks, i, b)
 	}
-	t.head, t.next = b.End(), b.End()
+	t.head = b.End()
+	t.next = b.End()
 }
 
 // erase removes the blocks that touch some places, and returns where they were among the rest.

@@ -94,7 +94,8 @@ func (c *channels) step(mf int64) {
 func (c *channels) begin(mf int64) {
 	c.hold(mf)
 	copy(c.shown, c.held)
-	c.begun, c.stale = true, false
+	c.begun = true
+	c.stale = false
 }
 
 func (c *channels) hold(mf int64) {
@@ -128,7 +129,8 @@ func (c *channels) patterned(channel *format.EngChannel, mf int64) int64 {
 	p := &c.patterns[channel.Index]
 	if p.record == nil {
 		layout := dict.Record{Name: format.EngineeringRecord.Name, Size: channel.Size, Fields: []dict.Field{{Name: channel.Name, Width: 8 * channel.Size}}}
-		p.record, p.mf = sim.NewRecord(dict.NewRecord(layout)), -1
+		p.record = sim.NewRecord(dict.NewRecord(layout))
+		p.mf = -1
 		p.record.Values[0].Set(0)
 	}
 	if p.mf != mf {

@@ -62,7 +62,8 @@ func New(b *bus.Bench, truth bool, tapeWord func() int64, given map[string]func(
 // Step is called for every minor frame, once it has ended.
 func (c *Commutator) Step(mf int64) {
 	c.readout.sample(c.memory) // ahead of what the minor frame itself writes
-	c.made, c.readout.sampled = false, false
+	c.made = false
+	c.readout.sampled = false
 	if mf%format.FramesPerRIM == 0 {
 		c.maps.use(c.maps.chosen)
 		c.account.heartbeat++
@@ -78,7 +79,8 @@ func (c *Commutator) Frame(mf int64) *Frame {
 	if c.made {
 		return f
 	}
-	c.made, *f = true, Frame{ID: c.maps.id, Truths: f.Truths[:0]}
+	c.made = true
+	*f = Frame{ID: c.maps.id, Truths: f.Truths[:0]}
 	c.slots = format.EngSlots(c.slots[:0], mf%format.FramesPerRIM, c.maps.variable, c.readout.active)
 	// A channel may have several slots, and its signal must be read in order of time.
 	c.order = c.order[:0]
@@ -132,7 +134,8 @@ func (c *Commutator) packReadout(mf int64) {
 	r.Value("address").Set(c.readout.shown.Word())
 	r.Value("data").SetBytes(c.readout.data[:])
 	c.bench.Pack(r, c.frame.Bytes[:])
-	if c.frame.ID.MemoryReadout = 1; c.truth != nil {
+	c.frame.ID.MemoryReadout = 1
+	if c.truth != nil {
 		format.SetReadoutWords(r)
 		c.frame.Truths = append(c.frame.Truths, r)
 	}
@@ -192,7 +195,9 @@ func (c *Commutator) Reset(lost bool) {
 		c.maps.loadAll()
 		c.account = account{memoryLost: true}
 	}
-	c.account.wasReset, c.channels.stale = true, true
-	c.readout, c.flood.left = readout{}, 0
+	c.account.wasReset = true
+	c.channels.stale = true
+	c.readout = readout{}
+	c.flood.left = 0
 	c.maps.use(0) // §3.9.2.2.3
 }

@@ -21,7 +21,11 @@ func newFlood() (f flood) {
 	return f
 }
 
-func (f *flood) start(frames int64) { f.next, f.left, f.waiting = format.FloodBufferAt, frames, true }
+func (f *flood) start(frames int64) {
+	f.next = format.FloodBufferAt
+	f.left = frames
+	f.waiting = true
+}
 
 // step takes the minor frame before this one. So no signal is read beyond the time at which this one's frame reads it.
 func (f *flood) step(mf int64, from *channels, to *bus.Memory) {

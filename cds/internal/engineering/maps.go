@@ -39,7 +39,8 @@ func (m *maps) loadAll() {
 }
 
 func (m *maps) load(number int64) {
-	m.last[number], m.sequence[number] = format.LoadedEngMap(m.settings, number), 0
+	m.last[number] = format.LoadedEngMap(m.settings, number)
+	m.sequence[number] = 0
 	m.memory.Write(mapAt(number), m.last[number][:]...)
 }
 
@@ -53,7 +54,8 @@ func (m *maps) edit(number int64, change func(*format.EngMap)) {
 func (m *maps) use(number int64) {
 	stored := m.stored(number)
 	if stored != m.last[number] {
-		m.last[number], m.sequence[number] = stored, m.sequence[number]%7+1
+		m.last[number] = stored
+		m.sequence[number] = m.sequence[number]%7 + 1
 	}
 	m.chosen = number
 	if id := (format.EngineeringID{Map: number, MapSequence: m.sequence[number]}); id != m.id || stored != m.inForce {

@@ -58,19 +58,28 @@ type readout struct {
 
 // start takes the place of any readout, from the next sample.
 func (r *readout) start(at bus.Address, blocks, every int64) {
-	r.next, r.blocks, r.every, r.left = at, blocks, every, 0
+	r.next = at
+	r.blocks = blocks
+	r.every = every
+	r.left = 0
 }
 
 func (r *readout) sample(m *bus.Memory) {
 	if r.sampled {
 		return
 	}
-	if r.sampled = true; r.left > 0 {
+	r.sampled = true
+	if r.left > 0 {
 		r.left--
-	} else if r.active = r.blocks > 0; r.active {
-		m.Read(r.data[:], r.next)
-		r.shown, r.next = r.next, r.next.Add(format.ReadoutBlock/int64(r.next.WordSize()))
-		r.blocks, r.left = r.blocks-1, r.every-1
+	} else {
+		r.active = r.blocks > 0
+		if r.active {
+			m.Read(r.data[:], r.next)
+			r.shown = r.next
+			r.next = r.next.Add(format.ReadoutBlock / int64(r.next.WordSize()))
+			r.blocks--
+			r.left = r.every - 1
+		}
 	}
 }
 
@@ -87,7 +96,8 @@ func CheckUpset(u sim.Upset) error {
 	at := upsetAddress(max(u.Address, 0))
 	if at.UserName() == "" {
 		return fmt.Errorf("an address is 0x0 to 0xFFFF in hlm1a, or that after a bus user's code of Table A2.3.2, as in 0xA30100 for mag; not 0x%X", u.Address)
-	} else if u.Bit >= 8*int64(at.WordSize()) {
+	}
+	if u.Bit >= 8*int64(at.WordSize()) {
 		return fmt.Errorf("a word has bits 0 to 7, or 0 to 15 at an address in AACS; not %d", u.Bit)
 	}
 	return nil
@@ -95,7 +105,8 @@ func CheckUpset(u sim.Upset) error {
 
 // Upset flips a bit of memory, and says which. Bit 0 is the least significant.
 func (c *Commutator) Upset(u sim.Upset) string {
-	at, bit := upsetAddress(u.Address), u.Bit
+	at := upsetAddress(u.Address)
+	bit := u.Bit
 	if u.Address < 0 {
 		at = bus.Place(format.MemoryUsers[u.Random.IntN(len(format.MemoryUsers))].Value, u.Random.Int64N(1<<16))
 	}

@@ -31,7 +31,8 @@ func AppendSlice(dst []byte, number int, pixels, decoded []byte, stride int, pla
 var differences = func() (codes [512]struct{ word, width uint16 }) {
 	for i := range 511 {
 		word, width := coded(&format.ICTDCCodes, 0, int32(i-255))
-		codes[i].word, codes[i].width = uint16(word), uint16(width)
+		codes[i].word = uint16(word)
+		codes[i].width = uint16(width)
 	}
 	return codes
 }()

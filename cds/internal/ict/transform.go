@@ -47,13 +47,16 @@ func (z *Quantiser) Transform(k *Block, pixels []byte, stride int) {
 	var e, o [8]int64
 	for line := range 8 {
 		x := binary.LittleEndian.Uint64(pixels[line*stride:])
-		e[line], o[line] = int64(x&alternate), int64(x>>8&alternate)
+		e[line] = int64(x & alternate)
+		o[line] = int64(x >> 8 & alternate)
 	}
 	e[0], e[1], e[2], e[3], e[4], e[5], e[6], e[7] = forward(e[0], e[1], e[2], e[3], e[4], e[5], e[6], e[7])
 	o[0], o[1], o[2], o[3], o[4], o[5], o[6], o[7] = forward(o[0], o[1], o[2], o[3], o[4], o[5], o[6], o[7])
 	for u := range 8 {
 		// The bias keeps a negative result from borrowing from its neighbour. It reaches only y0.
-		e, o, steps := e[u]+bias, o[u]+bias, &z.steps[u]
+		e := e[u] + bias
+		o := o[u] + bias
+		steps := &z.steps[u]
 		y0, y1, y2, y3, y4, y5, y6, y7 := forward(e&0xFFFF, o&0xFFFF, e>>16&0xFFFF, o>>16&0xFFFF, e>>32&0xFFFF, o>>32&0xFFFF, e>>48, o>>48)
 		steps[0].divide(k, y0-8*(bias&0xFFFF))
 		steps[1].divide(k, y1)
@@ -68,10 +71,22 @@ func (z *Quantiser) Transform(k *Block, pixels []byte, stride int) {
 
 // forward multiplies by [format.ICTMatrix], whose even rows are symmetric and odd rows antisymmetric.
 func forward(x0, x1, x2, x3, x4, x5, x6, x7 int64) (y0, y1, y2, y3, y4, y5, y6, y7 int64) {
-	s0, s1, s2, s3 := x0+x7, x1+x6, x2+x5, x3+x4
-	d0, d1, d2, d3 := x0-x7, x1-x6, x2-x5, x3-x4
-	y0, y2, y4, y6 = s0+s3+s1+s2, 3*(s0-s3)+s1-s2, s0+s3-s1-s2, s0-s3-3*(s1-s2)
-	y1, y3, y5, y7 = 5*d0+3*d1+2*d2+d3, 3*d0-d1-5*d2-2*d3, 2*d0-5*d1+d2+3*d3, d0-2*d1+3*d2-5*d3
+	s0 := x0 + x7
+	s1 := x1 + x6
+	s2 := x2 + x5
+	s3 := x3 + x4
+	d0 := x0 - x7
+	d1 := x1 - x6
+	d2 := x2 - x5
+	d3 := x3 - x4
+	y0 = s0 + s3 + s1 + s2
+	y2 = 3*(s0-s3) + s1 - s2
+	y4 = s0 + s3 - s1 - s2
+	y6 = s0 - s3 - 3*(s1-s2)
+	y1 = 5*d0 + 3*d1 + 2*d2 + d3
+	y3 = 3*d0 - d1 - 5*d2 - 2*d3
+	y5 = 2*d0 - 5*d1 + d2 + 3*d3
+	y7 = d0 - 2*d1 + 3*d2 - 5*d3
 	return y0, y1, y2, y3, y4, y5, y6, y7
 }
 
@@ -96,11 +111,20 @@ func (z *Quantiser) Reconstruct(pixels []byte, stride int, k *Block) {
 func multiply(to, from *[8][8]int64) {
 	c := &format.ICTMatrix
 	for s := range 4 {
-		c0, c1, c2, c3, c4, c5, c6, c7 := c[0][s], c[1][s], c[2][s], c[3][s], c[4][s], c[5][s], c[6][s], c[7][s]
+		c0 := c[0][s]
+		c1 := c[1][s]
+		c2 := c[2][s]
+		c3 := c[3][s]
+		c4 := c[4][s]
+		c5 := c[5][s]
+		c6 := c[6][s]
+		c7 := c[7][s]
 		for u := range from {
 			r := &from[u]
-			even, odd := r[0]*c0+r[2]*c2+r[4]*c4+r[6]*c6, r[1]*c1+r[3]*c3+r[5]*c5+r[7]*c7
-			to[s][u], to[7-s][u] = even+odd, even-odd
+			even := r[0]*c0 + r[2]*c2 + r[4]*c4 + r[6]*c6
+			odd := r[1]*c1 + r[3]*c3 + r[5]*c5 + r[7]*c7
+			to[s][u] = even + odd
+			to[7-s][u] = even - odd
 		}
 	}
 }

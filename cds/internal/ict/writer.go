@@ -69,11 +69,13 @@ func (w *Writer) Block(k *Block) (expanded bool) {
 		}
 		if value := k[at&63]; uint32(value+64) < 128 {
 			c := common[(at-next)&15][value+64]
-			word, width = c>>8, int(uint8(c))
+			word = c >> 8
+			width = int(uint8(c))
 		} else {
 			word, width = coded(&format.ICTACCodes, at-next, value)
 		}
-		if recent, used = d.put(recent, used, word, width); used > format.ICTBlockBits {
+		recent, used = d.put(recent, used, word, width)
+		if used > format.ICTBlockBits {
 			clear(k[next:])
 			break
 		}
@@ -85,8 +87,10 @@ func (w *Writer) Block(k *Block) (expanded bool) {
 	}
 
 	flag := uint32(0)
-	if expanded = used > format.ICTBlockBits; expanded {
-		flag, used = 1, format.ICTBlockBits
+	expanded = used > format.ICTBlockBits
+	if expanded {
+		flag = 1
+		used = format.ICTBlockBits
 	}
 	w.Put(flag, 1)
 	for at := 0; at < used; at += 32 {
@@ -103,7 +107,8 @@ func nonzero(v int32) uint64 { return uint64(uint32(v|-v) >> 31) }
 func (w *Writer) Strip(z *Quantiser, pixels, decoded []byte, stride, blocks int) (expanded int) {
 	var k Block
 	for b := range blocks {
-		if z.Transform(&k, pixels[8*b:], stride); w.Block(&k) {
+		z.Transform(&k, pixels[8*b:], stride)
+		if w.Block(&k) {
 			expanded++
 		}
 		if decoded != nil {

@@ -59,7 +59,7 @@ func (a *aacs) sample(mf int64) attitude {
 		at := a.bench.At(mf * format.MinorFrame)
 		v[i] = s.Mean(at, at)
 	}
-	return attitude{v[0], v[1], v[2], v[3], v[4]}
+	return attitude{rotorRA: v[0], rotorDec: v[1], platformRA: v[2], platformDec: v[3], platformTwist: v[4]}
 }
 
 // addAngle wraps an angle into the range of its field.
@@ -90,12 +90,14 @@ func (a *aacs) Collect(mf int64, rate float64, out bus.Outlet) {
 		return
 	}
 	if a.first == 0 {
-		a.first, a.timed = (mf+format.FramesPerRIM-1)/format.FramesPerRIM*format.FramesPerRIM, true
+		a.first = (mf + format.FramesPerRIM - 1) / format.FramesPerRIM * format.FramesPerRIM
+		a.timed = true
 	}
 	if mf != a.first+a.sets()*format.AACSEvery {
 		return
 	}
-	if a.addAttitude(a.packet, a.sample(mf)); a.sets() == format.AACSSubpackets {
+	a.addAttitude(a.packet, a.sample(mf))
+	if a.sets() == format.AACSSubpackets {
 		a.send(out)
 		a.first = mf + format.AACSEvery
 	}
@@ -104,7 +106,9 @@ func (a *aacs) Collect(mf int64, rate float64, out bus.Outlet) {
 func (a *aacs) sets() int64 { return int64(len(a.packet.Values[len(a.packet.Values)-1].Codes)) }
 
 func (a *aacs) send(out bus.Outlet) {
-	r, sets, tick := a.packet, a.sets(), a.first*format.MinorFrame
+	r := a.packet
+	sets := a.sets()
+	tick := a.first * format.MinorFrame
 	if sets == 0 {
 		return
 	}
@@ -130,9 +134,11 @@ func (a *aacs) Section(mf int64, section []byte, out bus.Recorder) {
 	if mf != a.lastMF+1 {
 		before = now
 	}
-	a.last, a.lastMF = now, mf
+	a.last = now
+	a.lastMF = mf
 	seconds := format.Ticks.At(format.MinorFrame).Seconds()
-	inCone, moved := now.cone()-before.cone(), between(now.platformRA, now.platformDec, before.platformRA, before.platformDec)
+	inCone := now.cone() - before.cone()
+	moved := between(now.platformRA, now.platformDec, before.platformRA, before.platformDec)
 
 	r.Reset()
 	r.Time = format.UTC(mf * format.MinorFrame)

@@ -98,11 +98,18 @@ func newDDS(b *bus.Bench) *dds {
 func (d *dds) Execute(_ int64, call dict.Call) (bool, error) {
 	switch call.Name {
 	case "dds_mode":
-		d.commanded = ddsMode{call.Value("mode"), call.Value("address"), d.accepted}
+		d.commanded = ddsMode{frameType: call.Value("mode"), address: call.Value("address"), command: d.accepted}
 	case "dds_set_point":
 		d.setPoints[call.Value("threshold")] = byte(call.Value("value"))
 	case "dds_trigger":
-		d.trigger = ddsTrigger{call.Value("ion"), call.Value("channeltron"), call.Value("electron"), call.Value("primary"), call.Value("channels"), call.Value("automatic")}
+		d.trigger = ddsTrigger{
+			ion:         call.Value("ion"),
+			channeltron: call.Value("channeltron"),
+			electron:    call.Value("electron"),
+			primary:     call.Value("primary"),
+			definition:  call.Value("channels"),
+			automatic:   call.Value("automatic"),
+		}
 	case "dds_high_voltage":
 		d.highVoltage = call.Value("state") == 1
 	default:
@@ -113,7 +120,8 @@ func (d *dds) Execute(_ int64, call dict.Call) (bool, error) {
 }
 
 func (d *dds) detect(mf int64) {
-	from, to := d.bench.At(mf*format.MinorFrame), d.bench.At((mf+1)*format.MinorFrame)
+	from := d.bench.At(mf * format.MinorFrame)
+	to := d.bench.At((mf + 1) * format.MinorFrame)
 	n := d.impacts.Count(from, to, 1)
 	if n == 0 || !d.highVoltage {
 		return
@@ -127,21 +135,27 @@ func (d *dds) detect(mf int64) {
 	if !t.fires(i.charge) {
 		return
 	}
-	d.latest, d.classes[i.class()] = i, (d.classes[i.class()]+n)%256
+	d.latest = i
+	d.classes[i.class()] = (d.classes[i.class()] + n) % 256
 	if i.class() == 3 {
 		d.eRange[d.kept%len(d.eRange)] = i
 		d.kept++
 	}
 	if t.automatic == 1 && i.noise >= ddsMostNoise {
-		t.ion, t.channeltron, t.electron, t.primary = min(t.ion+1, 3), min(t.channeltron+1, 3), min(t.electron+1, 3), min(t.primary+1, 3)
+		t.ion = min(t.ion+1, 3)
+		t.channeltron = min(t.channeltron+1, 3)
+		t.electron = min(t.electron+1, 3)
+		t.primary = min(t.primary+1, 3)
 	}
 }
 
 // powerOn is §A2.5.5: there is housekeeping, but no science.
 func (d *dds) powerOn() {
-	d.ddsState, d.commanded = ddsState{}, ddsMode{}
+	d.ddsState = ddsState{}
+	d.commanded = ddsMode{}
 	for _, o := range []*ddsReadout{&d.realTime, &d.lpw} {
-		o.sent, o.sentOfE = 0, [8]int64{}
+		o.sent = 0
+		o.sentOfE = [8]int64{}
 	}
 }
 
@@ -170,7 +184,8 @@ func (d *dds) Collect(mf int64, rate float64, out bus.Outlet) {
 	if d.pickups%format.DDSPickups == 0 {
 		d.readOut(&d.realTime, mf)
 	}
-	if d.pickups++; d.pickups%format.DDSPickups == 0 {
+	d.pickups++
+	if d.pickups%format.DDSPickups == 0 {
 		d.addSubpacket()
 	}
 	if d.pickups == format.DDSSubpackets*format.DDSPickups {
@@ -182,7 +197,8 @@ func (d *dds) Collect(mf int64, rate float64, out bus.Outlet) {
 // addSubpacket adds the values of a whole packet of the instrument's to DDS1.
 func (d *dds) addSubpacket() {
 	for i := range d.packet.Values {
-		f, to := &d.packet.Type.Fields[i], &d.packet.Values[i]
+		f := &d.packet.Type.Fields[i]
+		to := &d.packet.Values[i]
 		if f.Width == 0 {
 			continue
 		}
@@ -204,7 +220,9 @@ func (d *dds) send(out bus.Outlet) {
 	if d.pickups == 0 {
 		return
 	}
-	r, sets, tick := d.packet, d.pickups/format.DDSPickups, d.first*format.MinorFrame
+	r := d.packet
+	sets := d.pickups / format.DDSPickups
+	tick := d.first * format.MinorFrame
 	r.Time = format.UTC(tick)
 	r.Value("pickups").Set(d.pickups)
 	r.Value("sets").Set(sets)
@@ -224,14 +242,18 @@ func (d *dds) Section(mf int64, section []byte, out bus.Recorder) {
 	place := format.DDSPlace(mf)
 	if d.lpw.first != mf-place {
 		d.readOut(&d.lpw, mf)
-		d.lpw.first, d.lpw.record.Time = mf-place, format.UTC((mf-place)*format.MinorFrame)
+		d.lpw.first = mf - place
+		d.lpw.record.Time = format.UTC((mf - place) * format.MinorFrame)
 	}
-	if copy(section, d.lpw.bytes[2*place:]); place == format.DDSPickups-1 {
+	copy(section, d.lpw.bytes[2*place:])
+	if place == format.DDSPickups-1 {
 		out.Record(d.lpw.record, d.lpw.first, 0)
 	}
 }
 
 func (d *dds) Restart() {
 	d.packet.Reset()
-	d.fid, d.pickups, d.lpw.first = 0, 0, 0
+	d.fid = 0
+	d.pickups = 0
+	d.lpw.first = 0
 }

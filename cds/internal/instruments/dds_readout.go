@@ -21,15 +21,18 @@ const (
 // readOut makes the next packet of a series (§A2.5.3 and §A2.5.4).
 func (d *dds) readOut(o *ddsReadout, mf int64) {
 	if o.mode != d.mode {
-		o.mode, o.inMode = d.mode, 0
+		o.mode = d.mode
+		o.inMode = 0
 	}
-	r, frameType := o.record, d.mode.frameType
+	r := o.record
+	frameType := d.mode.frameType
 	r.Reset()
 	o.science = append(o.science[:0], make([]byte, format.DDSScienceSize)...)
 	switch {
 	case frameType == format.DDSMemory:
 		address := (d.mode.address + o.inMode*(format.DDSScienceSize-2)) & 0xFFFF
-		o.science[0], o.science[1] = byte(address>>8), byte(address)
+		o.science[0] = byte(address >> 8)
+		o.science[1] = byte(address)
 		d.bench.Memory.Read(o.science[2:], bus.DDSMemory.Add(address))
 		r.Value("address").Set(address)
 		r.Value("memory").SetBytes(o.science[2:])
@@ -40,7 +43,8 @@ func (d *dds) readOut(o *ddsReadout, mf int64) {
 		r.Value("set_points_2").SetBytes(o.science[:copy(o.science, d.setPoints[format.DDSScienceSize:])])
 	case frameType == format.DDSTestPulse || frameType == format.DDSAutomaticTestPulse && o.inMode%ddsTestEvery == 0:
 		pulse := ddsTestPulse
-		pulse.mf, pulse.trigger = mf, d.trigger
+		pulse.mf = mf
+		pulse.trigger = d.trigger
 		d.addImpact(r, pulse)
 	case frameType == format.DDSERange && o.inMode%2 == 1:
 		set := o.inMode / 2 % int64(len(d.eRange))
@@ -94,7 +98,8 @@ func (d *dds) addImpact(r *sim.Record, i ddsImpact) {
 	if i.number == 0 {
 		return
 	}
-	slowness, clock := 1/math.Sqrt(i.speed), format.Reading(i.mf*format.MinorFrame)
+	slowness := 1 / math.Sqrt(i.speed)
+	clock := format.Reading(i.mf * format.MinorFrame)
 	ddsMeasure(r, "ion_charge", i.charge)
 	ddsMeasure(r, "target_charge", i.charge)
 	ddsMeasure(r, "channeltron_charge", i.charge+0.5)
@@ -122,9 +127,13 @@ func (d *dds) addImpact(r *sim.Record, i ddsImpact) {
 
 func (d *dds) addStatus(r *sim.Record, mf, countKind int64) {
 	end := d.bench.At((mf + 1) * format.MinorFrame)
-	current, channeltron, grid := 48.0, 0.0, 0.0
+	current := 48.0
+	channeltron := 0.0
+	grid := 0.0
 	if d.highVoltage {
-		current, channeltron, grid = 62, 1020, -350
+		current = 62
+		channeltron = 1020
+		grid = -350
 	}
 	ddsMeasure(r, "current", current)
 	ddsMeasure(r, "channeltron_voltage", channeltron)

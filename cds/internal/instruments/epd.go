@@ -63,7 +63,8 @@ func epdDefault(c format.EPDChannel) float64 {
 	if c.In == [2]bool{} {
 		return 3000
 	}
-	family, step := c.Name[:len(c.Name)-1], float64(c.Name[len(c.Name)-1]-'0')
+	family := c.Name[:len(c.Name)-1]
+	step := float64(c.Name[len(c.Name)-1] - '0')
 	first := map[string]float64{"e": 60000, "f": 4000, "a": 20000, "b": 300, "dc": 150, "ce": 80, "cp": 400, "ca": 12, "cm": 25, "cn": 2, "ch": 15}
 	return first[family] * math.Pow(0.45, step)
 }
@@ -76,7 +77,12 @@ func newEPD(b *bus.Bench) *epd {
 		spectrumEvents: b.Counter("epd.lemms_pha", signal.Constant(1500)),
 	}
 	for _, c := range format.EPDChannels {
-		e.channels = append(e.channels, epdChannel{c, b.Counter("epd."+c.Name, signal.Constant(epdDefault(c))), format.Ticks.At(format.MinorFrame) / c.Samples, 1})
+		e.channels = append(e.channels, epdChannel{
+			EPDChannel: c,
+			Counter:    b.Counter("epd."+c.Name, signal.Constant(epdDefault(c))),
+			period:     format.Ticks.At(format.MinorFrame) / c.Samples,
+			power:      1,
+		})
 	}
 	e.start()
 	return e
@@ -106,12 +112,16 @@ func (e *epd) addStatus(r *sim.Record, at time.Duration) {
 
 // addEvents analyses n CMS events, from the channels in turn that have counts, and returns those channels' codes: -1 where there was none.
 func (e *epd) addEvents(r *sim.Record, n int, counts []int64) []int64 {
-	codes, waiting := make([]int64, 0, n), slices.Clone(counts)
-	j, k, flight := r.Value("delta_ej"), r.Value("delta_ek"), r.Value("time_of_flight")
+	codes := make([]int64, 0, n)
+	waiting := slices.Clone(counts)
+	j := r.Value("delta_ej")
+	k := r.Value("delta_ek")
+	flight := r.Value("time_of_flight")
 	for passed := 0; e.analyses() && passed < len(format.EPDEventChannels) && len(codes) < n; e.turn = (e.turn + 1) % len(format.EPDEventChannels) {
 		kind := format.EPDEventChannels[e.turn]
 		c := epdIndex[kind.Name]
-		if passed++; waiting[c] == 0 {
+		passed++
+		if waiting[c] == 0 {
 			continue
 		}
 		// The channels are named for helium, the medium ions, sodium and the heavy ions, each with its own track.
@@ -120,7 +130,8 @@ func (e *epd) addEvents(r *sim.Record, n int, counts []int64) []int64 {
 		k.Add(int64(8 * z * speed * speed))
 		flight.Add(int64(90 / speed))
 		waiting[c]--
-		codes, passed = append(codes, kind.Value), 0
+		codes = append(codes, kind.Value)
+		passed = 0
 	}
 	for len(codes) < n {
 		j.Add(0)
@@ -133,5 +144,6 @@ func (e *epd) addEvents(r *sim.Record, n int, counts []int64) []int64 {
 
 func (e *epd) Restart() {
 	e.discard()
-	e.bins.fid, e.resynchronized = 0, true
+	e.bins.fid = 0
+	e.resynchronized = true
 }

@@ -39,13 +39,16 @@ func newEPDBins() epdBins {
 
 // Collect is §3.10.5.4.1.
 func (e *epd) Collect(mf int64, rate float64, out bus.Outlet) {
-	b, fid := &e.bins, max(slices.Index(format.EPDRates, rate), 0)
+	b := &e.bins
+	fid := max(slices.Index(format.EPDRates, rate), 0)
 	if b.owed {
-		start, gain := e.bench.At(b.last*format.MinorFrame), e.gain()
+		start := e.bench.At(b.last * format.MinorFrame)
+		gain := e.gain()
 		for c := range b.counts {
 			e.channels[c].expose(start, gain)
 		}
-		b.owed, b.unread = false, true
+		b.owed = false
+		b.unread = true
 	}
 	ended := b.fid > 0 && mf == b.end
 	if ended {
@@ -54,8 +57,10 @@ func (e *epd) Collect(mf int64, rate float64, out bus.Outlet) {
 	if ended || fid != b.fid {
 		e.begin(mf, fid)
 	}
-	e.rim, e.interrupted = mf/format.FramesPerRIM, max(e.interrupted-1, 0)
-	if e.motor.step(); mf%format.FramesPerRIM == 0 {
+	e.rim = mf / format.FramesPerRIM
+	e.interrupted = max(e.interrupted-1, 0)
+	e.motor.step()
+	if mf%format.FramesPerRIM == 0 {
 		e.resynchronized = false
 	}
 	if fid == 0 {
@@ -66,18 +71,21 @@ func (e *epd) Collect(mf int64, rate float64, out bus.Outlet) {
 		b.cell = cell
 	}
 	b.frames[b.cell]++
-	b.last, b.owed = mf, true
+	b.last = mf
+	b.owed = true
 }
 
 func (e *epd) begin(mf int64, fid int) {
 	b := &e.bins
-	if e.discard(); fid > 0 {
+	e.discard()
+	if fid > 0 {
 		number := e.commandedMap
 		if number == 0 {
 			number = 1 + bit(format.EPDRates[fid] >= 20)
 		}
 		b.layout = format.EPDMaps[number-1]
-		b.first, b.end = mf, mf+b.layout.Interval(fid)
+		b.first = mf
+		b.end = mf + b.layout.Interval(fid)
 	}
 	b.fid = fid
 }
@@ -88,7 +96,9 @@ func (e *epd) discard() {
 		e.channels[c].Clear()
 	}
 	clear(b.counts)
-	b.frames, b.unread, b.owed = [epdCells]int64{}, false, false
+	b.frames = [epdCells]int64{}
+	b.unread = false
+	b.owed = false
 }
 
 func (e *epd) readCounters() {
@@ -125,7 +135,9 @@ func epdBinCode(value int64) int64 {
 func (e *epd) send(out bus.Outlet) {
 	e.readCounters()
 	b := &e.bins
-	r, m, tick := b.rates, b.layout, b.first*format.MinorFrame
+	r := b.rates
+	m := b.layout
+	tick := b.first * format.MinorFrame
 	r.Reset()
 	r.Time = format.UTC(tick)
 	r.Value("map").Set(m.Number)
@@ -135,7 +147,8 @@ func (e *epd) send(out bus.Outlet) {
 			var counts, frames [format.EPDHigh]int64
 			for cell, count := range b.counts[epdIndex[name]] {
 				bin := epdBinOf(cell, g.Bins)
-				counts[bin], frames[bin] = counts[bin]+count, frames[bin]+b.frames[cell]
+				counts[bin] += count
+				frames[bin] += b.frames[cell]
 			}
 			v := r.Value(m.Field(name))
 			for bin := range g.Bins {

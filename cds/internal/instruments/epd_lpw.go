@@ -28,7 +28,8 @@ func newEPDPacket() epdPacket {
 func epdAddCount(r *sim.Record, name string, count int64) {
 	i := r.Type.Index(name)
 	f := &r.Type.Fields[i]
-	held, mantissa := min(count, f.Code.Max), f.Code.Mantissa
+	held := min(count, f.Code.Max)
+	mantissa := f.Code.Mantissa
 	code := int64(1)<<f.Width - 1<<mantissa + held
 	if exponent := bits.Len64(uint64(held)) - 1 - mantissa; exponent >= 0 {
 		code = int64(exponent)<<mantissa | held>>exponent&(1<<mantissa-1)
@@ -38,7 +39,8 @@ func epdAddCount(r *sim.Record, name string, count int64) {
 
 // Section is Figure A2.6.1.
 func (e *epd) Section(mf int64, section []byte, out bus.Recorder) {
-	r, index := e.lpw.record, mf%format.FramesPerRIM
+	r := e.lpw.record
+	index := mf % format.FramesPerRIM
 	counted := (index + format.FramesPerRIM - 2) % format.FramesPerRIM
 	r.Reset()
 	r.Time = format.UTC(mf * format.MinorFrame)
@@ -64,19 +66,23 @@ func (e *epd) Section(mf int64, section []byte, out bus.Recorder) {
 
 // addRates counts a minor frame, for EPD1 as well.
 func (e *epd) addRates(r *sim.Record, mf int64) {
-	p, b := &e.lpw, &e.bins
-	if p.now, p.before = p.before, p.now; mf != p.mf+1 {
+	p := &e.lpw
+	b := &e.bins
+	p.now, p.before = p.before, p.now
+	if mf != p.mf+1 {
 		clear(p.before)
 	}
 	clear(p.now)
 	e.readCounters()
-	start, gain := e.bench.At(mf*format.MinorFrame), e.gain()
+	start := e.bench.At(mf * format.MinorFrame)
+	gain := e.gain()
 	for i := range e.channels {
 		c := &e.channels[i]
 		for sample := range c.Samples {
 			c.Expose(start+sample*c.period, gain*c.power)
 			count := c.Read()
-			if p.now[i] += count; c.In == [2]bool{true, true} {
+			p.now[i] += count
+			if c.In == [2]bool{true, true} {
 				epdAddCount(r, c.Name, count)
 			}
 		}
@@ -87,7 +93,9 @@ func (e *epd) addRates(r *sim.Record, mf int64) {
 			b.counts[i][b.cell] += p.now[i]
 		}
 	}
-	if p.mf, b.owed = mf, false; mf%2 == 1 {
+	p.mf = mf
+	b.owed = false
+	if mf%2 == 1 {
 		for _, name := range format.EPDSingles[e.singlesJ*(1+e.jPrime())] {
 			epdAddCount(r, "singles", p.before[epdIndex[name]]+p.now[epdIndex[name]])
 		}
@@ -120,13 +128,16 @@ func (e *epd) addPHA(r *sim.Record, mf, mod7 int64) {
 // takeSpectrum shares out, by a power law, the events of the seven minor frames before one.
 func (e *epd) takeSpectrum(mf int64) {
 	p := &e.lpw
-	p.spectrum, p.spectrumFrom = [47]int64{}, mf
-	from, to := max(e.bench.At((mf-7)*format.MinorFrame), 0), e.bench.At(mf*format.MinorFrame)
+	p.spectrum = [47]int64{}
+	p.spectrumFrom = mf
+	from := max(e.bench.At((mf-7)*format.MinorFrame), 0)
+	to := e.bench.At(mf * format.MinorFrame)
 	if to <= from || !e.analyses() {
 		return
 	}
 	const steepest = 50 // keeps the weights finite
-	events, power := e.spectrumEvents.Count(from, to, e.gain()), min(max(e.spectralIndex.Mean(from, to), -steepest), steepest)
+	events := e.spectrumEvents.Count(from, to, e.gain())
+	power := min(max(e.spectralIndex.Mean(from, to), -steepest), steepest)
 	var weights [len(p.spectrum)]float64
 	var sum float64
 	for bin := range weights {

@@ -40,7 +40,8 @@ var epdNominal = func() map[string]int64 {
 		codes[name] = 200
 	}
 	for _, name := range []string{"current", "motor", "lemms", "cms", "electronics", "plus_10v"} {
-		codes[name+"_upper_alarm"], codes[name+"_lower_alarm"] = 230, 100
+		codes[name+"_upper_alarm"] = 230
+		codes[name+"_lower_alarm"] = 100
 	}
 	return codes
 }()
@@ -80,18 +81,22 @@ func (e *epd) analyses() bool { return e.housekeeping["switches_2"]&epdPHASwitch
 func (e *epd) Execute(_ int64, call dict.Call) (bool, error) {
 	switch set := e.housekeeping; call.Name {
 	case "epd_motor":
-		e.motor.mode, e.motor.goal = call.Value("mode"), call.Value("sector")
+		e.motor.mode = call.Value("mode")
+		e.motor.goal = call.Value("sector")
 	case "epd_dwell":
 		e.motor.dwell = call.Value("period")
 	case "epd_scan":
-		ccw, cw := call.Value("ccw_end"), call.Value("cw_end")
+		ccw := call.Value("ccw_end")
+		cw := call.Value("cw_end")
 		if ccw >= cw {
 			set["invalid_motor_commands"] = (set["invalid_motor_commands"] + 1) % 256
 			return true, fmt.Errorf("ccw_end must be a lower sector than cw_end, and %d is not below %d", ccw, cw)
 		}
-		e.motor.ccwEnd, e.motor.cwEnd = ccw, cw
+		e.motor.ccwEnd = ccw
+		e.motor.cwEnd = cw
 	case "epd_cms":
-		e.cmsMode, e.singlesJ = call.Value("mode"), call.Value("singles")
+		e.cmsMode = call.Value("mode")
+		e.singlesJ = call.Value("singles")
 	case "epd_switches":
 		set[call.Label("byte")] = call.Value("value")
 		e.connect()
@@ -99,14 +104,16 @@ func (e *epd) Execute(_ int64, call dict.Call) (bool, error) {
 		set[call.Label("monitor")+"_upper_alarm"], set[call.Label("monitor")+"_lower_alarm"] = call.Value("upper"), call.Value("lower")
 	case "epd_checksum":
 		for _, limit := range []string{"start", "end"} {
-			set["checksum_"+limit+"_high"], set["checksum_"+limit+"_low"] = call.Value(limit)>>8, call.Value(limit)&0xFF
+			set["checksum_"+limit+"_high"] = call.Value(limit) >> 8
+			set["checksum_"+limit+"_low"] = call.Value(limit) & 0xFF
 		}
 	case "epd_map":
 		e.commandedMap = call.Value("map")
 	default:
 		return false, nil
 	}
-	e.commands, e.opcode = (e.commands+1)%256, call.Opcode
+	e.commands = (e.commands + 1) % 256
+	e.opcode = call.Opcode
 	return true, nil
 }
 
@@ -196,15 +203,19 @@ func (m *epdMotor) step() {
 	case m.off || m.mode == format.EPDCease:
 		m.moved = false
 	case m.mode == format.EPDScan:
-		if m.moved = m.stayed >= 2*m.dwell; m.moved {
+		m.moved = m.stayed >= 2*m.dwell
+		if m.moved {
 			m.clockwise = m.sector <= m.ccwEnd || m.clockwise && m.sector < m.cwEnd
 		}
 	default:
-		if m.moved = m.sector != m.goal; m.moved {
+		m.moved = m.sector != m.goal
+		if m.moved {
 			m.clockwise = m.sector < m.goal
 		}
 	}
-	if m.stayed++; m.moved {
-		m.sector, m.stayed = m.sector+2*bit(m.clockwise)-1, 1
+	m.stayed++
+	if m.moved {
+		m.sector = m.sector + 2*bit(m.clockwise) - 1
+		m.stayed = 1
 	}
 }

@@ -56,17 +56,27 @@ func (e *euv) Execute(_ int64, call dict.Call) (own bool, err error) {
 	if call.Name != "euv_configure" {
 		return e.sums.execute(call), nil
 	}
-	e.commanded, e.sector = euvSetup{call.Value("sectors"), call.Value("sector_size"), call.Value("high_voltage"), call.Value("pulses"), call.Value("mux")}, 0
+	e.commanded = euvSetup{
+		sectors:     call.Value("sectors"),
+		sectorSize:  call.Value("sector_size"),
+		highVoltage: call.Value("high_voltage"),
+		integrates:  call.Value("pulses"),
+		fastMux:     call.Value("mux"),
+	}
+	e.sector = 0
 	return true, nil
 }
 
 func (e *euv) Restart() {
 	e.sums.restart(0)
-	e.lastMF, e.rim = 0, 0
+	e.lastMF = 0
+	e.rim = 0
 }
 
 func (e *euv) powerOn() {
-	e.commanded, e.sector, e.pixel = euvUsual, 0, 0
+	e.commanded = euvUsual
+	e.sector = 0
+	e.pixel = 0
 	e.commanded.highVoltage = 0
 	clear(e.sectorTotals[:])
 	clear(e.pixelTotals[:]) // §A2.6B.2.1.6.3
@@ -98,7 +108,8 @@ func (e *euv) Collect(mf int64, rate float64, out bus.Outlet) {
 		return
 	}
 	e.setup = e.commanded
-	if e.sums.turn(mf, rate, out); e.sums.start == 0 {
+	e.sums.turn(mf, rate, out)
+	if e.sums.start == 0 {
 		return
 	}
 	e.look(mf)
@@ -118,7 +129,9 @@ func (e *euv) Collect(mf int64, rate float64, out bus.Outlet) {
 // Section is §A2.6B.2.
 func (e *euv) Section(mf int64, section []byte, out bus.Recorder) {
 	if mf != e.lastMF+1 {
-		e.began, e.ended, e.unsent = 0, 0, nil
+		e.began = 0
+		e.ended = 0
+		e.unsent = nil
 	}
 	e.lastMF = mf
 	if mf%format.FramesPerRIM == 0 {
@@ -130,12 +143,14 @@ func (e *euv) Section(mf int64, section []byte, out bus.Recorder) {
 	turned := math.Abs(e.bench.Spin) * format.Ticks.At(format.MinorFrame).Seconds()
 	if left := 1 - math.Abs(e.bench.Phase); left <= turned {
 		e.overflow = e.overflow || e.ended != 0
-		e.ended, e.began = e.began, mf*format.MinorFrame+min(int64(left/turned*format.MinorFrame), format.MinorFrame-1)
+		e.ended = e.began
+		e.began = mf*format.MinorFrame + min(int64(left/turned*format.MinorFrame), format.MinorFrame-1)
 	}
 }
 
 func (e *euv) sendStatus(mf int64, section []byte, out bus.Recorder) {
-	r, sector := e.status, e.sector%e.setup.sectors
+	r := e.status
+	sector := e.sector % e.setup.sectors
 	r.Reset()
 	r.Time = format.UTC(mf * format.MinorFrame)
 	r.Value("fast_mux").Set(e.setup.fastMux)
@@ -150,7 +165,8 @@ func (e *euv) sendStatus(mf int64, section []byte, out bus.Recorder) {
 	r.Value("sector_address").Set(sector)
 	r.Value("sector_total").Set(int64(e.sectorTotals[sector]))
 	r.Value("pixel_address").Set(e.pixel)
-	e.sector, e.overflow = sector+1, false
+	e.sector = sector + 1
+	e.overflow = false
 	e.bench.Pack(r, section)
 	out.Record(r, mf, 0)
 }
@@ -163,7 +179,8 @@ func (e *euv) sendSpin(mf int64, section []byte, out bus.Recorder) {
 	for i := n; i < len(section); i++ {
 		section[i] = format.EUVFill
 	}
-	if e.unsent = e.unsent[n:]; n > 0 && len(e.unsent) == 0 {
+	e.unsent = e.unsent[n:]
+	if n > 0 && len(e.unsent) == 0 {
 		out.Record(e.spin, e.first, 0)
 	}
 }
@@ -171,11 +188,13 @@ func (e *euv) sendSpin(mf int64, section []byte, out bus.Recorder) {
 // makeSpin makes the packet of the revolution that has ended.
 func (e *euv) makeSpin(mf int64) {
 	e.look(mf)
-	r, began := e.spin, format.Reading(e.ended)
+	r := e.spin
+	began := format.Reading(e.ended)
 	r.Reset()
 	r.Time = format.UTC(mf * format.MinorFrame)
 	e.packet = append(e.packet[:0], make([]byte, format.EUVSpinHeaderSize)...)
-	photons, pixels := r.Value("photons"), r.Value("pixels")
+	photons := r.Value("photons")
+	pixels := r.Value("pixels")
 	pixels.Present = true
 	for sector := range e.setup.sectors {
 		before := len(pixels.Codes)
@@ -197,5 +216,8 @@ func (e *euv) makeSpin(mf int64) {
 	r.Value("mod91").Set(began.Mod91)
 	r.Value("mod10").Set(began.Mod10)
 	e.packet = e.bench.Pack(r, append(e.packet, format.EUVFill))
-	e.unsent, e.first, e.ended, e.pixel = e.packet, mf, 0, (e.pixel+1)%int64(len(e.pixelTotals))
+	e.unsent = e.packet
+	e.first = mf
+	e.ended = 0
+	e.pixel = (e.pixel + 1) % int64(len(e.pixelTotals))
 }

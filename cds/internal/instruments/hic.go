@@ -69,11 +69,16 @@ func (h *hic) readOut(mf int64) *hicReadout {
 	if o.mf == mf {
 		return o
 	}
-	o.mf, o.index, o.events = mf, mf/format.HICFrames%16, o.events[:0]
-	from, to := max(h.bench.At((mf-format.HICFrames)*format.MinorFrame), 0), max(h.bench.At(mf*format.MinorFrame), 0)
+	o.mf = mf
+	o.index = mf / format.HICFrames % 16
+	o.events = o.events[:0]
+	from := max(h.bench.At((mf-format.HICFrames)*format.MinorFrame), 0)
+	to := max(h.bench.At(mf*format.MinorFrame), 0)
 	_, calibrating := h.calibration(mf)
 	for i := range o.channels {
-		if o.channels[i], o.counts[i] = i, 0; i >= format.HICFixed {
+		o.channels[i] = i
+		o.counts[i] = 0
+		if i >= format.HICFixed {
 			o.channels[i] = format.HICSingles[i-format.HICFixed][o.index]
 		}
 		if from < to && h.live(o.channels[i]) {
@@ -82,9 +87,11 @@ func (h *hic) readOut(mf int64) *hicReadout {
 	}
 	waiting, z := o.counts, h.atomicNumber.Mean(from, to)
 	for passed := 0; passed < format.HICKinds && len(o.events) < format.HICFrames; h.turn = (h.turn + 1) % format.HICKinds {
-		if passed++; waiting[h.turn] > 0 && h.deleted[h.turn] == 0 {
+		passed++
+		if waiting[h.turn] > 0 && h.deleted[h.turn] == 0 {
 			waiting[h.turn]--
-			o.events, passed = append(o.events, h.analyse(h.turn, z, mf)), 0
+			o.events = append(o.events, h.analyse(h.turn, z, mf))
+			passed = 0
 		}
 	}
 	return o
@@ -108,7 +115,8 @@ func (h *hic) analyse(kind int, z float64, mf int64) hicEvent {
 	case kind == hicLETB:
 		tag = tag&^termTags | bit(h.terms&hicTermLB2 != 0)<<6 | bit(h.terms&hicTermLB3 != 0)<<5
 	case h.highGain(mf) == 1:
-		tag, height = tag|highGainTag, 4*height
+		tag |= highGainTag
+		height = 4 * height
 	}
 	tag &^= h.offBits(telescope.tag...) << (12 - len(telescope.tag))
 	if kind != hicLETB && tag&le4Tag != 0 {
@@ -116,7 +124,8 @@ func (h *hic) analyse(kind int, z float64, mf int64) hicEvent {
 	}
 	shares := [3]float64{1.5 * speed, 0.5 / speed, 1 / speed}
 	if state, running := h.calibration(mf); running {
-		height, shares = 500*float64(state+1), [3]float64{1, 1, 1}
+		height = 500 * float64(state+1)
+		shares = [3]float64{1, 1, 1}
 	}
 	e := hicEvent{kind, [4]int64{tag}}
 	for i, share := range shares {
@@ -152,7 +161,8 @@ func (h *hic) Section(mf int64, section []byte, out bus.Recorder) {
 	if h.framed != mf-place {
 		h.makePacket(mf - place)
 	}
-	if copy(section, h.bytes[place*format.HICSectionSize:]); place == format.HICFrames-1 {
+	copy(section, h.bytes[place*format.HICSectionSize:])
+	if place == format.HICFrames-1 {
 		out.Record(h.frame, h.framed, 0)
 	}
 }
@@ -160,7 +170,8 @@ func (h *hic) Section(mf int64, section []byte, out bus.Recorder) {
 func (h *hic) makePacket(mf int64) {
 	r, o := h.frame, h.readOut(mf)
 	r.Reset()
-	h.framed, r.Time = mf, format.UTC(mf*format.MinorFrame)
+	h.framed = mf
+	r.Time = format.UTC(mf * format.MinorFrame)
 	r.Value("index").Set(o.index)
 	for i, c := range o.channels {
 		hicAddRate(r.Value(format.HICChannels[c].Name), o.counts[i])
@@ -185,5 +196,8 @@ func (h *hic) makePacket(mf int64) {
 
 func (h *hic) Restart() {
 	h.sums.clear()
-	h.sums.fid, h.framed, h.latest.mf, h.calibrateFrom = 0, 0, 0, 0
+	h.sums.fid = 0
+	h.framed = 0
+	h.latest.mf = 0
+	h.calibrateFrom = 0
 }

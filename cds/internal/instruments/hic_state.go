@@ -88,7 +88,8 @@ func (h *hic) calibrate(mf int64, action string) error {
 	case action == "enable":
 		h.calibrationDisabled = 0
 	case action == "disable":
-		h.calibrationDisabled, h.calibrateFrom = 1, 0
+		h.calibrationDisabled = 1
+		h.calibrateFrom = 0
 	case h.calibrationDisabled == 1:
 		return errors.New("HIC's calibration is disabled: hic_calibration with the action enable allows it")
 	default:
@@ -106,7 +107,8 @@ func (h *hic) gauges() map[string]bus.Gauge {
 
 // calibration returns its state in a minor frame, from 0, and whether one runs.
 func (s *hicState) calibration(mf int64) (state int64, running bool) {
-	if state = (mf - s.calibrateFrom) / hicCycle; s.calibrateFrom == 0 || mf < s.calibrateFrom || state >= hicCalibrationStates {
+	state = (mf - s.calibrateFrom) / hicCycle
+	if s.calibrateFrom == 0 || mf < s.calibrateFrom || state >= hicCalibrationStates {
 		return 0, false
 	}
 	return state, true

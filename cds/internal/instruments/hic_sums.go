@@ -39,7 +39,8 @@ func (s *hicSums) add(o *hicReadout) {
 	for i, c := range o.channels {
 		words := s.words[c]
 		if w := &words[(o.mf-s.first-1)*int64(len(words))/s.span()]; w.readouts < 255 {
-			w.readouts, w.sum = w.readouts+1, w.sum+o.counts[i]
+			w.readouts++
+			w.sum += o.counts[i]
 		}
 	}
 	for _, e := range o.events {
@@ -60,13 +61,16 @@ func (s *hicSums) clear() {
 
 // Collect is §3.10.5.5.1. A change of rate waits for the interval's end; a deselect sends the sums as they are.
 func (h *hic) Collect(mf int64, rate float64, out bus.Outlet) {
-	s, fid := &h.sums, max(slices.Index(format.HICRates, rate), 0)
+	s := &h.sums
+	fid := max(slices.Index(format.HICRates, rate), 0)
 	switch {
 	case fid == 0:
 		h.send(out)
 		s.fid = 0
 	case s.fid == 0 || mf <= s.first && fid != s.fid:
-		s.fid, s.first, s.timed = fid, (mf+format.FramesPerRIM-1)/format.FramesPerRIM*format.FramesPerRIM, true
+		s.fid = fid
+		s.first = (mf + format.FramesPerRIM - 1) / format.FramesPerRIM * format.FramesPerRIM
+		s.timed = true
 	case mf > s.first:
 		if mf%format.HICFrames == 0 {
 			s.add(h.readOut(mf))
@@ -83,11 +87,14 @@ func (h *hic) send(out bus.Outlet) {
 	if s.words[0][0].readouts == 0 {
 		return
 	}
-	r, tick, events := s.packet, s.first*format.MinorFrame, 0
+	r := s.packet
+	tick := s.first * format.MinorFrame
+	events := 0
 	r.Reset()
 	r.Time = format.UTC(tick)
 	for c, words := range s.words {
-		readouts, sums := r.Value(format.HICChannels[c].Name+"_readouts"), r.Value(format.HICChannels[c].Name)
+		readouts := r.Value(format.HICChannels[c].Name + "_readouts")
+		sums := r.Value(format.HICChannels[c].Name)
 		for _, w := range words {
 			readouts.Add(w.readouts)
 			hicAddRate(sums, w.sum)

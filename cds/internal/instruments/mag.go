@@ -69,7 +69,8 @@ func (m *mag) sampleBefore(mf int64) {
 		return
 	}
 	m.sampled = mf
-	start, end := m.bench.At((mf-1)*format.MinorFrame), m.bench.At(mf*format.MinorFrame)
+	start := m.bench.At((mf - 1) * format.MinorFrame)
+	end := m.bench.At(mf * format.MinorFrame)
 	// In sixtieths of the minor frame, so that a snapshot's samples fall in among them.
 	const parts = format.MAGSamples * magSnapshotsPerFrame
 	step := magSnapshotsPerFrame
@@ -77,7 +78,8 @@ func (m *mag) sampleBefore(mf int64) {
 		step = 1
 	}
 	for n := 0; n < parts; n += step {
-		sent, snapped := n%magSnapshotsPerFrame == 0, n%format.MAGSamples == 0 && m.buffer.takes(magSnapshot, mf)
+		sent := n%magSnapshotsPerFrame == 0
+		snapped := n%format.MAGSamples == 0 && m.buffer.takes(magSnapshot, mf)
 		if !sent && !snapped {
 			continue
 		}
@@ -115,7 +117,8 @@ func (m *mag) startRIM(mf int64) {
 	if m.setup != m.commanded {
 		m.sampleBefore(mf) // the old setup has all that came before
 		m.integrate(m.bench.At(mf * format.MinorFrame))
-		m.setup, m.plain = m.commanded, m.commanded == magPlain
+		m.setup = m.commanded
+		m.plain = m.commanded == magPlain
 		m.status.show(&m.setup)
 	}
 	if order := m.status.order; order != nil {
@@ -135,9 +138,12 @@ func (m *mag) Collect(mf int64, rate float64, out bus.Outlet) {
 	}
 	if fid := max(slices.Index(format.MAGRates, rate), 0); fid != m.fid {
 		m.send(out)
-		m.fid, m.first, m.timed = fid, mf, true
+		m.fid = fid
+		m.first = mf
+		m.timed = true
 		if fid > 0 { // the first mean must not reach back to one already taken
-			m.sum, m.summed = vector{}, m.bench.At(mf*format.MinorFrame)
+			m.sum = vector{}
+			m.summed = m.bench.At(mf * format.MinorFrame)
 			m.first += format.MAGEvery[fid]
 		}
 	}
@@ -148,7 +154,8 @@ func (m *mag) Collect(mf int64, rate float64, out bus.Outlet) {
 	if mf != m.first+int64(m.sets())*every {
 		return
 	}
-	start, end := m.bench.At((mf-every)*format.MinorFrame), m.bench.At(mf*format.MinorFrame)
+	start := m.bench.At((mf - every) * format.MinorFrame)
+	end := m.bench.At(mf * format.MinorFrame)
 	m.sampleBefore(mf)
 	m.integrate(end)
 	for i, axis := range format.Axes {
@@ -162,7 +169,9 @@ func (m *mag) Collect(mf int64, rate float64, out bus.Outlet) {
 }
 
 func (m *mag) send(out bus.Outlet) {
-	r, sets, tick := m.packet, m.sets(), m.first*format.MinorFrame
+	r := m.packet
+	sets := m.sets()
+	tick := m.first * format.MinorFrame
 	if sets == 0 {
 		return
 	}
@@ -176,13 +185,18 @@ func (m *mag) send(out bus.Outlet) {
 
 func (m *mag) Restart() {
 	m.packet.Reset()
-	m.fid, m.sampled, m.buffer.first = 0, 0, 0
+	m.fid = 0
+	m.sampled = 0
+	m.buffer.first = 0
 }
 
 // powerOn is the standby mode of §A2.7.7.
 func (m *mag) powerOn() {
-	m.commanded, m.buffer.mode = magPlain, magIdle
-	m.commanded.sensor, m.status.order, m.status.commands = false, nil, 0
+	m.commanded = magPlain
+	m.buffer.mode = magIdle
+	m.commanded.sensor = false
+	m.status.order = nil
+	m.status.commands = 0
 }
 
 // gauges takes the three words that the figures give to MAG for the field.

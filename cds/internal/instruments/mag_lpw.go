@@ -66,7 +66,8 @@ func (s *magStatus) show(setup *magSetup) {
 // startRIM flips the sensors, and closes the averages.
 func (s *magStatus) startRIM() {
 	s.words.setCode("commands", s.commands%(1<<16))
-	if s.words.set("flipper_power", 0); s.flipping {
+	s.words.set("flipper_power", 0)
+	if s.flipping {
 		s.flipping = false
 		s.words.set("flipper_power", 8-4) // it has counted down by the time that it is sent
 		for i, sensor := range magSensors {
@@ -80,14 +81,17 @@ func (s *magStatus) startRIM() {
 				s.words.set(axis+name, s.sums[i][k]/s.summed)
 			}
 		}
-		s.sums, s.summed = [3][3]float64{}, 0
+		s.sums = [3][3]float64{}
+		s.summed = 0
 	}
 }
 
 // latch notes the time, the spin and the field for the seven words from an index on.
 func (m *mag) latch(mf, index int64) {
 	const half = 180.0 / format.Turn
-	w, clock, suffix := m.status.words, format.Reading(mf*format.MinorFrame), "_at_"+strconv.FormatInt(index, 10)
+	w := m.status.words
+	clock := format.Reading(mf * format.MinorFrame)
+	suffix := "_at_" + strconv.FormatInt(index, 10)
 	w.setCode("rim_high"+suffix, clock.RIM>>8)
 	w.setCode("rim_low"+suffix, clock.RIM&0xFF)
 	w.setCode("mod91"+suffix, clock.Mod91)
@@ -101,7 +105,9 @@ func (m *mag) latch(mf, index int64) {
 // Section is §A2.7.
 func (m *mag) Section(mf int64, section []byte, out bus.Recorder) {
 	m.sampleBefore(mf)
-	s, r, index := &m.status, m.status.frame, mf%format.FramesPerRIM
+	s := &m.status
+	r := m.status.frame
+	index := mf % format.FramesPerRIM
 	r.Reset()
 	r.Time = format.UTC((mf - 1) * format.MinorFrame)
 	r.Value("index").Set(index)
@@ -139,12 +145,16 @@ func (m *mag) Section(mf int64, section []byte, out bus.Recorder) {
 }
 
 func (m *mag) Execute(_ int64, call dict.Call) (own bool, err error) {
-	s, setup := &m.status, &m.commanded
+	s := &m.status
+	setup := &m.commanded
 	switch call.Name {
 	case "mag_flip":
-		s.sides[call.Value("sensor")], s.flipping = call.Value("side"), true
+		s.sides[call.Value("sensor")] = call.Value("side")
+		s.flipping = true
 	case "mag_configure":
-		setup.sensor, setup.despin, setup.coil = call.Value("sensor") == 1, call.Value("despin") == 1, call.Value("coil") == 1
+		setup.sensor = call.Value("sensor") == 1
+		setup.despin = call.Value("despin") == 1
+		setup.coil = call.Value("coil") == 1
 	case "mag_axis":
 		axis := call.Value("axis") - 1
 		setup.gain[axis], setup.offset[axis] = call.Value("gain"), call.Value("offset")

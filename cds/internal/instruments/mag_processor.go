@@ -121,7 +121,8 @@ func (b *magBuffer) add(v vector) {
 	for i := range v {
 		b.sum[i] += v[i]
 	}
-	if b.summed++; b.summed < (b.average+1)*format.FramesPerRIM*format.MAGSamples {
+	b.summed++
+	if b.summed < (b.average+1)*format.FramesPerRIM*format.MAGSamples {
 		return
 	}
 	at := magBufferAt.Add(6 * b.stored)
@@ -131,7 +132,8 @@ func (b *magBuffer) add(v vector) {
 		at += 2
 	}
 	b.point(at)
-	b.sum, b.summed = vector{}, 0
+	b.sum = vector{}
+	b.summed = 0
 	b.count(magAverages)
 }
 
@@ -147,7 +149,8 @@ func (b *magBuffer) snap(v vector) {
 }
 
 func (b *magBuffer) count(room int64) {
-	if b.stored++; b.stored == room {
+	b.stored++
+	if b.stored == room {
 		b.mode = magIdle
 	}
 }

@@ -62,7 +62,8 @@ func (s *nimsState) grating(scan int64) (table, step, position int64) {
 		table, n = 1, n-first
 	}
 	t := &s.tables[table]
-	if step = n % t.scans(); step >= t.steps {
+	step = n % t.scans()
+	if step >= t.steps {
 		return table, -1, t.start
 	}
 	return table, step, t.start + step*t.delta
@@ -114,14 +115,16 @@ func (n *nims) sample(detector int, position int64) float64 {
 	if n.active.electronics == 1 {
 		return calibration
 	}
-	here, next := n.seen[detector], n.seen[min(detector+1, format.NIMSDetectors-1)]
+	here := n.seen[detector]
+	next := n.seen[min(detector+1, format.NIMSDetectors-1)]
 	return math.Ldexp(here+(next-here)*float64(position)/format.NIMSPositions+200*float64(n.active.lamp), int(n.active.gain-2))
 }
 
 // Collect is §3.10.5.8.1.
 func (n *nims) Collect(mf int64, rate float64, out bus.Outlet) {
 	if mf%format.FramesPerRIM == 0 {
-		n.active, n.commanded.fresh = n.commanded, 0
+		n.active = n.commanded
+		n.commanded.fresh = 0
 	}
 	if rate == 0 || n.active.chopper == format.NIMSChopperOff {
 		n.send(out)
@@ -142,7 +145,8 @@ func (n *nims) Collect(mf int64, rate float64, out bus.Outlet) {
 			}
 			n.first = scan
 		}
-		if n.pickUp(scan, position); n.steps == format.NIMS1Steps {
+		n.pickUp(scan, position)
+		if n.steps == format.NIMS1Steps {
 			n.send(out)
 		}
 	}
@@ -163,7 +167,9 @@ func (n *nims) send(out bus.Outlet) {
 	if n.steps == 0 {
 		return
 	}
-	r, tick, size := n.set, n.first*nimsScan, n.steps*format.NIMS1Pickup
+	r := n.set
+	tick := n.first * nimsScan
+	size := n.steps * format.NIMS1Pickup
 	r.Time = format.UTC(tick)
 	r.Value("steps").Set(n.steps)
 	r.Value("entries").Set(n.steps * format.NIMS1Mirrors * format.NIMSDetectors)
@@ -174,12 +180,16 @@ func (n *nims) send(out bus.Outlet) {
 	out.Send(r, packets...)
 	r.Reset()
 	const bytesPerRIM = 75
-	n.resume, n.steps = n.first+n.steps+size*nimsScansPerRIM/bytesPerRIM, 0
+	n.resume = n.first + n.steps + size*nimsScansPerRIM/bytesPerRIM
+	n.steps = 0
 }
 
 // Section is §A2.8.1.
 func (n *nims) Section(mf int64, section []byte, out bus.Recorder) {
-	r, w, s, index := n.frame, n.words, &n.active, mf%format.FramesPerRIM
+	r := n.frame
+	w := n.words
+	s := &n.active
+	index := mf % format.FramesPerRIM
 	r.Reset()
 	r.Time = format.UTC(mf * format.MinorFrame)
 	r.Value("index").Set(index)
@@ -212,7 +222,14 @@ func (n *nims) Execute(_ int64, call dict.Call) (own bool, err error) {
 	s := &n.commanded
 	switch call.Name {
 	case "nims_table":
-		t := nimsTable{call.Value("repeat"), call.Value("mirror"), call.Value("autobias"), call.Value("start"), call.Value("delta"), call.Value("steps")}
+		t := nimsTable{
+			repeat:   call.Value("repeat"),
+			mirror:   call.Value("mirror"),
+			autobias: call.Value("autobias"),
+			start:    call.Value("start"),
+			delta:    call.Value("delta"),
+			steps:    call.Value("steps"),
+		}
 		if last := t.start + t.delta*(t.steps-1); last >= format.NIMSPositions {
 			return true, fmt.Errorf("the grating would reach position %d, and its last is %d", last, format.NIMSPositions-1)
 		}
@@ -231,7 +248,8 @@ func (n *nims) Execute(_ int64, call dict.Call) (own bool, err error) {
 	default:
 		return false, nil
 	}
-	s.command, s.fresh = [7]byte{byte(call.Opcode)}, 1
+	s.command = [7]byte{byte(call.Opcode)}
+	s.fresh = 1
 	for i, a := range call.Args {
 		bits.Put(s.command[:], a.Bit, a.Width, uint64(call.Values[i]))
 	}
@@ -255,5 +273,6 @@ func (n *nims) gauges() map[string]bus.Gauge {
 
 func (n *nims) Restart() {
 	n.set.Reset()
-	n.steps, n.resume = 0, 0
+	n.steps = 0
+	n.resume = 0
 }

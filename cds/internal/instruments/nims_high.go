@@ -38,7 +38,8 @@ func (n *nims) view(mf, scan int64) nimsView {
 	}
 	table, step, position := n.active.grating(scan)
 	v := nimsView{table: &n.active.tables[table], position: position, shown: position}
-	if v.down = scan % 2 * v.table.mirror; step < 0 {
+	v.down = scan % 2 * v.table.mirror
+	if step < 0 {
 		v.shown = format.NIMSFlyback
 	}
 	return v
@@ -72,9 +73,11 @@ func (n *nims) HighRate(mf, tick int64, packet []byte) *sim.Record {
 	default:
 		n.active.show(w)
 	}
-	dark, samples := r.Value("background"), r.Value("samples")
+	dark := r.Value("background")
+	samples := r.Value("samples")
 	for detector := 4 * rti; detector < 4*rti+4; detector++ {
-		if dark.Add(0); detector < format.NIMSDetectors {
+		dark.Add(0)
+		if detector < format.NIMSDetectors {
 			dark.Codes[detector%4] = background
 		}
 	}
@@ -91,7 +94,8 @@ func (n *nims) Edited(mf, scan int64, edited []byte) *sim.Record {
 	r, v := n.high.scan, n.view(mf, scan)
 	r.Reset()
 	r.Time = format.UTC(scan*nimsScan + format.RTI)
-	samples, kept := r.Value("samples"), int64(0)
+	samples := r.Value("samples")
+	kept := int64(0)
 	samples.Present = true
 	for detector := range format.NIMSDetectors {
 		bit := int64(1) << (format.NIMSDetectors - 1 - detector)

@@ -35,7 +35,8 @@ type pls struct {
 
 func newPLS(b *bus.Bench) *pls {
 	p := &pls{bench: b, plasma: newPLSPlasma(b), packet: sim.NewRecord(format.PLS1Record), random: sim.NewRandom(b.Seed, "pls1"), lpw: newPLSLPW(b)}
-	p.commanded, p.modes = plsUsualModes, plsUsualModes
+	p.commanded = plsUsualModes
+	p.modes = plsUsualModes
 	p.setBias(1, format.PLSUsualBias)
 	return p
 }
@@ -50,7 +51,10 @@ var plsUsualModes = func() [2][format.PLSSpins]int64 {
 
 // powerOn is §A2.9.5.
 func (p *pls) powerOn() {
-	p.commanded, p.commands, p.invalid, p.lpw.overflows = plsUsualModes, 0, 0, [2]int64{}
+	p.commanded = plsUsualModes
+	p.commands = 0
+	p.invalid = 0
+	p.lpw.overflows = [2]int64{}
 	p.setBias(0, format.PLSUsualBias)
 	p.setSwitches(0, 0)
 }
@@ -64,16 +68,22 @@ func (p *pls) setSwitches(heaters, sectoring int64) {
 // Collect is §3.10.5.9.1. A packet is a single pickup, so none is ever partial.
 func (p *pls) Collect(mf int64, rate float64, out bus.Outlet) {
 	if mf%format.PLSCycle == 0 {
-		p.modes, p.invalidBefore, p.invalid = p.commanded, p.invalid, 0
+		p.modes = p.commanded
+		p.invalidBefore = p.invalid
+		p.invalid = 0
 	}
 	changed := rate != p.rate
 	if changed {
-		p.rate, p.fid, p.next = rate, max(slices.Index(format.PLSRates, rate), 0), mf
+		p.rate = rate
+		p.fid = max(slices.Index(format.PLSRates, rate), 0)
+		p.next = mf
 	}
 	if p.fid == 0 || mf != p.next {
 		return
 	}
-	r, sweep, tick := p.packet, &plsRealTime[p.analyzer], mf*format.MinorFrame
+	r := p.packet
+	sweep := &plsRealTime[p.analyzer]
+	tick := mf * format.MinorFrame
 	r.Reset()
 	r.Time = format.UTC(tick)
 	r.Value("analyzer").Set(int64(p.analyzer))
@@ -83,7 +93,8 @@ func (p *pls) Collect(mf int64, rate float64, out bus.Outlet) {
 	w.fill(format.PLS1Data)
 	w.data(r.Value("counts").Codes)
 	out.Send(r, bus.Packet{Type: format.PLS1, FID: p.fid, Tick: tick, Timed: changed, Data: w.bytes})
-	p.next, p.analyzer = mf+format.PLSEvery[p.fid], 1-p.analyzer
+	p.next = mf + format.PLSEvery[p.fid]
+	p.analyzer = 1 - p.analyzer
 }
 
 func (p *pls) Execute(mf int64, call dict.Call) (own bool, err error) {
@@ -102,7 +113,9 @@ func (p *pls) Execute(mf int64, call dict.Call) (own bool, err error) {
 }
 
 func (p *pls) setMode(mf int64, call dict.Call) error {
-	analyzer, mode, spin := call.Value("analyzer"), call.Value("mode"), call.Value("spin")
+	analyzer := call.Value("analyzer")
+	mode := call.Value("mode")
+	spin := call.Value("spin")
 	if analyzer == 0 && mode == format.PLSMassSurvey3 {
 		p.invalid++
 		p.lpw.statusWords.setCode("invalid_command", call.Opcode)
@@ -129,4 +142,9 @@ func (p *pls) setBias(on, step int64) {
 	}
 }
 
-func (p *pls) Restart() { p.rate, p.fid, p.lpw.areaFirst, p.lpw.statusFirst = 0, 0, -1, -1 }
+func (p *pls) Restart() {
+	p.rate = 0
+	p.fid = 0
+	p.lpw.areaFirst = -1
+	p.lpw.statusFirst = -1
+}

@@ -23,7 +23,8 @@ var plsRealTime = [2]format.PLSSweep{plsSweep(plsFans[0], []byte{0}, 5, 5, 60, 2
 
 // plsModeSweep returns the sweep for a mode of Table A2.9.7.
 func plsModeSweep(analyzer int, mode int64) format.PLSSweep {
-	spectrometer, masses := [2][]byte{{0x02, 0x42}, {0x82, 0xC2}}[analyzer], []byte{4, 12, 20, 28, 36, 44, 52, 60}
+	spectrometer := [2][]byte{{0x02, 0x42}, {0x82, 0xC2}}[analyzer]
+	masses := []byte{4, 12, 20, 28, 36, 44, 52, 60}
 	switch mode {
 	case format.PLSSurvey:
 		return plsSweep(plsFans[analyzer], []byte{0}, 0, 4, 60, 4)
@@ -52,7 +53,8 @@ func (w *plsBlocks) sequence(id byte, entries ...byte) {
 			w.fill(len(w.bytes) + w.room())
 		}
 		n := min(len(rest), w.room()-2)
-		w.bytes, rest = append(append(w.bytes, id, byte(n)), rest[:n]...), rest[n:]
+		w.bytes = append(append(w.bytes, id, byte(n)), rest[:n]...)
+		rest = rest[n:]
 	}
 }
 
@@ -71,7 +73,8 @@ func (w *plsBlocks) data(codes []int64) {
 	id := byte(format.PLSDataBlock)
 	for i := range len(codes) + 1 {
 		if i == 0 || w.room() == w.frame {
-			w.bytes, id = append(w.bytes, id), id+1
+			w.bytes = append(w.bytes, id)
+			id++
 		}
 		if i < len(codes) {
 			w.bytes = append(w.bytes, byte(codes[i]))

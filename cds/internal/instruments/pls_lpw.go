@@ -43,7 +43,8 @@ func newPLSLPW(b *bus.Bench) plsLPW {
 
 // Section is §A2.9.
 func (p *pls) Section(mf int64, section []byte, out bus.Recorder) {
-	l, index := &p.lpw, mf%format.PLSCycle
+	l := &p.lpw
+	index := mf % format.PLSCycle
 	spin, frame, inArea := format.PLSArea(mf)
 	switch {
 	case index == 0:
@@ -75,14 +76,18 @@ func (p *pls) Section(mf int64, section []byte, out bus.Recorder) {
 }
 
 func (p *pls) packAnalog(mf, spin int64, section []byte) {
-	r, w, index := p.lpw.analog, p.lpw.analogWords, mf%format.PLSCycle
+	r := p.lpw.analog
+	w := p.lpw.analogWords
+	index := mf % format.PLSCycle
 	r.Reset()
 	r.Time = format.UTC(mf * format.MinorFrame)
 	r.Value("index").Set(index)
 	r.Value("spin_a").Set(spin)
 	r.Value("spin_b").Set(spin)
 	if step := (index + format.FramesPerRIM - 28) % format.FramesPerRIM; step < format.PLSSteps {
-		volts, current := p.plasma.energies[step]/20, 300*float64(step)/format.PLSSteps // the top step is 2600 V
+		// The top step is 2600 V.
+		volts := p.plasma.energies[step] / 20
+		current := 300 * float64(step) / format.PLSSteps
 		w.set("analyzer_voltage_a", volts)
 		w.set("analyzer_voltage_b", volts)
 		w.set("magnet_current_a", current)
@@ -93,7 +98,8 @@ func (p *pls) packAnalog(mf, spin int64, section []byte) {
 }
 
 func (p *pls) packStatus(mf int64) []byte {
-	l, r := &p.lpw, p.lpw.status
+	l := &p.lpw
+	r := p.lpw.status
 	l.statusFirst = mf
 	r.Reset()
 	r.Time = format.UTC(mf * format.MinorFrame)
@@ -124,11 +130,14 @@ func (p *pls) packMonitors(mf, spin int64, section []byte, out bus.Recorder) {
 
 // sweepSpin makes the sequencing and data blocks of a spin area, from the plasma at a tick.
 func (p *pls) sweepSpin(first, spin, tick int64) {
-	l, w := &p.lpw, &p.lpw.area
-	l.areaFirst, w.bytes = first, w.bytes[:0]
+	l := &p.lpw
+	w := &p.lpw.area
+	l.areaFirst = first
+	w.bytes = w.bytes[:0]
 	var sweeps [2]format.PLSSweep
 	for i, modes := range p.modes {
-		if sweeps[i] = plsModeSweep(i, modes[spin]); spin == 0 {
+		sweeps[i] = plsModeSweep(i, modes[spin])
+		if spin == 0 {
 			var entries []byte
 			for _, mode := range modes {
 				entries = append(entries, byte(mode))

@@ -38,7 +38,8 @@ func newPLSPlasma(b *bus.Bench) *plsPlasma {
 	}
 	for _, s := range format.PLSSensors {
 		// The plasma sheet sweeps past twice in 11.2 hours, and its flow is nearest to the middle of the fan of seven.
-		usual, electrons := 4000/(1+math.Abs(float64(s.Name[0])-'4')), strings.HasSuffix(s.Name, "e")
+		usual := 4000 / (1 + math.Abs(float64(s.Name[0])-'4'))
+		electrons := strings.HasSuffix(s.Name, "e")
 		if electrons {
 			usual = 1500
 		} else if strings.Contains(s.Name, "m") {
@@ -69,16 +70,21 @@ func (p *plsPlasma) shape(s *format.PLSSweep, tick int64) {
 	)
 	level := func(s sim.Signal) float64 { return levelAt(p.bench, s, tick) }
 	flow, ionT, electronT, angle := max(level(p.ionEnergy), 0), max(level(p.ionTemperature), coldest), max(level(p.electronTemperature), coldest), level(p.angle)
-	p.ions, p.electrons = p.ions[:0], p.electrons[:0]
+	p.ions = p.ions[:0]
+	p.electrons = p.electrons[:0]
 	for sector := range s.Sectors {
 		facing := 1 + 0.8*math.Cos(2*math.Pi*(float64(s.FirstAngle+sector*s.AngleBy)/256-angle/360))
 		for i := range s.Energies() {
 			e := p.energies[int(s.FirstStep)+i*int(s.StepBy)]
-			d, x, y := math.Sqrt(e)-math.Sqrt(flow), e/(flow+ionT), e/electronT
-			ion, electron := facing*x*x*math.Exp(-d*d/ionT), y*y*math.Exp(-y)
+			d := math.Sqrt(e) - math.Sqrt(flow)
+			x := e / (flow + ionT)
+			y := e / electronT
+			ion := facing * x * x * math.Exp(-d*d/ionT)
+			electron := y * y * math.Exp(-y)
 			for _, mass := range s.Masses {
 				off := (float64(mass) - oxygen) / 8
-				p.ions, p.electrons = append(p.ions, background+ion/(1+off*off)), append(p.electrons, background+electron)
+				p.ions = append(p.ions, background+ion/(1+off*off))
+				p.electrons = append(p.electrons, background+electron)
 			}
 		}
 	}
@@ -89,7 +95,8 @@ func (p *plsPlasma) shape(s *format.PLSSweep, tick int64) {
 // measure gives a record the counts of one sweep. Gain is 0 while the detectors are off.
 func (p *plsPlasma) measure(r *sim.Record, s *format.PLSSweep, tick int64, gain float64, random *sim.Random) {
 	p.shape(s, tick)
-	means, counts := make([]float64, len(s.Sensors)), r.Value("counts")
+	means := make([]float64, len(s.Sensors))
+	counts := r.Value("counts")
 	for i, id := range s.Sensors {
 		means[i] = gain * levelAt(p.bench, p.sensors[id].rate, tick) * format.Ticks.At(int64(s.Dwell)).Seconds()
 	}
@@ -108,7 +115,8 @@ func (p *plsPlasma) measure(r *sim.Record, s *format.PLSSweep, tick int64, gain 
 }
 
 func plsCompress(n int64) int64 {
-	if n = min(n, format.PLSCode.Max); n < 16 {
+	n = min(n, format.PLSCode.Max)
+	if n < 16 {
 		return n
 	}
 	shift := bits.Len64(uint64(n)) - 5

@@ -104,7 +104,8 @@ func (s *switched) off() bool { return s.bench.Off[s.user] }
 
 func (s *switched) Execute(mf int64, call dict.Call) (own bool, err error) {
 	if call.Name == "instrument_power" {
-		if own = call.Value("instrument") == int64(s.user); own && s.off() != (call.Value("state") == 0) {
+		own = call.Value("instrument") == int64(s.user)
+		if own && s.off() != (call.Value("state") == 0) {
 			s.toggle()
 		}
 		return own, nil
@@ -122,7 +123,8 @@ func (s *switched) toggle() {
 		return
 	}
 	memory, _ := bus.MemoryOf(s.name)
-	if s.bench.Memory.SetOff(memory, s.off()); s.user != format.MAG { // whose memory has a keep-alive supply (Table A2.7.2)
+	s.bench.Memory.SetOff(memory, s.off())
+	if s.user != format.MAG { // whose memory has a keep-alive supply (Table A2.7.2)
 		s.bench.Memory.Lose(func(user int64) bool { return user == memory.User() })
 	}
 }
@@ -140,7 +142,9 @@ func (s *switched) startsPacket(mf int64) bool {
 
 func (s *switched) Collect(mf int64, rate float64, out bus.Outlet) {
 	if s.off() != s.silent && s.startsPacket(mf) {
-		if s.silent, s.since = s.off(), mf; s.silent {
+		s.silent = s.off()
+		s.since = mf
+		if s.silent {
 			s.instrument.Collect(mf, 0, out) // as for a deselect
 			s.instrument.Restart()
 		}
@@ -158,7 +162,8 @@ func (s *switched) warm(mf int64) {
 	const share = 0.0331 // 1 − exp(−60⅔ s / 30 min)
 	s.chill += share * (float64(bit(s.silent)) - s.chill)
 	if t, ok := s.instrument.(thermometer); ok {
-		s.degrees, s.taken = t.celsius(mf*format.MinorFrame), true
+		s.degrees = t.celsius(mf * format.MinorFrame)
+		s.taken = true
 	}
 }
 
@@ -169,7 +174,8 @@ func (s *switched) Section(mf int64, section []byte, out bus.Recorder) {
 		}
 		return
 	}
-	s.section, s.out = section, out
+	s.section = section
+	s.out = out
 	s.instrument.Section(mf, section, s)
 }
 

@@ -41,8 +41,15 @@ func newPPR(b *bus.Bench) *ppr {
 
 // powerOn is §A2.10.8.
 func (p *ppr) powerOn() {
-	p.since, p.first, p.count, p.dwell = 0, 0, format.PPRPositions, 1
-	p.gain, p.radiometryGain, p.lamp, p.commands, p.boom = 0, 0, 0, 0, false
+	p.since = 0
+	p.first = 0
+	p.count = format.PPRPositions
+	p.dwell = 1
+	p.gain = 0
+	p.radiometryGain = 0
+	p.lamp = 0
+	p.commands = 0
+	p.boom = false
 	p.words = newStatusWords(format.PPRRecord, map[string]float64{"mode": format.PPRCycle, "dc_restore": 1, "temperature_range": 1})
 }
 
@@ -55,7 +62,8 @@ func (p *ppr) place(mf, pair int64) (n, tag int64) {
 		return (mf-p.since)*format.PPRPairs + pair, p.lamp
 	}
 	_, turned := math.Modf(math.Abs(p.bench.Phase) + step*float64(pair))
-	if n = int64(turned / step); n == 0 || turned+step >= 1 {
+	n = int64(turned / step)
+	if n == 0 || turned+step >= 1 {
 		return n, bit(n == 0)
 	}
 	return n, p.lamp
@@ -71,7 +79,8 @@ func (p *ppr) pair(position int64, at time.Duration) (a, b float64) {
 	if position < format.PPRPhotometry {
 		retarder = 22.5 * float64(position%3)
 	}
-	light, half := p.intensity.Mean(at, at), format.PPRGain(false, p.gain)/2
+	light := p.intensity.Mean(at, at)
+	half := format.PPRGain(false, p.gain) / 2
 	polarized := light * p.polarization.Mean(at, at) / 100 * math.Cos((2*p.angle.Mean(at, at)-4*retarder)*math.Pi/180)
 	light += 400 * float64(p.lamp)
 	return half * (light + polarized), half * (light - polarized)
@@ -79,7 +88,8 @@ func (p *ppr) pair(position int64, at time.Duration) (a, b float64) {
 
 // Section is §A2.10.
 func (p *ppr) Section(mf int64, section []byte, out bus.Recorder) {
-	r, tick := p.frame, mf*format.MinorFrame
+	r := p.frame
+	tick := mf * format.MinorFrame
 	r.Reset()
 	r.Time = format.UTC(tick)
 	r.Value("memory").Set(mf % 2)
@@ -116,7 +126,8 @@ func (p *ppr) Execute(mf int64, call dict.Call) (own bool, err error) {
 	case "ppr_mode":
 		p.setMode(mf, call)
 	case "ppr_gain":
-		p.gain, p.radiometryGain = call.Value("gain"), call.Value("radiometry")
+		p.gain = call.Value("gain")
+		p.radiometryGain = call.Value("radiometry")
 	case "ppr_lamp":
 		p.lamp = call.Value("state")
 	case "ppr_switches":
@@ -143,7 +154,9 @@ func (p *ppr) setMode(mf int64, call dict.Call) {
 		format.PPRRadiometryMode:  {format.PPRRadiometry, format.PPRPositions},
 		format.PPRPositionSelect:  {position, position + 1 + format.PPRFurther[call.Value("positions")]},
 	}[call.Value("mode")]
-	p.since, p.first, p.count = mf, span[0], span[1]-span[0]
+	p.since = mf
+	p.first = span[0]
+	p.count = span[1] - span[0]
 	p.dwell = format.PPRSamples[call.Value("samples")] << (2 * call.Value("multiplier"))
 }
 

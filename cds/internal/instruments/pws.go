@@ -65,13 +65,18 @@ func (p *pws) Execute(_ int64, call dict.Call) (own bool, err error) {
 }
 
 func (p *pws) powerOn() {
-	p.commanded, p.mode, p.antenna, p.off, p.deaf = pwsSwitches{}, format.PWSSurvey, format.PWSElectric, false, false
+	p.commanded = pwsSwitches{}
+	p.mode = format.PWSSurvey
+	p.antenna = format.PWSElectric
+	p.off = false
+	p.deaf = false
 }
 
 func (p *pws) Restart() { p.strips.stop() }
 
 func (p *pws) capture(samples []int64, mf, mode int64, random *sim.Random) {
-	if clear(samples); !p.off && !p.bench.Off[format.PWS] {
+	clear(samples)
+	if !p.off && !p.bench.Off[format.PWS] {
 		p.waves.spectrum(mf, p.antenna).waveform(samples, mode, random)
 	}
 }
@@ -84,12 +89,14 @@ func (p *pws) addWideband(v *dict.Value, n int, mf int64, random *sim.Random) {
 	}
 	p.capture(p.samples[:valid], mf, p.mode, random)
 	clear(p.samples[valid:n])
-	v.Present, v.Codes = true, append(v.Codes, p.samples[:n]...)
+	v.Present = true
+	v.Codes = append(v.Codes, p.samples[:n]...)
 }
 
 // Fill is §3.10.5.11.1.
 func (p *pws) Fill(mf int64, out bus.Outlet) {
-	r, tick := p.fill, mf*format.MinorFrame
+	r := p.fill
+	tick := mf * format.MinorFrame
 	r.Reset()
 	r.Time = format.UTC(tick)
 	p.addWideband(r.Value("waveform"), format.PWH1Samples, mf, p.fillNoise)
@@ -109,13 +116,16 @@ func (p *pws) Wideband(tick int64, waveform []byte) *sim.Record {
 
 // Section is Figures A2.11.1 and A2.11.1A.
 func (p *pws) Section(mf int64, section []byte, out bus.Recorder) {
-	r, index, antenna := p.frame, mf%format.PWSSweep, p.waves.antenna(mf)
+	r := p.frame
+	index := mf % format.PWSSweep
+	antenna := p.waves.antenna(mf)
 	r.Reset()
 	r.Time = format.UTC(mf * format.MinorFrame)
 	r.Value("antenna").Set(antenna)
 	r.Value("index").Set(index)
 	p.addStatus(r, mf)
-	spectrum, field := p.waves.spectrum(mf, antenna), r.Type.Index([...]string{"electric", "magnetic"}[antenna])
+	spectrum := p.waves.spectrum(mf, antenna)
+	field := r.Type.Index([...]string{"electric", "magnetic"}[antenna])
 	for _, hz := range format.PWSFilters(index) {
 		r.Value("frequency").Add(int64(math.Round(100 * hz)))
 		bus.Quantize(r, field, spectrum.at(pwsDecades(hz))+p.waves.fluctuation*p.frameNoise.NormFloat64())
@@ -165,5 +175,6 @@ func (p *pws) addSurvey(v *dict.Value, mf int64) {
 		p.capture(p.survey[:], mf, mode, p.frameNoise)
 		p.captured = half
 	}
-	v.Present, v.Codes = true, append(v.Codes, p.survey[mf%pwsSurveyFrames*format.PWSSurveySamples:][:format.PWSSurveySamples]...)
+	v.Present = true
+	v.Codes = append(v.Codes, p.survey[mf%pwsSurveyFrames*format.PWSSurveySamples:][:format.PWSSurveySamples]...)
 }

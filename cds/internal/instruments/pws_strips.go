@@ -40,7 +40,8 @@ type pwsStrip struct {
 func newPWSStrips(b *bus.Bench) pwsStrips {
 	s := pwsStrips{noise: sim.NewRandom(b.Seed, "pws/strips")}
 	for i, layout := range format.PWLRecords {
-		s.antennas[i].record, s.antennas[i].scale = sim.NewRecord(layout), layout.Field("spectra").Scale
+		s.antennas[i].record = sim.NewRecord(layout)
+		s.antennas[i].scale = layout.Field("spectra").Scale
 	}
 	for i, hz := range format.PWLFrequencies {
 		s.decades[i] = pwsDecades(hz)
@@ -50,7 +51,8 @@ func newPWSStrips(b *bus.Bench) pwsStrips {
 
 func (s *pwsStrips) stop() {
 	for i := range s.antennas {
-		s.antennas[i].spectra, s.antennas[i].rate = 0, 0
+		s.antennas[i].spectra = 0
+		s.antennas[i].rate = 0
 	}
 	s.unused = 0
 }
@@ -61,12 +63,14 @@ func (s *pwsStrips) collect(mf, rate int64, waves *pwsWaves, out bus.Outlet) {
 	case rate == 0:
 		s.stop()
 	case waves.antenna(mf) != antenna:
-		strip.spectra, strip.rate = 0, 0
+		strip.spectra = 0
+		strip.rate = 0
 	case index == 0:
 		if strip.spectra == 0 {
 			strip.first = mf
 		}
-		spectrum, codes := waves.spectrum(mf, antenna), strip.codes[strip.spectra*format.PWLChannels:]
+		spectrum := waves.spectrum(mf, antenna)
+		codes := strip.codes[strip.spectra*format.PWLChannels:]
 		for i, at := range &s.decades {
 			density := spectrum.at(at) + waves.fluctuation*s.noise.NormFloat64()
 			codes[i] = byte(min(max(math.Round((density-strip.scale.Offset)/strip.scale.Step), 0), 255))
@@ -83,7 +87,8 @@ func (s *pwsStrips) compress(strip *pwsStrip, q int, decoded []byte) (expanded i
 	z := ict.NewQuantiser(q)
 	w.Reset(s.bytes[:0])
 	expanded = w.Strip(&z, strip.codes[:], decoded, format.PWLChannels, format.PWLBlocks)
-	if s.bytes = w.Finish(); (len(s.bytes)+1)%format.MaxPacketData == 0 {
+	s.bytes = w.Finish()
+	if (len(s.bytes)+1)%format.MaxPacketData == 0 {
 		s.bytes = append(s.bytes, 0)
 	}
 	s.bytes = append(s.bytes, byte(q))
@@ -101,7 +106,8 @@ func (s *pwsStrips) send(strip *pwsStrip, t *format.PacketType, rate int64, out 
 	expanded := s.compress(strip, q, s.decoded[:])
 	s.unused = max(allowed-len(s.bytes), 0)
 
-	r, tick := strip.record, strip.first*format.MinorFrame
+	r := strip.record
+	tick := strip.first * format.MinorFrame
 	r.Time = format.UTC(tick)
 	r.Value("target_rate").Set(target)
 	r.Value("q").Set(int64(q))
@@ -110,11 +116,15 @@ func (s *pwsStrips) send(strip *pwsStrip, t *format.PacketType, rate int64, out 
 	r.Value("spectra").SetBytes(s.decoded[:])
 
 	var packets []bus.Packet
-	fid, timed := slices.Index(format.PWLRates, target), rate != strip.rate || target != strip.target
+	fid := slices.Index(format.PWLRates, target)
+	timed := rate != strip.rate || target != strip.target
 	for data := range slices.Chunk(s.bytes, format.MaxPacketData) {
 		packets = append(packets, bus.Packet{Type: t, FID: fid, Tick: tick, Timed: timed, Data: data})
-		fid, timed = fid|format.PWLContinues, false
+		fid |= format.PWLContinues
+		timed = false
 	}
 	out.Send(r, packets...)
-	strip.spectra, strip.rate, strip.target = 0, rate, target
+	strip.spectra = 0
+	strip.rate = rate
+	strip.target = target
 }

@@ -62,7 +62,8 @@ func newPWSWaves(b *bus.Bench) pwsWaves {
 	w := pwsWaves{bench: b, sweep: -1, scatter: b.Level("pws.fluctuation", signal.Constant(2))}
 	// The plasma sheet passes twice in each of Jupiter's turns.
 	const crossing = 336 * time.Minute
-	e, m := &w.signals[format.PWSElectric], &w.signals[format.PWSMagnetic]
+	e := &w.signals[format.PWSElectric]
+	m := &w.signals[format.PWSMagnetic]
 	e.level, e.slope = b.Level("pws.electric_level", signal.Sine{Period: crossing, Offset: -120, Amplitude: 6}), b.Level("pws.electric_slope", signal.Constant(-12))
 	e.line, e.lineHz = b.Level("pws.electric_line", signal.Constant(25)), b.Level("pws.electric_line_frequency", signal.Sine{Period: crossing, Offset: 70e3, Amplitude: 25e3})
 	m.level, m.slope = b.Level("pws.magnetic_level", signal.Sine{Period: crossing, Offset: -62, Amplitude: 4}), b.Level("pws.magnetic_slope", signal.Constant(-15))
@@ -76,9 +77,17 @@ func (w *pwsWaves) spectrum(mf, antenna int64) *pwsSpectrum {
 		at := w.bench.At(mf * format.MinorFrame)
 		for i, s := range w.signals {
 			hz := max(s.lineHz.Mean(at, at), 1e-3)
-			w.spectra[i] = pwsSpectrum{s.level.Mean(at, at), s.slope.Mean(at, at), s.line.Mean(at, at), hz, pwsDecades(hz)}
+			w.spectra[i] = pwsSpectrum{
+				level:  s.level.Mean(at, at),
+				slope:  s.slope.Mean(at, at),
+				line:   s.line.Mean(at, at),
+				lineHz: hz,
+				lineAt: pwsDecades(hz),
+			}
 			if w.calibration == 1 {
-				w.spectra[i].line, w.spectra[i].lineHz, w.spectra[i].lineAt = 40, 1000, 0
+				w.spectra[i].line = 40
+				w.spectra[i].lineHz = 1000
+				w.spectra[i].lineAt = 0
 			}
 		}
 		w.sweep, w.fluctuation = sweep, w.scatter.Mean(at, at)
@@ -94,11 +103,13 @@ var pwsBands = [...]struct{ rate, low, high float64 }{
 // waveform fills in the 4-bit samples of one RTI. The gain control holds their rms steady.
 func (s *pwsSpectrum) waveform(samples []int64, mode int64, random *sim.Random) {
 	const rms, lineShareOfBand = 2.5, 0.1
-	band, noiseShare := pwsBands[mode], 1.0
+	band := pwsBands[mode]
+	noiseShare := 1.0
 	if band.low <= s.lineHz && s.lineHz <= band.high && s.line > 0 {
 		noiseShare = 1 / (1 + lineShareOfBand*(math.Pow(10, s.line/10)-1))
 	}
-	tone, noise := rms*math.Sqrt(2*(1-noiseShare)), rms*math.Sqrt(noiseShare)
+	tone := rms * math.Sqrt(2*(1-noiseShare))
+	noise := rms * math.Sqrt(noiseShare)
 	sin, cos := math.Sincos(2 * math.Pi * random.Float64())
 	phasor := complex(cos, sin)
 	sin, cos = math.Sincos(2 * math.Pi * min(s.lineHz, band.high) / band.rate)

@@ -55,7 +55,12 @@ type ssi struct {
 }
 
 func newSSIWords(layout *dict.Record, usual map[string]float64) ssiWords {
-	return ssiWords{sim.NewRecord(layout), newStatusWords(layout, usual), -1, make([]byte, layout.Size)}
+	return ssiWords{
+		record: sim.NewRecord(layout),
+		usual:  newStatusWords(layout, usual),
+		first:  -1,
+		bytes:  make([]byte, layout.Size),
+	}
 }
 
 func newSSI(b *bus.Bench, view func() *scene.Scene) *ssi {
@@ -86,12 +91,16 @@ func (s *ssi) Collect(mf int64, _ float64, _ bus.Outlet) {
 	if ((mf+1)*format.MinorFrame-1)%format.SSIFrameTime[s.mode] >= format.MinorFrame {
 		return
 	}
-	switch s.cycle = 0; {
+	s.cycle = 0
+	switch {
 	case s.open:
-		s.open, s.cycle = false, 1
+		s.open = false
+		s.cycle = 1
 	case s.exposure > 0:
-		s.filter, s.exposed = (s.filter+s.stepping*bit(s.exposed))%8, true
-		s.open, s.picture = s.extended == 1, (s.picture+1)%256
+		s.filter = (s.filter + s.stepping*bit(s.exposed)) % 8
+		s.exposed = true
+		s.open = s.extended == 1
+		s.picture = (s.picture + 1) % 256
 	}
 	s.latch()
 }
@@ -131,7 +140,8 @@ func (w *ssiWords) start(first int64) bool {
 // shown returns the state as the housekeeping has it.
 func (s *ssi) shown() ssiState {
 	shown := s.latched
-	if shown.mode = s.mode; s.follows != nil {
+	shown.mode = s.mode
+	if s.follows != nil {
 		shown.compressor = s.barcMode()
 	}
 	return shown
@@ -147,14 +157,16 @@ func (s *ssi) pack(w *ssiWords) {
 // send adds a minor frame's two words, which lie at a byte of the packet.
 func (w *ssiWords) send(mf int64, packet []byte, at int, out bus.Recorder) {
 	rest := w.bytes[(mf-w.first)*format.SSISection:]
-	if copy(packet[at:], rest[at:at+2]); len(rest) == format.SSISection {
+	copy(packet[at:], rest[at:at+2])
+	if len(rest) == format.SSISection {
 		out.Record(w.record, w.first, 0)
 	}
 }
 
 // addSampling fills in words 1 to 4, and words 6 to 21 if they are all of one channel (Table A2.12.3).
 func (s *ssi) addSampling(w *ssiWords) {
-	r, how := w.record, &s.sampling
+	r := w.record
+	how := &s.sampling
 	w.usual.setCode("address_high", how.address>>8)
 	w.usual.setCode("address_low", how.address&0xFF)
 	r.Value("memory_word").Set(int64(s.bench.Memory.Get(bus.SSIMemory.Add(how.address))))
@@ -172,7 +184,10 @@ func (s *ssi) addSampling(w *ssiWords) {
 // powerOn is §A2.12.1.4: the shutter stays closed until a command comes.
 func (s *ssi) powerOn() {
 	s.ssiState = ssiState{gain: 1, mode: s.mode, filter: s.filter}
-	s.nextMode, s.open, s.transfers, s.sampling = format.SSIMode8, false, 0, ssiSampling{}
+	s.nextMode = format.SSIMode8
+	s.open = false
+	s.transfers = 0
+	s.sampling = ssiSampling{}
 	s.latch()
 }
 
@@ -220,16 +235,25 @@ func (s *ssi) Section(mf int64, section []byte, out bus.Recorder) {
 func (s *ssi) Execute(_ int64, call dict.Call) (own bool, err error) {
 	switch call.Name {
 	case "ssi_exposure":
-		s.exposure, s.extended = call.Value("number"), call.Value("extended")
+		s.exposure = call.Value("number")
+		s.extended = call.Value("extended")
 	case "ssi_gain":
 		s.gain = call.Value("gain")
 	case "ssi_filter":
-		s.filter, s.commandedFilter, s.stepping, s.exposed = call.Value("position"), call.Value("position"), call.Value("stepping"), false
+		s.filter = call.Value("position")
+		s.commandedFilter = call.Value("position")
+		s.stepping = call.Value("stepping")
+		s.exposed = false
 	case "ssi_switches":
-		s.blemish, s.inverted, s.unprotected = call.Value("blemish_protection"), call.Value("inverted_clock"), 1-call.Value("write_protect")
-		s.sampling.flood, s.sampling.floodDisabled = call.Value("light_flood")&1, call.Value("light_flood")>>1
+		s.blemish = call.Value("blemish_protection")
+		s.inverted = call.Value("inverted_clock")
+		s.unprotected = 1 - call.Value("write_protect")
+		s.sampling.flood = call.Value("light_flood") & 1
+		s.sampling.floodDisabled = call.Value("light_flood") >> 1
 	case "ssi_sampling":
-		s.sampling.programmed, s.sampling.channel, s.sampling.start = call.Value("mode"), call.Value("word")-6, call.Value("start")
+		s.sampling.programmed = call.Value("mode")
+		s.sampling.channel = call.Value("word") - 6
+		s.sampling.start = call.Value("start")
 	case "ssi_readout":
 		s.sampling.address = call.Value("address")
 	case "ssi_mode":
@@ -245,4 +269,7 @@ func (s *ssi) Execute(_ int64, call dict.Call) (own bool, err error) {
 	return true, nil
 }
 
-func (s *ssi) Restart() { s.standard.first, s.fast.first = -1, -1 }
+func (s *ssi) Restart() {
+	s.standard.first = -1
+	s.fast.first = -1
+}

@@ -48,8 +48,11 @@ func (s *ssi) Shut() bool { return s.exposure == 0 }
 
 // Picture implements [bus.Camera].
 func (s *ssi) Picture(tick int64, f *format.PictureFormat) *bus.Picture {
-	shot, width, step := s.shot, format.SSISize, 1
-	if shot.Summed = f.Summed; f.Summed {
+	shot := s.shot
+	width := format.SSISize
+	step := 1
+	shot.Summed = f.Summed
+	if f.Summed {
 		width /= 2
 	} else if s.spread {
 		step = format.SSISize / f.Lines

@@ -9,7 +9,9 @@ import (
 
 // New returns every subsystem, with a scene before the camera.
 func New(b *bus.Bench, view func() *scene.Scene) *bus.Suite {
-	pws, nims, ssi := newPWS(b), newNIMS(b), newSSI(b, view)
+	pws := newPWS(b)
+	nims := newNIMS(b)
+	ssi := newSSI(b, view)
 	suite := &bus.Suite{Camera: ssi, Spectrometer: nims, Receiver: pws, Users: [format.Users]bus.User{format.AACS: newAACS(b)}}
 	var switches []*switched
 	for user, i := range [format.Users]instrument{
@@ -18,7 +20,8 @@ func New(b *bus.Bench, view func() *scene.Scene) *bus.Suite {
 	} {
 		if i != nil {
 			s := newSwitched(b, format.User(user), i)
-			suite.Users[user], switches = s, append(switches, s)
+			suite.Users[user] = s
+			switches = append(switches, s)
 		}
 	}
 	suite.Watts = func() (sum float64) {

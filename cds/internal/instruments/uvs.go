@@ -65,9 +65,13 @@ func (u *uvs) Execute(_ int64, call dict.Call) (own bool, err error) {
 	case "uvs_configure":
 		s.detectors, s.integration, s.off = [2]int64{call.Value("first"), call.Value("second")}, call.Value("integration"), call.Label("high_voltage") == "off"
 	case "uvs_grating":
-		s.start, s.positions, s.spacing, s.control = call.Value("start"), call.Value("positions"), call.Value("spacing"), call.Value("control")-1
+		s.start = call.Value("start")
+		s.positions = call.Value("positions")
+		s.spacing = call.Value("spacing")
+		s.control = call.Value("control") - 1
 	case "uvs_switches":
-		s.lamp, s.limbOverride = call.Value("lamp"), call.Value("limb_override")
+		s.lamp = call.Value("lamp")
+		s.limbOverride = call.Value("limb_override")
 	default:
 		return u.sums.execute(call), nil
 	}
@@ -83,7 +87,8 @@ func (u *uvs) powerOn() {
 
 func (u *uvs) Restart() {
 	u.sums.restart(0)
-	u.made, u.cycle = 0, 0
+	u.made = 0
+	u.cycle = 0
 }
 
 func (u *uvs) configure() {
@@ -98,7 +103,9 @@ func (u *uvs) configure() {
 
 // startScan fills in Tables A2.13.2 and A2.13.3, and returns the index of the field that takes the samples.
 func (u *uvs) startScan(half, samples int, monitored int64) (field int) {
-	r, s, detector := u.scan, &u.setup, u.setup.detectors[half]
+	r := u.scan
+	s := &u.setup
+	detector := u.setup.detectors[half]
 	r.Reset()
 	powered, off := detector, int64(0)
 	if u.setup.off {
@@ -118,7 +125,8 @@ func (u *uvs) startScan(half, samples int, monitored int64) (field int) {
 	for bit := 2; bit >= 0; bit-- {
 		r.Value("high_voltage").Add(180 * (powered >> bit & 1))
 	}
-	if field = r.Type.Index("counts"); detector == format.UVSF {
+	field = r.Type.Index("counts")
+	if detector == format.UVSF {
 		field = r.Type.Index("f_counts")
 	}
 	r.Values[field].Present = true
@@ -131,15 +139,18 @@ func (u *uvs) look(mf int64) {
 	if cycle == u.cycle {
 		return
 	}
-	sky, seconds := u.signals.sample(u.bench.At(mf*format.MinorFrame)), uvsSeconds[u.setup.integration]
-	if u.cycle = cycle; u.setup.off {
+	sky := u.signals.sample(u.bench.At(mf * format.MinorFrame))
+	seconds := uvsSeconds[u.setup.integration]
+	u.cycle = cycle
+	if u.setup.off {
 		seconds = 0
 	}
 	const lamp = 2000 // counts/s
 	s := &u.setup
 	sky.background += lamp * float64(s.lamp)
 	for half, detector := range s.detectors {
-		g, means := uvsGratings[detector], u.means[half][:]
+		g := uvsGratings[detector]
+		means := u.means[half][:]
 		g.first += 2 * g.step * float64(s.start+s.spacing*s.monitored(cycle))
 		g.expose(means, sky, seconds)
 		for i := 0; i < len(means) && s.positions > 0; i++ {
@@ -178,7 +189,8 @@ func (u *uvs) Collect(mf int64, rate float64, out bus.Outlet) {
 // sum adds one scan of a pair to the buffer.
 func (u *uvs) sum(half, samples int) {
 	const neverFull = 170 // a mean count that reaches 255 about once in a billion samples
-	detector, counted := u.setup.detectors[half], u.sums.counted[half*format.UVSScanSize:]
+	detector := u.setup.detectors[half]
+	counted := u.sums.counted[half*format.UVSScanSize:]
 	for i, b := range &u.headers[u.setup.monitored(u.cycle)][half] {
 		counted[i] += int64(b)
 	}
@@ -194,7 +206,8 @@ func (u *uvs) sum(half, samples int) {
 
 // Section is §A2.13.2.
 func (u *uvs) Section(mf int64, section []byte, out bus.Recorder) {
-	mod91, width := int(mf%format.FramesPerRIM), len(section)
+	mod91 := int(mf % format.FramesPerRIM)
+	width := len(section)
 	if mod91 == 0 {
 		return
 	}
@@ -214,14 +227,18 @@ func (u *uvs) Section(mf int64, section []byte, out bus.Recorder) {
 
 // makeScan makes a scan of the present RIM, unless it has been made.
 func (u *uvs) makeScan(mf int64, scan, start, size int) {
-	rim, width := mf-mf%format.FramesPerRIM, int64(format.SectionSize(format.UVS))
+	rim := mf - mf%format.FramesPerRIM
+	width := int64(format.SectionSize(format.UVS))
 	if u.made == rim*width+int64(start) {
 		return
 	}
 	u.made = rim*width + int64(start)
 	u.look(mf)
-	r, half, samples := u.scan, scan%2, size-format.UVSHeaderSize
-	v, detector := &r.Values[u.startScan(half, samples, u.setup.monitored(u.cycle))], u.setup.detectors[half]
+	r := u.scan
+	half := scan % 2
+	samples := size - format.UVSHeaderSize
+	v := &r.Values[u.startScan(half, samples, u.setup.monitored(u.cycle))]
+	detector := u.setup.detectors[half]
 	r.Time = format.UTC(u.made * format.MinorFrame / width)
 	r.Value("scan").Set(int64(scan + 1))
 	for _, mean := range u.means[half][:samples] {

@@ -33,7 +33,7 @@ func (s *uvSignals) sample(at time.Duration) uvSky {
 	for i := range v {
 		v[i] = max(s[i].Mean(at, at), 0)
 	}
-	return uvSky{v[0], v[1], v[2], v[3], v[4]}
+	return uvSky{continuum: v[0], lymanAlpha: v[1], line: v[2], lineAt: v[3], background: v[4]}
 }
 
 // uvGrating is a row of channels. Its first wavelength, their step and its slit's width are in nm, and its sensitivity is in counts/s for each R.
@@ -47,7 +47,8 @@ func (g uvGrating) expose(means []float64, sky uvSky, seconds float64) {
 	}
 	const lymanAlpha = 121.6
 	for _, line := range [...]struct{ nm, brightness float64 }{{lymanAlpha, sky.lymanAlpha}, {sky.lineAt, sky.line}} {
-		centre, reach := (line.nm-g.first)/g.step, g.slit/g.step
+		centre := (line.nm - g.first) / g.step
+		reach := g.slit / g.step
 		for i := max(math.Ceil(centre-reach), 0); i < min(centre+reach, float64(len(means))); i++ {
 			means[int(i)] += seconds * g.sensitivity * line.brightness * (1 - math.Abs(i-centre)/reach)
 		}
@@ -74,7 +75,8 @@ func newUVSums(b *bus.Bench, source string, t *format.PacketType, layout *dict.R
 }
 
 func (s *uvSums) execute(call dict.Call) (own bool) {
-	if own = call.Name == "6UVRT" && (call.Label("source") == "both" || call.Label("source") == s.source); own {
+	own = call.Name == "6UVRT" && (call.Label("source") == "both" || call.Label("source") == s.source)
+	if own {
 		s.action = call.Label("action")
 	}
 	return own
@@ -83,7 +85,8 @@ func (s *uvSums) execute(call dict.Call) (own bool) {
 func (s *uvSums) restart(mf int64) {
 	clear(s.counted[:])
 	clear(s.expected[:])
-	s.start, s.action = mf, ""
+	s.start = mf
+	s.action = ""
 }
 
 // turn is called at the start of each RIM, and ends the period if that is due.
@@ -100,7 +103,8 @@ func (s *uvSums) turn(mf int64, rate float64, out bus.Outlet) {
 }
 
 func (s *uvSums) send(end int64, out bus.Outlet) {
-	r, word := s.record, 0
+	r := s.record
+	word := 0
 	r.Reset()
 	r.Time = format.UTC(s.start * format.MinorFrame)
 	r.Value("rims").Set((end - s.start) / format.FramesPerRIM)
@@ -115,7 +119,11 @@ func (s *uvSums) send(end int64, out bus.Outlet) {
 	for i := range packets {
 		packets[i] = bus.Packet{Type: s.packet, Data: data[i*s.packet.Most:][:s.packet.Most]}
 	}
-	first, last := &packets[0], &packets[len(packets)-1]
-	first.Tick, first.Timed, last.Tick, last.Timed = s.start*format.MinorFrame, true, end*format.MinorFrame, true
+	first := &packets[0]
+	last := &packets[len(packets)-1]
+	first.Tick = s.start * format.MinorFrame
+	first.Timed = true
+	last.Tick = end * format.MinorFrame
+	last.Timed = true
 	out.Send(r, packets[:]...)
 }

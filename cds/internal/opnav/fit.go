@@ -15,7 +15,8 @@ func cross(a, b, c, d float64) float64 { return float64(a*b) - float64(c*d) }
 
 // distance is from the centre.
 func (c circle) distance(p point) float64 {
-	x, y := float64(p.sample)-c.sample, float64(p.line)-c.line
+	x := float64(p.sample) - c.sample
+	y := float64(p.line) - c.line
 	return math.Sqrt(cross(x, x, -y, y))
 }
 
@@ -37,7 +38,8 @@ func consensus(points []point) (best []point) {
 		for j := len(points) - 1; j > i; j-- {
 			for k := i + 1; k < j && len(best) < len(points); k++ {
 				if c, ok := through([]point{points[i], points[j], points[k]}); ok {
-					if near = c.near(near[:0], points); len(near) > len(best) {
+					near = c.near(near[:0], points)
+					if len(near) > len(best) {
 						best, near = near, best
 					}
 				}
@@ -50,7 +52,8 @@ func consensus(points []point) (best []point) {
 // fit finds the circle that a left limb lies on. Up to a quarter of the points may be astray.
 func fit(limb []point, radius int) (body circle, ok bool) {
 	sound := consensus(limb)
-	if body, ok = through(sound); !ok || len(sound) < max(len(limb)-len(limb)/4, 4) {
+	body, ok = through(sound)
+	if !ok || len(sound) < max(len(limb)-len(limb)/4, 4) {
 		return body, false
 	}
 	onLeft := float64(sound[len(sound)-1].sample) < body.sample
@@ -62,18 +65,26 @@ func through(points []point) (c circle, ok bool) {
 	covariance := func(f, g func(point) int) float64 {
 		var sumF, sumG, sum int64
 		for _, p := range points {
-			sumF, sumG, sum = sumF+int64(f(p)), sumG+int64(g(p)), sum+int64(f(p))*int64(g(p))
+			sumF += int64(f(p))
+			sumG += int64(g(p))
+			sum += int64(f(p)) * int64(g(p))
 		}
 		return float64(int64(len(points))*sum - sumF*sumG)
 	}
-	x, y := func(p point) int { return p.sample }, func(p point) int { return p.line }
+	x := func(p point) int { return p.sample }
+	y := func(p point) int { return p.line }
 	z := func(p point) int { return p.sample*p.sample + p.line*p.line }
-	xx, xy, yy, xz, yz := covariance(x, x), covariance(x, y), covariance(y, y), covariance(x, z), covariance(y, z)
+	xx := covariance(x, x)
+	xy := covariance(x, y)
+	yy := covariance(y, y)
+	xz := covariance(x, z)
+	yz := covariance(y, z)
 	determinant := 2 * cross(xx, yy, xy, xy)
 	if determinant == 0 {
 		return c, false
 	}
-	c.sample, c.line = cross(xz, yy, yz, xy)/determinant, cross(yz, xx, xz, xy)/determinant
+	c.sample = cross(xz, yy, yz, xy) / determinant
+	c.line = cross(yz, xx, xz, xy) / determinant
 	for _, p := range points {
 		c.radius += c.distance(p) / float64(len(points))
 	}

@@ -46,14 +46,16 @@ var Default = Setup{
 // There are no windows unless the top third of the edges fit the body. A window that breaks a rule, or leaves the frame, is left out.
 func Find(pixels []byte, s Setup) (edges []Edge, stars []Window) {
 	var limbs []point
-	skip, read := min(max(s.Skip, 0), size), min(max(s.Read, 0), size)
+	skip := min(max(s.Skip, 0), size)
+	read := min(max(s.Read, 0), size)
 	for n := range min(s.Cycles, size) * read {
 		line := (n/read+1)*skip + n
 		if line >= size || len(edges) == mostEdges {
 			break
 		}
 		if limb, terminator, ok := s.scan(pixels[line*size:][:size]); ok {
-			edges, limbs = append(edges, Edge{line, around(limb), around(terminator)}), append(limbs, point{limb, line})
+			edges = append(edges, Edge{Line: line, Limb: around(limb), Terminator: around(terminator)})
+			limbs = append(limbs, point{limb, line})
 		}
 	}
 	// Where the body runs off the frame, what was found is no limb.
@@ -87,7 +89,8 @@ func place(offsets []Window, body circle) (stars []Window) {
 	cusp := body.top()
 	for _, w := range offsets {
 		below := float64(w.Line) >= 2*body.radius/3
-		w.Sample, w.Line = w.Sample+cusp.sample, w.Line+cusp.line
+		w.Sample += cusp.sample
+		w.Line += cusp.line
 		fits := w.Width > 0 && w.Width <= mostWidth && w.Height > 0 && w.Height <= mostPixels/w.Width
 		inside := w.Sample >= 0 && w.Sample <= size-w.Width && w.Line >= 0 && w.Line <= size-w.Height
 		overlaps := func(o Window) bool { return w.Line < o.Line+o.Height && o.Line < w.Line+w.Height }

@@ -17,7 +17,10 @@ type contents struct {
 	run       int
 }
 
-func (c *contents) add(id int64, size int) { c.formats, c.size = append(c.formats, id), c.size+size }
+func (c *contents) add(id int64, size int) {
+	c.formats = append(c.formats, id)
+	c.size += size
+}
 
 // addScan takes a scan of some bytes, or of none if it is left out. It returns how many do not fit.
 func (c *contents) addScan(detectors uint32, size int) (over int) {
@@ -25,13 +28,17 @@ func (c *contents) addScan(detectors uint32, size int) (over int) {
 		if c.run%mostSkipped == 0 {
 			c.add(format.NIMSZeroCount, 1)
 		}
-		c.run, c.skipped = c.run+1, c.skipped+1
+		c.run++
+		c.skipped++
 		return 0
 	}
-	if size += 2; detectors != c.detectors {
+	size += 2
+	if detectors != c.detectors {
 		size += 2
 	}
-	over, c.detectors, c.run = max(c.size+size-format.MaxPacketData, 0), detectors, 0
+	over = max(c.size+size-format.MaxPacketData, 0)
+	c.detectors = detectors
+	c.run = 0
 	c.add(format.NIMSNormal, size-over)
 	return over
 }

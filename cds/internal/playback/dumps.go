@@ -34,7 +34,10 @@ func (d *Dumps) Dump(mf int64) error {
 	tape := d.reader.tape
 	if d.channels.MultiUse.Len() == 0 {
 		return errors.New("the multi-use buffer is empty")
-	} else if room, most := tape.Room(format.BDT), d.channels.MultiUse.Len()+format.CoverageChannel; room < most {
+	}
+	room := tape.Room(format.BDT)
+	most := d.channels.MultiUse.Len() + format.CoverageChannel
+	if room < most {
 		return errors.New("the tape has no room for the buffer: 6DMSR or 6DMSC moves it to where it may be recorded over")
 	}
 	tape.Cue()
@@ -64,10 +67,12 @@ func (d *Dumps) Return() error {
 
 func (d *Dumps) stepReturn() {
 	before := len(d.dumped)
-	if d.dumped = slices.DeleteFunc(d.dumped, func(v dumped) bool { return v.block.Erased }); len(d.dumped) < before {
+	d.dumped = slices.DeleteFunc(d.dumped, func(v dumped) bool { return v.block.Erased })
+	if len(d.dumped) < before {
 		d.bench.Notify("%d dumped VCDUs have been recorded over, and are lost", before-len(d.dumped))
 	}
-	if d.reader.begin(); len(d.dumped) > 0 && d.reader.take(dms.Frame{Block: d.dumped[0].block}) {
+	d.reader.begin()
+	if len(d.dumped) > 0 && d.reader.take(dms.Frame{Block: d.dumped[0].block}) {
 		d.channels.Return(d.dumped[0].vcdu, d.dumped[0].block.Bytes[format.TDMHeaderSize:])
 		d.dumped = slices.Delete(d.dumped, 0, 1)
 	}

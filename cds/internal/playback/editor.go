@@ -152,14 +152,17 @@ func (ed *editor) takeBursts(f *frame) {
 		set := format.BurstSet(n)
 		s := tdm.Section{Part: format.Burst, MF: format.BurstFrame(first, set.In(f.Bytes)), Bytes: set.In(f.Bytes)}
 		if f.given != nil {
-			s.Given, s.Truths = set.In(f.given.Whole.Bytes), f.given.Whole.Truths[n:n+1]
-			if s.MF = s.Truths[0].First; s.Truths[0].Type != format.BurstRecord {
+			s.Given = set.In(f.given.Whole.Bytes)
+			s.Truths = f.given.Whole.Truths[n : n+1]
+			s.MF = s.Truths[0].First
+			if s.Truths[0].Type != format.BurstRecord {
 				s.Truths = nil
 			}
 		}
 		b.sections = append(b.sections, s)
 	}
-	b.timed, b.next = first != b.next, first+format.BurstSets
+	b.timed = first != b.next
+	b.next = first + format.BurstSets
 	b.flush()
 }
 

@@ -31,7 +31,9 @@ type slice struct {
 
 func (im *image) add(line, given []byte) {
 	width := im.Window.Samples
-	if im.lines, im.given = append(im.lines, line...), append(im.given, given...); len(im.lines) < format.SliceLines*width {
+	im.lines = append(im.lines, line...)
+	im.given = append(im.given, given...)
+	if len(im.lines) < format.SliceLines*width {
 		return
 	}
 	const header = 4
@@ -41,21 +43,26 @@ func (im *image) add(line, given []byte) {
 	im.makeRoom(header)
 	s := &slice{}
 	if len(im.given) > 0 {
-		s.truth, im.slices = im.describe(), append(im.slices, s)
+		s.truth = im.describe()
+		im.slices = append(im.slices, s)
 	}
 	im.coded, _, _ = ict.AppendSlice(im.coded[:0], im.Slices, im.lines, nil, width, im.Plan(im.Slices))
 	for rest := im.coded; len(rest) > 0; {
 		im.makeRoom(1)
 		n := min(len(rest), format.MaxPacketData-len(im.data))
-		im.data, rest = append(im.data, rest[:n]...), rest[n:]
+		im.data = append(im.data, rest[:n]...)
+		rest = rest[n:]
 	}
-	s.whole, im.lines, im.given = true, im.lines[:0], im.given[:0]
+	s.whole = true
+	im.lines = im.lines[:0]
+	im.given = im.given[:0]
 	im.Slices++
 }
 
 // describe returns the truth about the next slice.
 func (im *image) describe() *sim.Record {
-	r, decoded := sim.NewRecord(format.SSI1Record), make([]byte, len(im.given))
+	r := sim.NewRecord(format.SSI1Record)
+	decoded := make([]byte, len(im.given))
 	_, bits, expanded := ict.AppendSlice(im.coded[:0], im.Slices, im.given, decoded, im.Window.Samples, im.Plan(im.Slices))
 	r.Time = format.UTC(im.Format.LineTick(im.Picture, im.SliceLine(im.Slices)))
 	r.Value("image").SetText(im.Name())
@@ -77,12 +84,14 @@ func (im *image) makeRoom(size int) {
 
 func (im *image) send() *telemetry.Packet {
 	p := im.put(bus.Packet{Type: format.SSI1, FID: im.number, Tick: im.Picture, Timed: im.truth.First == nil, Data: im.data})
-	if im.data = im.data[:0]; im.truth.First == nil {
+	im.data = im.data[:0]
+	if im.truth.First == nil {
 		im.truth.First = p
 	}
 	var open []*slice
 	for _, s := range im.slices {
-		if s.packets = append(s.packets, p); s.whole {
+		s.packets = append(s.packets, p)
+		if s.whole {
 			im.out.Tell(telemetry.Truth{Record: s.truth, Coded: true, Image: &im.truth}, s.packets...)
 		} else {
 			open = append(open, s)
@@ -98,7 +107,8 @@ func (im *image) end() {
 		return
 	}
 	im.makeRoom(format.LabelSize)
-	r, at := sim.NewRecord(format.LabelRecord), len(im.data)
+	r := sim.NewRecord(format.LabelRecord)
+	at := len(im.data)
 	r.Time, im.data = format.UTC(im.Picture), append(im.data, im.Describe(r)...)
 	im.out.Tell(telemetry.Truth{Record: r, Bit: 8 * at, Image: &im.truth, Ends: true}, im.send())
 }

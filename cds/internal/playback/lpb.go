@@ -35,7 +35,9 @@ func anyBlock(*dms.Block) bool { return true }
 
 // Start plays from where the tape is, or from its start if nothing lies beyond.
 func (l *LPB) Start() {
-	l.ended, l.place, l.credit = false, l.tape.Head(), 0
+	l.ended = false
+	l.place = l.tape.Head()
+	l.credit = 0
 	if _, beyond := l.tape.Find(l.place, anyBlock); !beyond {
 		l.place = 0
 	}
@@ -48,7 +50,8 @@ func (l *LPB) Step(at time.Duration) {
 	}
 	for l.begin(); ; {
 		f, found := l.tape.Find(l.place, anyBlock)
-		if l.ended = !found; l.ended {
+		l.ended = !found
+		if l.ended {
 			l.bench.Notify("LPB has played all that is on the tape")
 		}
 		if !found || !l.take(f) {
@@ -92,7 +95,8 @@ func (l *LPB) tell(on dms.Frame) {
 			r.Time = format.UTC(f.Tick)
 			r.Value("image").SetText(format.PictureName(tick, "tape"))
 			describeLine(r, f, tick, line)
-			if l.record(r, piece); l.bench.Original != nil && !f.Format.Picture.Late(line) {
+			l.record(r, piece)
+			if l.bench.Original != nil && !f.Format.Picture.Late(line) {
 				l.bench.Original(r.Value("image").Text, original(f.picture(tick), f.Format.Picture.Whole()))
 			}
 		}
@@ -107,7 +111,8 @@ func (l *LPB) tellScans(f *frame) {
 	var both telemetry.Place
 	size := 0
 	for _, p := range f.Format.Scans {
-		both, size = append(both, l.truth.Next(p)), size+p.Size
+		both = append(both, l.truth.Next(p))
+		size += p.Size
 	}
 	for half, t := range f.given.High {
 		place := sim.Within(nil, both, half*size/2, size/2)
@@ -127,7 +132,8 @@ func (l *LPB) tellEmbedded(f *frame) {
 	if whole, _ := l.lpw.add(f, e); whole != nil && f.given.Whole != nil {
 		l.truth.Embedded(f.given.Whole, l.lpwAt, e.Offset)
 	}
-	if e = f.Format.NIMS; e.Size == 0 {
+	e = f.Format.NIMS
+	if e.Size == 0 {
 		return
 	}
 	l.nimsAt = last(l.nimsAt, l.truth.Next(e.Piece), f, e)

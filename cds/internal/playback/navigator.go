@@ -34,7 +34,8 @@ func NewNavigator(out *telemetry.Channels, camera bus.Camera) *Navigator {
 
 // SetUp carries out a command that changes the search, if it is one.
 func (n *Navigator) SetUp(call dict.Call) (own bool, err error) {
-	value, s := func(name string) int { return int(call.Value(name)) }, &n.setup
+	value := func(name string) int { return int(call.Value(name)) }
+	s := &n.setup
 	switch call.Name {
 	case "opnav_lines":
 		s.Cycles, s.Skip, s.Read = value("cycles"), value("skip"), value("read")
@@ -56,7 +57,9 @@ func (n *Navigator) SetUp(call dict.Call) (own bool, err error) {
 func (n *Navigator) Start(mf int64) int64 {
 	const delay, cycle = 3, format.SSICycle
 	first := (mf + delay + cycle - 1) / cycle * cycle
-	n.Busy, n.commanded, n.picture = true, (mf+delay)*format.MinorFrame, first*format.MinorFrame
+	n.Busy = true
+	n.commanded = (mf + delay) * format.MinorFrame
+	n.picture = first * format.MinorFrame
 	return first
 }
 
@@ -112,7 +115,8 @@ func (n *Navigator) search(o *outlet, kind *format.Opnav, tick int64, pixels, gi
 	}
 	if !o.out.Truthful() {
 		return
-	} else if !bytes.Equal(pixels, given) {
+	}
+	if !bytes.Equal(pixels, given) {
 		found = n.find(given)
 	}
 	for i, f := range found { // what has no packet goes with the last, and so shows as missing

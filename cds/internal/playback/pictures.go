@@ -52,19 +52,23 @@ func (o *outlet) newNumber() int {
 
 func (ed *pictureEditor) take(f *frame, picture int64, line int, data []byte) {
 	if picture != ed.picture || f.Format != ed.format || line <= ed.line {
-		if ed.flush(); f.Format.Picture.Late(line) {
+		ed.flush()
+		if f.Format.Picture.Late(line) {
 			return
 		}
 	}
 	lost := line - ed.line - 1
-	ed.picture, ed.format, ed.line = picture, f.Format, line
+	ed.picture = picture
+	ed.format = f.Format
+	ed.line = line
 	var given []byte
 	if f.given != nil {
 		given = f.picture(picture).Line(line)
 	}
 	if f.Format == format.IM8 && ed.has("opnav") {
 		if ed.whole == nil {
-			ed.whole, ed.given = make([]byte, format.SSISize*format.SSISize), make([]byte, format.SSISize*format.SSISize)
+			ed.whole = make([]byte, format.SSISize*format.SSISize)
+			ed.given = make([]byte, format.SSISize*format.SSISize)
 		}
 		copy(ed.whole[line*format.SSISize:], data)
 		copy(ed.given[line*format.SSISize:], given)
@@ -81,8 +85,10 @@ func (ed *pictureEditor) take(f *frame, picture int64, line int, data []byte) {
 
 // window returns the part of the cut-out that the picture has.
 func (ed *pictureEditor) window() format.Window {
-	w, whole := ed.cutout, ed.format.Picture.Whole()
-	w.Lines, w.Samples = min(w.Lines, whole.Lines-w.Line), min(w.Samples, whole.Samples-w.Sample)
+	w := ed.cutout
+	whole := ed.format.Picture.Whole()
+	w.Lines = min(w.Lines, whole.Lines-w.Line)
+	w.Samples = min(w.Samples, whole.Samples-w.Sample)
 	return w
 }
 
@@ -112,7 +118,8 @@ func (ed *pictureEditor) sendLine(f *frame, data []byte) {
 		Type: format.SSI2, FID: ed.number(ed.picture), Tick: ed.picture, Timed: !ed.begun,
 		Data: append(binary.BigEndian.AppendUint16(nil, uint16(ed.line)), data[:format.BARCData]...),
 	})
-	if ed.begun = true; f.given != nil {
+	ed.begun = true
+	if f.given != nil {
 		r := ed.records.Empty(format.SSI2Record)
 		r.Time = format.UTC(ed.picture)
 		r.Value("image").SetText(format.PictureName(ed.picture, "barc"))
@@ -125,7 +132,8 @@ func (ed *pictureEditor) sendLine(f *frame, data []byte) {
 func describeLine(r *sim.Record, f *frame, picture int64, line int) {
 	given := f.picture(picture)
 	pixels := given.Line(line)
-	if r.Value("line").Set(int64(line)); f.Format.Picture.BARC {
+	r.Value("line").Set(int64(line))
+	if f.Format.Picture.BARC {
 		var coded [format.BARCData + format.BARCParity]byte
 		decoded := make([]byte, format.SSISize)
 		r.Value("kept").Set(int64(barc.Compress(coded[:], decoded, pixels, given.Preserve)))
@@ -142,5 +150,8 @@ func (ed *pictureEditor) flush() {
 	if ed.whole != nil {
 		ed.navigator.search(ed.outlet, format.PlaybackOpnav, ed.picture, ed.whole, ed.given)
 	}
-	ed.image, ed.begun, ed.whole, ed.given = nil, false, nil, nil
+	ed.image = nil
+	ed.begun = false
+	ed.whole = nil
+	ed.given = nil
 }

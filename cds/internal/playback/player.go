@@ -47,7 +47,9 @@ type Player struct {
 
 // New returns a player with an empty table.
 func New(b *bus.Bench, tape *dms.Tape, recordings *[]record.Recording, channels *telemetry.Channels, n *Navigator) (*Player, error) {
-	if low, high := b.Settings["low_water"], b.Settings["high_water"]; low >= high {
+	low := b.Settings["low_water"]
+	high := b.Settings["high_water"]
+	if low >= high {
 		return nil, fmt.Errorf("the setting low_water, %d, must be under high_water, %d", low, high)
 	}
 	return &Player{
@@ -112,7 +114,8 @@ func (p *Player) Control(action string) error {
 	case action == "pause" && !p.Busy():
 		return errors.New("nothing is being played")
 	case action == "pause":
-		p.paused, p.returning = p.running, false
+		p.paused = p.running
+		p.returning = false
 	case !p.paused:
 		return errors.New("no playback is paused")
 	default:
@@ -124,13 +127,15 @@ func (p *Player) Control(action string) error {
 func (p *Player) start() error {
 	if p.running {
 		return errors.New("the playback has been started already; if it is paused, resume it")
-	} else if len(p.table) == 0 {
+	}
+	if len(p.table) == 0 {
 		return errors.New("the playback table is empty: playback_window or playback_clock adds an entry")
 	}
 	for i, e := range p.table {
 		if len(e.selected) == 0 {
 			return fmt.Errorf("entry %d of the playback table selects nothing: playback_select does that", i+1)
-		} else if e.recording > len(*p.recordings) {
+		}
+		if e.recording > len(*p.recordings) {
 			return fmt.Errorf("entry %d of the playback table is for recording %d, and there have been %d", i+1, e.recording, len(*p.recordings))
 		}
 	}
@@ -150,7 +155,12 @@ func (p *Player) Stop() {
 
 // Reset empties the table, and loses what has been edited. The dumps stay on the tape.
 func (p *Player) Reset() {
-	p.table, p.editor, p.running, p.paused, p.returning, p.closing = nil, nil, false, false, false, false
+	p.table = nil
+	p.editor = nil
+	p.running = false
+	p.paused = false
+	p.returning = false
+	p.closing = false
 }
 
 // Step plays for a minor frame.
@@ -162,7 +172,8 @@ func (p *Player) Step() {
 		return
 	}
 	level := p.out.MultiUse.Percent()
-	switch p.waiting = level >= p.bench.Settings["high_water"] || p.waiting && level > p.bench.Settings["low_water"]; {
+	p.waiting = level >= p.bench.Settings["high_water"] || p.waiting && level > p.bench.Settings["low_water"]
+	switch {
 	case p.waiting:
 	case p.returning:
 		p.stepReturn()
@@ -177,7 +188,8 @@ func (p *Player) Step() {
 // read goes on with the table, and reports false if that must wait.
 func (p *Player) read() bool {
 	if p.editor == nil {
-		p.editor, p.place = newEditor(&p.outlet, p.table[0], p.table[0].window(*p.recordings)), 0
+		p.editor = newEditor(&p.outlet, p.table[0], p.table[0].window(*p.recordings))
+		p.place = 0
 	}
 	f, found := p.tape.Find(p.place, p.editor.wants)
 	if found {
@@ -187,10 +199,13 @@ func (p *Player) read() bool {
 		}
 		return taken
 	}
-	if p.editor.flush(); p.editor.packets == 0 {
+	p.editor.flush()
+	if p.editor.packets == 0 {
 		p.bench.Notify("an entry of the playback table gave no packets: the tape has nothing in its window of what it selects")
 	}
-	if p.table, p.editor = slices.Delete(p.table, 0, 1), nil; len(p.table) == 0 {
+	p.table = slices.Delete(p.table, 0, 1)
+	p.editor = nil
+	if len(p.table) == 0 {
 		p.Stop()
 	}
 	return false

@@ -55,7 +55,8 @@ func (j *joiner) add(f *frame, e format.Embedded) (whole []byte, tick int64) {
 	if before == 0 || f.Tick != j.next {
 		j.bytes = j.bytes[:0]
 	}
-	j.bytes, j.next = append(j.bytes, e.In(f.Bytes)...), f.Tick+f.Format.Ticks
+	j.bytes = append(j.bytes, e.In(f.Bytes)...)
+	j.next = f.Tick + f.Format.Ticks
 	if int64(len(j.bytes)) < e.Ticks/f.Format.Ticks*int64(e.Size/8) {
 		return nil, 0
 	}

@@ -37,7 +37,8 @@ func (s *scan) setEdited(r *sim.Record) {
 	codes := r.Value("samples").Codes
 	for detector := range s.samples {
 		for i := 0; i < format.NIMSScanSamples && s.detectors&detectorBit(detector) != 0; i++ {
-			s.samples[detector][i], codes = uint16(codes[0]), codes[1:]
+			s.samples[detector][i] = uint16(codes[0])
+			codes = codes[1:]
 		}
 	}
 }
@@ -47,7 +48,8 @@ func (s *scan) edit(e *entry) (detectors uint32, rtis uint8, samples []uint16) {
 	if s.grating >= format.NIMSPositions {
 		return 0, 0, nil
 	}
-	detectors, rtis = s.detectors&e.detectors[s.grating], e.masks.RTIs(s.direction)
+	detectors = s.detectors & e.detectors[s.grating]
+	rtis = e.masks.RTIs(s.direction)
 	for detector := range s.samples {
 		for rti := range format.NIMSScanRTIs {
 			if detectors&detectorBit(detector) != 0 && rtis>>(format.NIMSScanRTIs-1-rti)&1 == 1 {
@@ -89,24 +91,29 @@ func (ed *scanEditor) takeHighRate(f *frame, packet []byte, tick int64) {
 	r := ed.records.Empty(format.NIMSHighRecord)
 	r.Value("index").Set(format.NIMSHighIndex(tick))
 	_ = r.Type.Unpack(packet, r.Values) // it has the layout's size
-	if ed.read.addHighRate(r, rti); f.given != nil {
+	ed.read.addHighRate(r, rti)
+	if f.given != nil {
 		ed.given.addHighRate(ed.records.Load(f.high(format.NIMSHighRecord, tick)), rti)
 	}
-	if ed.next = tick + format.RTI; rti == format.NIMSScanRTIs-1 {
+	ed.next = tick + format.RTI
+	if rti == format.NIMSScanRTIs-1 {
 		ed.add(&format.NIMSPairs[0], index)
 	}
 }
 
 func (ed *scanEditor) takeEdited(f *frame) {
-	pair, both := &format.NIMSPairs[1], format.Gather(nil, f.Bytes, f.Format.Scans)
+	pair := &format.NIMSPairs[1]
+	both := format.Gather(nil, f.Bytes, f.Format.Scans)
 	if f.Format == format.LNR {
 		pair = &format.NIMSPairs[2]
 	}
 	for half := range 2 {
-		r, edited := ed.records.Empty(format.NIMSScanRecord), both[half*len(both)/2:]
+		r := ed.records.Empty(format.NIMSScanRecord)
+		edited := both[half*len(both)/2:]
 		r.Value("entries").Set(int64(format.NIMSScanSamples * mathbits.OnesCount64(bits.Get(edited, 0, format.NIMSDetectors))))
 		_ = r.Type.Unpack(edited, r.Values) // the recorder kept no more detectors than fit
-		if ed.read.setEdited(r); f.given != nil {
+		ed.read.setEdited(r)
+		if f.given != nil {
 			ed.given.setEdited(ed.records.Load(f.given.High[half]))
 		}
 		ed.add(pair, f.Tick/format.NIMSScanTicks+int64(half))
@@ -127,7 +134,9 @@ func (ed *scanEditor) add(pair *format.NIMSPair, index int64) {
 	if starts || len(ed.data)+longestHeader >= format.MaxPacketData {
 		ed.flush()
 	}
-	if ed.pair, ed.following = pair, index+1; len(ed.data) == 0 {
+	ed.pair = pair
+	ed.following = index + 1
+	if len(ed.data) == 0 {
 		ed.open(index, starts)
 		ed.addMasks()
 	}
@@ -164,9 +173,11 @@ func (ed *scanEditor) code(rtis uint8, samples []uint16) []byte {
 func (ed *scanEditor) foresee(detectors uint32, size int) (kept bool, over int) {
 	if !ed.out.Truthful() {
 		return false, 0
-	} else if ed.given != ed.read {
+	}
+	if ed.given != ed.read {
 		given, rtis, samples := ed.given.edit(ed.entry)
-		detectors, size = given, len(ed.code(rtis, samples))
+		detectors = given
+		size = len(ed.code(rtis, samples))
 	}
 	return size > 0, ed.contents.addScan(detectors, size)
 }
@@ -186,7 +197,8 @@ func (ed *scanEditor) addMasks() {
 // skip counts a scan in format 0.
 func (ed *scanEditor) skip() {
 	if !ed.counting || ed.data[len(ed.data)-1] == mostSkipped {
-		ed.data, ed.counting = append(ed.data, 0), true
+		ed.data = append(ed.data, 0)
+		ed.counting = true
 	}
 	ed.data[len(ed.data)-1]++
 }
@@ -195,7 +207,8 @@ func (ed *scanEditor) skip() {
 func (ed *scanEditor) addNormal(detectors uint32, coded []byte) (rest []byte) {
 	header := make([]byte, 2, 4)
 	if detectors != ed.mask {
-		header, ed.mask = header[:4], detectors
+		header = header[:4]
+		ed.mask = detectors
 		bits.Put(header, 11, 1, 1)
 		bits.Put(header, 15, format.NIMSDetectors, uint64(detectors))
 	}
@@ -204,7 +217,8 @@ func (ed *scanEditor) addNormal(detectors uint32, coded []byte) (rest []byte) {
 	bits.Put(header, 2, 9, uint64(len(header)+fits))
 	bits.Put(header, 12, 2, uint64(ed.read.errors))
 	bits.Put(header, 14, 1, uint64(ed.read.direction))
-	ed.data, ed.counting = append(append(ed.data, header...), coded[:fits]...), false
+	ed.data = append(append(ed.data, header...), coded[:fits]...)
+	ed.counting = false
 	return coded[fits:]
 }
 
@@ -233,7 +247,8 @@ func (ed *scanEditor) flush() *telemetry.Packet {
 	if len(ed.data) == 0 {
 		return nil
 	}
-	t, tick := ed.packetType(), ed.first*format.NIMSScanTicks
+	t := ed.packetType()
+	tick := ed.first * format.NIMSScanTicks
 	p := ed.put(bus.Packet{Type: t, FID: ed.pair.FID, Tick: tick, Timed: ed.timed, Data: ed.data})
 	r := ed.records.Empty(format.NIMSPacketRecords[t.APID])
 	r.Time = format.UTC(tick)
@@ -247,6 +262,10 @@ func (ed *scanEditor) flush() *telemetry.Packet {
 		}
 		ed.out.Tell(telemetry.Truth{Record: ended, Coded: true, NeedsTime: true}, in...)
 	}
-	ed.data, ed.counting, ed.contents, ed.ended, ed.split = ed.data[:0], false, contents{}, nil, nil
+	ed.data = ed.data[:0]
+	ed.counting = false
+	ed.contents = contents{}
+	ed.ended = nil
+	ed.split = nil
 	return p
 }

@@ -27,7 +27,11 @@ type statusFrame struct {
 }
 
 func (ed *statusEditor) take(f, given *tdm.Frame, imaging bool) {
-	now := statusFrame{subpacket(f, given, format.SSI), subpacket(f, given, format.AACS), imaging}
+	now := statusFrame{
+		ssi:     subpacket(f, given, format.SSI),
+		aacs:    subpacket(f, given, format.AACS),
+		imaging: imaging,
+	}
 	if format.Unanswered(now.ssi.Bytes) {
 		return
 	}
@@ -64,7 +68,8 @@ func (ed *statusEditor) send(layout, housekeeping *dict.Record, cycle []statusFr
 	r.Reset()
 	tdm.Project(r, ed.records.Load(first.aacs.Truths[0]))
 	given := ed.records.Load(last.ssi.Truths[i])
-	if tdm.Project(r, given); layout == format.SSI3Record && given.Int("programmed_sampling") == 1 {
+	tdm.Project(r, given)
+	if layout == format.SSI3Record && given.Int("programmed_sampling") == 1 {
 		for name, word := range map[string]int{"ccd_fine": 14, "ccd_coarse": 19} { // which hold the programmed channel instead
 			code := given.Value("channel_samples").Codes[word-6]
 			r.Value(name).AddLossy(code, layout.Field(name).Convert(code))
@@ -82,7 +87,8 @@ func (ed *statusEditor) send(layout, housekeeping *dict.Record, cycle []statusFr
 
 // pictureOf returns the frame time that some words of SSI3 are for, and whether they are to be sent.
 func pictureOf(r *sim.Record, cycle []statusFrame) (picture int64, due bool) {
-	mode, end := r.Int("mode"), (cycle[0].ssi.MF+1)*format.MinorFrame-1
+	mode := r.Int("mode")
+	end := (cycle[0].ssi.MF+1)*format.MinorFrame - 1
 	if (mode == format.SSIMode2) != (r.Type == format.SSI3FastRecord) || r.Int("exposure") == 0 && !cycle[len(cycle)-1].imaging {
 		return 0, false
 	}

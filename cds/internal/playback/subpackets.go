@@ -20,7 +20,8 @@ func subpacket(f, given *tdm.Frame, part format.User) tdm.Section {
 	}
 	s := tdm.Section{Part: part, MF: f.Tick / format.MinorFrame, Bytes: take(f)}
 	if given != nil {
-		s.Given, s.Truths = take(given), given.TruthsOf(part)
+		s.Given = take(given)
+		s.Truths = given.TruthsOf(part)
 	}
 	return s
 }
@@ -56,7 +57,9 @@ func (b *batch) add(s tdm.Section) {
 		b.flush()
 		b.timed = true
 	}
-	if b.sections, b.next = append(b.sections, s), s.MF+1; len(b.sections)*b.Size() == b.plain.Most {
+	b.sections = append(b.sections, s)
+	b.next = s.MF + 1
+	if len(b.sections)*b.Size() == b.plain.Most {
 		b.flush()
 	}
 }
@@ -93,7 +96,8 @@ func (b *batch) flush() {
 func (b *batch) send(t *format.PacketType, data []byte, sections []tdm.Section) {
 	tick := sections[0].MF * format.MinorFrame
 	p := b.put(bus.Packet{Type: t, Tick: tick, Timed: b.timed, Data: data})
-	if b.timed = false; !b.out.Truthful() {
+	b.timed = false
+	if !b.out.Truthful() {
 		return
 	}
 	r := b.records.Empty(format.SubpacketRecords[t.APID])
@@ -135,13 +139,15 @@ func (c *Coverage) Busy() bool { return c.left > 0 }
 func (c *Coverage) Take(lpw *tdm.Frame) {
 	for _, b := range c.batches {
 		s := subpacket(lpw, lpw, b.Part)
-		if s.Absent = !lpw.Has(b.Part); s.Absent {
+		s.Absent = !lpw.Has(b.Part)
+		if s.Absent {
 			s.Bytes = bytes.Repeat([]byte{format.NoAnswer}, b.Size())
 			s.Given = s.Bytes
 		}
 		b.add(s)
 	}
-	if c.left--; c.left == 0 {
+	c.left--
+	if c.left == 0 {
 		c.Stop()
 	}
 }

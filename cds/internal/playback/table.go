@@ -51,10 +51,12 @@ func (e *entry) window(recordings []record.Recording) window {
 	span := record.Recording{End: math.MaxInt64 / 2 / format.MinorFrame}
 	if e.recording > len(recordings) {
 		return window{}
-	} else if e.recording > 0 {
+	}
+	if e.recording > 0 {
 		span = recordings[e.recording-1]
 	}
-	if span.First += e.after; e.frames > 0 {
+	span.First += e.after
+	if e.frames > 0 {
 		span.End = min(span.End, span.First+e.frames)
 	}
 	return window{span.First * format.MinorFrame, span.End * format.MinorFrame}
@@ -98,7 +100,8 @@ func setWindow(dst *format.Window, w format.Window) error {
 var riceSources = map[string]bool{"aacs": true, "mag": true, "nims": true, "pls": true, "ppr": true, "uvs": true}
 
 func (e *entry) choose(call dict.Call) error {
-	chosen, rice := call.Label("source"), call.Value("rice") == 1
+	chosen := call.Label("source")
+	rice := call.Value("rice") == 1
 	if rice && chosen != "all" && !riceSources[chosen] {
 		return fmt.Errorf("%s has no Rice-compressed packet: only aacs, mag, nims, pls, ppr and uvs have (GLL-3-280, Table 27a)", chosen)
 	}

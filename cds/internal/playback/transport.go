@@ -22,13 +22,15 @@ func (t *transport) begin() {
 
 // take reports whether a frame has now been read. It first sends the tape there, which also puts it back after a pause (§3.10.6.2).
 func (t *transport) take(f dms.Frame) bool {
-	if t.tape.Slew(f.Place()); t.tape.Wait() > 0 {
+	t.tape.Slew(f.Place())
+	if t.tape.Wait() > 0 {
 		t.credit = 0
 	}
 	if t.credit < f.Format.Bytes {
 		return false
 	}
-	t.credit, t.place = t.credit-f.Format.Bytes, f.Place()+int64(f.Format.Bytes)
+	t.credit -= f.Format.Bytes
+	t.place = f.Place() + int64(f.Format.Bytes)
 	t.tape.Pass(t.place)
 	return true
 }

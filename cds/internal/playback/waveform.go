@@ -55,7 +55,8 @@ func (w *waveform) keeps(tick int64) bool {
 	step := w.every * w.From.Period()
 	if w.due-step < tick && tick < w.due {
 		return false
-	} else if tick != w.due {
+	}
+	if tick != w.due {
 		w.flush()
 		w.timed = true
 	}
@@ -67,7 +68,8 @@ func (w *waveform) add(tick int64, line []byte) {
 	if len(w.data) == 0 {
 		w.first = tick
 	}
-	if w.data = append(w.data, line...); len(w.data) >= w.Type.Most {
+	w.data = append(w.data, line...)
+	if len(w.data) >= w.Type.Most {
 		w.flush()
 	}
 }
@@ -75,9 +77,12 @@ func (w *waveform) add(tick int64, line []byte) {
 // flush sends a packet, or for HPW the two halves of its line.
 func (w *waveform) flush() {
 	for at, every := 0, w.every; at < len(w.data); at, every = at+w.Type.Most, 0 {
-		data, fid := w.data[at:min(at+w.Type.Most, len(w.data))], int(w.first%format.MinorFrame/format.RTI<<4|every)
+		data := w.data[at:min(at+w.Type.Most, len(w.data))]
+		fid := int(w.first%format.MinorFrame/format.RTI<<4 | every)
 		p := w.put(bus.Packet{Type: w.Type, FID: fid, Tick: w.first, Timed: w.timed || fid != w.fid, Data: data})
-		if w.timed, w.fid = false, fid; !w.out.Truthful() {
+		w.timed = false
+		w.fid = fid
+		if !w.out.Truthful() {
 			continue
 		}
 		r := w.records.Empty(w.Record)
@@ -90,5 +95,6 @@ func (w *waveform) flush() {
 		}
 		w.out.Tell(telemetry.Truth{Record: r}, p)
 	}
-	w.data, w.samples = w.data[:0], w.samples[:0]
+	w.data = w.data[:0]
+	w.samples = w.samples[:0]
 }

@@ -38,7 +38,10 @@ type formatter struct {
 }
 
 // Dropout leaves some frames off the tape, after some others.
-func (m *formatter) Dropout(after, frames int) { m.sound, m.lost = after, frames }
+func (m *formatter) Dropout(after, frames int) {
+	m.sound = after
+	m.lost = frames
+}
 
 func (m *formatter) write(f *format.TDMFormat) {
 	lpw := m.held[0]
@@ -55,16 +58,19 @@ func (m *formatter) write(f *format.TDMFormat) {
 }
 
 func (m *formatter) layWhole(f *tdm.Frame, given *dms.Given) {
-	given.ID, given.Whole = f.ID, f
+	given.ID = f.ID
+	given.Whole = f
 	m.lay(&dms.Block{Format: f.Format, Tick: f.Tick, Bytes: slices.Clone(f.Bytes)}, given)
 }
 
 func (m *formatter) lay(b *dms.Block, given *dms.Given) {
-	if b.Recording = len(m.Recordings); m.truth {
+	b.Recording = len(m.Recordings)
+	if m.truth {
 		b.Shelved = m.tape.Shelve(given)
 	}
 	for b.Frames() > 0 {
-		n, blank := b.Frames(), m.lost > 0 && m.sound == 0
+		n := b.Frames()
+		blank := m.lost > 0 && m.sound == 0
 		if blank {
 			n = min(n, m.lost)
 			m.lost -= n
@@ -84,7 +90,9 @@ func (m *formatter) keep(given *dms.Given, r *sim.Record, tick int64) {
 
 // writeEdited adds NIMS to a frame of LNR or LPU.
 func (m *formatter) writeEdited(f *tdm.Frame) {
-	given, mf, scans := &dms.Given{}, f.Tick/format.MinorFrame, format.Gather(nil, f.Bytes, f.Format.Scans)
+	given := &dms.Given{}
+	mf := f.Tick / format.MinorFrame
+	scans := format.Gather(nil, f.Bytes, f.Format.Scans)
 	for half := range 2 {
 		scan := 2*mf + int64(half)
 		m.keep(given, m.suite.Edited(mf, scan, scans[half*len(scans)/2:][:len(scans)/2]), scan*format.NIMSScanTicks+format.RTI)
@@ -96,7 +104,8 @@ func (m *formatter) writeEdited(f *tdm.Frame) {
 // writeEmbedded writes a format that has several frames in a minor frame.
 func (m *formatter) writeEmbedded(f *format.TDMFormat) {
 	now := m.held[0]
-	b, given := &dms.Block{Format: f, Tick: now.Tick, Bytes: make([]byte, f.TapeRate())}, &dms.Given{ID: now.ID}
+	b := &dms.Block{Format: f, Tick: now.Tick, Bytes: make([]byte, f.TapeRate())}
+	given := &dms.Given{ID: now.ID}
 	frame := tdm.Frame{Format: f, Tick: now.Tick, ID: now.ID}
 	for frame.Bytes = range slices.Chunk(b.Bytes, f.Bytes) {
 		frame.PackHeader()
@@ -120,7 +129,8 @@ func (m *formatter) addLPW(f *tdm.Frame, given *dms.Given) {
 	e := f.Format.LPW
 	tick, before := e.Segment(f.Tick)
 	if i := slices.IndexFunc(m.held[:], func(lpw *tdm.Frame) bool { return lpw != nil && lpw.Tick == tick }); i >= 0 {
-		if embed(f, e, m.held[i].Bytes, before); before+f.Format.Ticks == e.Ticks {
+		embed(f, e, m.held[i].Bytes, before)
+		if before+f.Format.Ticks == e.Ticks {
 			given.Whole = m.held[i]
 		}
 	}
@@ -146,7 +156,8 @@ func (m *formatter) addLines(f *tdm.Frame, given *dms.Given) {
 			continue
 		}
 		if m.picture == nil || m.picture.Tick != tick || m.shown != f.Format {
-			m.picture, m.shown = m.suite.Picture(tick, f.Format.Picture), f.Format
+			m.picture = m.suite.Picture(tick, f.Format.Picture)
+			m.shown = f.Format
 		}
 		if !slices.Contains(given.Pictures, m.picture) {
 			given.Pictures = append(given.Pictures, m.picture)
@@ -168,9 +179,12 @@ func (m *formatter) addBurst(lpw *tdm.Frame) {
 		return
 	}
 	if m.sets == 0 || len(m.bursts) == 0 {
-		m.bursts, m.sets = append(m.bursts, tdm.NewFrame(format.BPT, lpw.Tick, lpw.ID)), 0
+		m.bursts = append(m.bursts, tdm.NewFrame(format.BPT, lpw.Tick, lpw.ID))
+		m.sets = 0
 	}
-	f, mf, ppr := m.bursts[len(m.bursts)-1], lpw.Tick/format.MinorFrame, lpw.Section(format.PPR)
+	f := m.bursts[len(m.bursts)-1]
+	mf := lpw.Tick / format.MinorFrame
+	ppr := lpw.Section(format.PPR)
 	copy(format.BurstSet(m.sets).In(f.Bytes), slices.Concat([]byte{byte(mf % format.FramesPerRIM), ppr[0]}, ppr[2:], lpw.Section(format.Position)[6:10]))
 	if m.truth && len(lpw.TruthsOf(format.PPR)) == 0 { // PPR is off, so the set makes no record, and this only keeps its place
 		f.Truths = append(f.Truths, tdm.Keep(m.records.Empty(format.PositionRecord), format.Burst, mf, 0))
@@ -182,7 +196,8 @@ func (m *formatter) addBurst(lpw *tdm.Frame) {
 		tdm.Project(r, m.records.Load(lpw.TruthsOf(format.AACS)[0]))
 		f.Truths = append(f.Truths, tdm.Keep(r, format.Burst, mf, 0))
 	}
-	if m.sets = (m.sets + 1) % format.BurstSets; m.sets == 0 && len(m.bursts)*format.BPT.Bytes >= burstBuffer {
+	m.sets = (m.sets + 1) % format.BurstSets
+	if m.sets == 0 && len(m.bursts)*format.BPT.Bytes >= burstBuffer {
 		m.flushBursts()
 	}
 }
@@ -205,5 +220,6 @@ func (m *formatter) flushBursts() {
 			m.layWhole(f, &dms.Given{})
 		}
 	}
-	m.bursts, m.sets = nil, 0
+	m.bursts = nil
+	m.sets = 0
 }

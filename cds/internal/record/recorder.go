@@ -59,7 +59,7 @@ func (r *Recorder) Command(mf int64, f *format.TDMFormat, frames int64) (int64, 
 	case r.Format == nil:
 		r.tape.Cue()
 	}
-	r.pending = &order{f, mf + lead, (frames + every - 1) / every * every}
+	r.pending = &order{format: f, from: mf + lead, frames: (frames + every - 1) / every * every}
 	effective := (mf + max(lead, r.tape.Wait()) + every - 1) / every * every
 	if r.changesRate(f) {
 		effective += every
@@ -82,7 +82,9 @@ func (r *Recorder) Change(mf int64) {
 		r.pending = nil
 	case due:
 		r.flushBursts()
-		r.Format, r.left, r.pending = o.format, o.frames, nil
+		r.Format = o.format
+		r.left = o.frames
+		r.pending = nil
 		r.Recordings = append(r.Recordings, Recording{mf, mf})
 		if o.format.Picture != nil && r.suite.Shut() {
 			r.bench.Notify("%s records dark pictures, since the shutter stays closed: ssi_exposure opens it", o.format.Name)
@@ -95,7 +97,10 @@ func (r *Recorder) Change(mf int64) {
 func (r *Recorder) stop() {
 	if f := r.Format; f != nil {
 		r.flushBursts()
-		r.Format, r.left, r.tail, r.runDown = nil, 0, f, (f.LPW.Delay+format.MinorFrame-1)/format.MinorFrame
+		r.Format = nil
+		r.left = 0
+		r.tail = f
+		r.runDown = (f.LPW.Delay + format.MinorFrame - 1) / format.MinorFrame
 		r.Stopped()
 	}
 }
@@ -122,14 +127,17 @@ func (r *Recorder) Record(lpw *tdm.Frame) {
 	if r.tape.Full() {
 		r.bench.Notify("the tape is full, so the recording has stopped")
 		r.stop()
-		r.pending, r.runDown = nil, 0
+		r.pending = nil
+		r.runDown = 0
 	}
 }
 
 // Jump is for a clock that has jumped to a minor frame. A recording goes on as the next.
 func (r *Recorder) Jump(mf int64) {
 	r.flushBursts()
-	r.held, r.picture, r.runDown = [len(r.held)]*tdm.Frame{}, nil, 0
+	r.held = [len(r.held)]*tdm.Frame{}
+	r.picture = nil
+	r.runDown = 0
 	if r.pending != nil {
 		r.pending.from = 0
 	}
@@ -140,5 +148,9 @@ func (r *Recorder) Jump(mf int64) {
 
 // Reset stops at once, and loses what was not yet on the tape.
 func (r *Recorder) Reset() {
-	r.Format, r.pending, r.left, r.runDown, r.bursts = nil, nil, 0, 0, nil
+	r.Format = nil
+	r.pending = nil
+	r.left = 0
+	r.runDown = 0
+	r.bursts = nil
 }

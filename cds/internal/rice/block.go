@@ -35,17 +35,24 @@ var triples = [8]struct{ word, length uint8 }{{0, 1}, {0b100, 3}, {0b101, 3}, {0
 
 // Plan finds the shortest option for samples of up to 15 bits, each predicted by the one before.
 func (b *Block) Plan(previous uint16, samples []uint16, width int) {
-	b.n, b.width = len(samples), width
-	mapped, top, last, sum := b.mapped[:b.n], 1<<width-1, int(previous), 0
+	b.n = len(samples)
+	b.width = width
+	mapped := b.mapped[:b.n]
+	top := 1<<width - 1
+	last := int(previous)
+	sum := 0
 	for i, x := range samples {
 		d := int(x) - last
 		// Differences alternate in sign, 0, −1, 1, −2, as far as the nearer end of the range.
 		m := min(d<<1^d>>16, max(d, -d)+min(last, top-last))
-		mapped[i], last, sum = uint16(m), int(x), sum+m
+		mapped[i] = uint16(m)
+		last = int(x)
+		sum += m
 	}
 
 	raw := 1<<idBits(width) - 1
-	b.id, b.Bits = noSplit, b.n+sum
+	b.id = noSplit
+	b.Bits = b.n + sum
 	// The length is convex in the split bits, so the first that gains nothing ends the search.
 	for k := 1; noSplit+k < raw; k++ {
 		length := b.n * (k + 1)
@@ -55,7 +62,8 @@ func (b *Block) Plan(previous uint16, samples []uint16, width int) {
 		if length >= b.Bits {
 			break
 		}
-		b.id, b.Bits = noSplit+k, length
+		b.id = noSplit + k
+		b.Bits = length
 	}
 	if sum <= b.n { // else it cannot match noSplit, since each one costs it 5/3 bits or more
 		length := 0
@@ -63,11 +71,13 @@ func (b *Block) Plan(previous uint16, samples []uint16, width int) {
 			length += int(triples[sequence>>61].length)
 		}
 		if length <= b.Bits {
-			b.id, b.Bits = lowEntropy, length
+			b.id = lowEntropy
+			b.Bits = length
 		}
 	}
 	if b.n*width < b.Bits {
-		b.id, b.Bits = raw, b.n*width
+		b.id = raw
+		b.Bits = b.n * width
 	}
 	b.Bits += idBits(width)
 }
@@ -75,7 +85,8 @@ func (b *Block) Plan(previous uint16, samples []uint16, width int) {
 // sequence returns a fundamental sequence of up to 64 bits, from the top bit down.
 func (b *Block) sequence() (sequence uint64, length int) {
 	for _, m := range b.mapped[:b.n] {
-		sequence, length = (sequence+1)<<(m+1)-2, length+int(m)+1
+		sequence = (sequence+1)<<(m+1) - 2
+		length = length + int(m) + 1
 	}
 	return sequence << (64 - length), length
 }

@@ -45,7 +45,8 @@ func pack(dst, sets []byte, layout *format.RiceLayout) []byte {
 	for _, c := range layout.Channels {
 		var previous uint16
 		for at := c.At; at < len(sets); at += layout.Block * c.Step {
-			values, width := gather(room[:layout.Block], sets[at:], c), 8
+			values := gather(room[:layout.Block], sets[at:], c)
+			width := 8
 			if c.Word {
 				width = 15
 				for i, v := range values {
@@ -80,7 +81,8 @@ func gather(values []uint16, data []byte, c format.RiceChannel) []uint16 {
 // send writes a block, and returns its last value. The first value of a channel's first block is its reference.
 func send(w *bitstream.Writer, first bool, previous uint16, values []uint16, width int) uint16 {
 	if first {
-		previous, values = values[0], values[1:]
+		previous = values[0]
+		values = values[1:]
 		w.Put(uint32(previous), width)
 	}
 	var b Block

@@ -19,7 +19,7 @@ func (a vector) dot(b vector) int64 { return a.x*b.x + a.y*b.y + a.z*b.z }
 func root(n int64) int64 { return int64(math.Sqrt(float64(max(n, 0)))) }
 
 // onSphere returns the point of the near side that is seen at x and y.
-func onSphere(x, y int64) vector { return vector{x, y, root(one*one - x*x - y*y)} }
+func onSphere(x, y int64) vector { return vector{x: x, y: y, z: root(one*one - x*x - y*y)} }
 
 // sun is on the left, at a phase angle of 55°.
 var sun = onSphere(-one*82/100, 0)
@@ -41,7 +41,8 @@ func Moon(sample, line, radius int) *Scene {
 	m := moon{sample: int64(sample), line: int64(line), radius: int64(radius), ground: make([]relief, size*size)}
 	random := sim.NewRandom(0, "craters")
 	for i := range int64(1500) {
-		x, y := random.Int64N(2*one)-one, random.Int64N(2*one)-one
+		x := random.Int64N(2*one) - one
+		y := random.Int64N(2*one) - one
 		if x*x+y*y < one*one { // the count above a size falls roughly as its square
 			m.dig(onSphere(x, y), one*22/10/root(160+50*i), one/4+random.Int64N(one/3), i%11 == 4)
 		}
@@ -60,7 +61,12 @@ type star struct{ sample, line, level, tint int64 }
 func (s *Scene) drawStars() {
 	stars := []star{{700, 400, 240, 3}, {130, 680, 200, -3}} // those that optical navigation looks for
 	for random := sim.NewRandom(0, "stars"); len(stars) < 90; {
-		stars = append(stars, star{2 + random.Int64N(size-4), 2 + random.Int64N(size-4), 15 + 1500/int64(8+len(stars)), random.Int64N(7) - 3})
+		stars = append(stars, star{
+			sample: 2 + random.Int64N(size-4),
+			line:   2 + random.Int64N(size-4),
+			level:  15 + 1500/int64(8+len(stars)),
+			tint:   random.Int64N(7) - 3,
+		})
 	}
 	spread := [5]int64{1, 7, 16, 7, 1}
 	for _, st := range stars {
@@ -86,7 +92,8 @@ type moon struct {
 func (m *moon) each(dx, dy, reach int64, visit func(i int, p vector, cover int64)) {
 	for line := max(m.line+dy-reach, 0); line <= min(m.line+dy+reach, size-1); line++ {
 		for sample := max(m.sample+dx-reach, 0); sample <= min(m.sample+dx+reach, size-1); sample++ {
-			x, y := (sample-m.sample)*one/m.radius, (line-m.line)*one/m.radius
+			x := (sample - m.sample) * one / m.radius
+			y := (line - m.line) * one / m.radius
 			if cover := min((one-root(x*x+y*y))*m.radius+one/2, one); cover > 0 {
 				visit(int(line*size+sample), onSphere(x, y), cover)
 			}
@@ -97,7 +104,7 @@ func (m *moon) each(dx, dy, reach int64, visit func(i int, p vector, cover int64
 // dig adds a bowl with a raised rim, which reaches to twice its radius.
 func (m *moon) dig(centre vector, radius, steepness int64, fresh bool) {
 	m.each(centre.x*m.radius/one, centre.y*m.radius/one, 2*radius*m.radius/one+1, func(i int, p vector, _ int64) {
-		d := vector{p.x - centre.x, p.y - centre.y, p.z - centre.z}
+		d := vector{x: p.x - centre.x, y: p.y - centre.y, z: p.z - centre.z}
 		distance := root(d.dot(d))
 		r := distance * one / radius
 		if r >= 2*one {
@@ -121,7 +128,10 @@ func noise(u, v, cells int64) int64 {
 		return int64((h^h>>29)*0xBF58476D1CE4E5B9>>49) - one
 	}
 	blend := func(a, b, t int64) int64 { return a + (b-a)*t*t*(3*one-2*t)/(one*one*one) }
-	i, j, s, t := u*cells/one, v*cells/one, u*cells%one, v*cells%one
+	i := u * cells / one
+	j := v * cells / one
+	s := u * cells % one
+	t := v * cells % one
 	return blend(blend(corner(i, j), corner(i+1, j), s), blend(corner(i, j+1), corner(i+1, j+1), s), t)
 }
 
@@ -132,7 +142,8 @@ func shade(p vector, g relief) (levels [3]int64) {
 		return levels
 	}
 	// The stereographic projection keeps the pattern's shapes round on the sphere.
-	u, v := p.x*one/(one+p.z)+2*one, p.y*one/(one+p.z)+2*one
+	u := p.x*one/(one+p.z) + 2*one
+	v := p.y*one/(one+p.z) + 2*one
 	rough := noise(u, v, 47)/2 + noise(u, v, 113)/3 + noise(u, v, 251)/4
 	plain := min(max((noise(u, v, 3)+noise(u, v, 8)/2+noise(u, v, 19)/4+rough/6)*4, 0), one)
 	tilt := (int64(g.tilt)*(one-plain/2)/one + rough/20) * min(lit+one/16, one/8) / (one / 8)

@@ -41,7 +41,9 @@ func shutter(number int) uint64 {
 // Expose returns 800 lines of 800 pixels, or 400 of 400 if they are summed.
 func (s *Scene) Expose(e Exposure) []byte {
 	const point = 30 // bits of a pixel's fraction
-	time, gain, unit := shutter(e.Number&31), gains[e.Gain&3], shutter(format.SSIUnitExposure)*gains[1]
+	time := shutter(e.Number & 31)
+	gain := gains[e.Gain&3]
+	unit := shutter(format.SSIUnitExposure) * gains[1]
 	var weights [3]uint64
 	for c, share := range filters[e.Filter&7] {
 		weights[c] = time * gain * share << point / (unit * 1000 * dn)
@@ -64,7 +66,8 @@ func (s *Scene) Expose(e Exposure) []byte {
 func average(pixels []byte) []byte {
 	means := make([]byte, 0, size*size/4)
 	for line := 0; line < size; line += 2 {
-		upper, lower := pixels[line*size:][:size], pixels[(line+1)*size:][:size]
+		upper := pixels[line*size:][:size]
+		lower := pixels[(line+1)*size:][:size]
 		for x := 0; x < size; x += 2 {
 			means = append(means, byte((int(upper[x])+int(upper[x+1])+int(lower[x])+int(lower[x+1])+2)/4))
 		}

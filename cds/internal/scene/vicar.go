@@ -107,7 +107,8 @@ type raster struct {
 // raster lays out pixels of a size, and checks that a file of some length holds them all.
 func (l *label) raster(pixel, length int64) (raster, error) {
 	r := raster{samples: l.number("NS", ""), lines: l.number("NL", ""), bands: l.number("NB", "1")}
-	record, prefix := l.number("RECSIZE", ""), l.number("NBB", "0")
+	record := l.number("RECSIZE", "")
+	prefix := l.number("NBB", "0")
 	r.start = l.number("LBLSIZE", "") + l.number("NLB", "0")*record + prefix
 	l.choice("COMPRESS", "NONE")
 	if r.bands != 1 && r.bands != 3 {
@@ -116,11 +117,18 @@ func (l *label) raster(pixel, length int64) (raster, error) {
 	perRecord := r.samples
 	switch l.choice("ORG", "BSQ", "BIL", "BIP") {
 	case "BSQ":
-		r.sampleStep, r.lineStep, r.bandStep = pixel, record, r.lines*record
+		r.sampleStep = pixel
+		r.lineStep = record
+		r.bandStep = r.lines * record
 	case "BIL":
-		r.sampleStep, r.lineStep, r.bandStep = pixel, r.bands*record, record
+		r.sampleStep = pixel
+		r.lineStep = r.bands * record
+		r.bandStep = record
 	case "BIP":
-		r.sampleStep, r.lineStep, r.bandStep, perRecord = record, r.samples*record, pixel, r.bands
+		r.sampleStep = record
+		r.lineStep = r.samples * record
+		r.bandStep = pixel
+		perRecord = r.bands
 	}
 	if err := cmp.Or(l.err, checkSize(int(r.samples), int(r.lines))); err != nil {
 		return r, err

@@ -33,8 +33,10 @@ func (f *Frame) PackHeader() { format.TDMFrame.Pack(f.Bytes, f.Header().Values) 
 
 // Header returns the truth about the header.
 func (f *Frame) Header() *sim.Record {
-	r, clock := sim.NewRecord(format.TDMFrame), format.Reading(f.Tick)
-	if r.Time = format.UTC(f.Tick); f.Format.IsMarker() {
+	r := sim.NewRecord(format.TDMFrame)
+	clock := format.Reading(f.Tick)
+	r.Time = format.UTC(f.Tick)
+	if f.Format.IsMarker() {
 		const fill = format.MarkerFill
 		r.Reset()
 		clock = format.SCLK{RIM: fill<<16 | fill<<8 | f.Tick, Mod91: fill, Mod10: fill, Mod8: fill}
@@ -67,12 +69,14 @@ func (f *Frame) Section(part format.User) []byte {
 
 // TruthsOf returns the records of a part.
 func (f *Frame) TruthsOf(part format.User) (truths []Truth) {
-	whole, layout := part, format.PositionRecord
+	whole := part
+	layout := format.PositionRecord
 	switch part {
 	case format.Position:
 		whole = format.AACS
 	case format.PWSLow:
-		whole, layout = format.PWS, format.PWSLowRecord
+		whole = format.PWS
+		layout = format.PWSLowRecord
 	}
 	for _, t := range f.Truths {
 		if t.Part == whole && whole != part {
@@ -91,7 +95,8 @@ func (f *Frame) Recast(as *format.TDMFormat) *Frame {
 	for _, part := range as.Decoded {
 		format.Scatter(recast.Bytes, as.Sections[part], f.Section(part))
 	}
-	if recast.Truths = f.Truths; as.Sections[format.HIC] != nil {
+	recast.Truths = f.Truths
+	if as.Sections[format.HIC] != nil {
 		recast.Bytes[format.LPWReserve] = f.Bytes[format.LPWReserve]
 	} else {
 		recast.Truths = slices.DeleteFunc(slices.Clone(f.Truths), func(t Truth) bool { return t.Part != format.AACS && as.Sections[t.Part] == nil })

@@ -74,7 +74,8 @@ func (u *Unpacker) Frame() *Frame {
 	}
 	f := &Frame{Format: format.TDMFormats[i], Tick: u.number()}
 	f.ID, _ = format.ReadEFID(byte(u.number()))
-	f.Recording, f.Bytes = u.number(), u.block()
+	f.Recording = u.number()
+	f.Bytes = u.block()
 	f.Truths = u.Truths()
 	return f
 }

@@ -41,7 +41,8 @@ func (rs Records) Empty(layout *dict.Record) *sim.Record {
 // Load returns the record that a truth has kept.
 func (rs Records) Load(t Truth) *sim.Record {
 	r := rs.Empty(t.Type)
-	if r.Unstash(t.stash); t.As == nil {
+	r.Unstash(t.stash)
+	if t.As == nil {
 		return r
 	}
 	part := rs.Empty(t.As)

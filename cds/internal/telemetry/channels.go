@@ -136,8 +136,10 @@ func (c *Channels) Put(given bus.Packet) *Packet {
 			v.startsHere()
 		}
 		n := copy(v.bytes[v.used:], p.bytes[from:])
-		v.pieces = append(v.pieces, piece{p, from, from + n, v.used})
-		if from, v.used = from+n, v.used+n; v.used == format.VCDUSize {
+		v.pieces = append(v.pieces, piece{Packet: p, from: from, to: from + n, at: v.used})
+		from += n
+		v.used += n
+		if v.used == format.VCDUSize {
 			c.queue(c.close(t.Channel))
 		}
 	}
@@ -156,12 +158,16 @@ func (v *VCDU) startsHere() { v.firstHeader = min(v.firstHeader, v.used-format.V
 
 // close ends a channel's open VCDU, with FILL if it has room left.
 func (c *Channels) close(channel int) *VCDU {
-	ch, v := &c.channels[channel], c.opened(channel)
-	if v.fill = format.VCDUSize - v.used; v.fill > 0 {
+	ch := &c.channels[channel]
+	v := c.opened(channel)
+	v.fill = format.VCDUSize - v.used
+	if v.fill > 0 {
 		v.startsHere()
 		copy(v.bytes[v.used:], bytes.Repeat([]byte{format.Fill}, v.fill))
 	}
-	v.sequence, ch.sequence, ch.open = ch.sequence, (ch.sequence+1)%(1<<20), nil
+	v.sequence = ch.sequence
+	ch.sequence = (ch.sequence + 1) % (1 << 20)
+	ch.open = nil
 	bits.Put(v.bytes[:], 0, 3, uint64(v.channel))
 	bits.Put(v.bytes[:], 3, 20, uint64(v.sequence))
 	bits.Put(v.bytes[:], 23, 9, uint64(v.firstHeader))
@@ -180,10 +186,12 @@ func (c *Channels) queue(v *VCDU) {
 	// Playback has stopped by its high water mark, and keeps in its working buffer what one frame of tape still gives.
 	if b.Len() < b.size || v.channel == format.PlaybackChannel || v.returned {
 		b.queue, b.full = append(b.queue, v), b.full && 2*b.Len() > b.size
-		v.afterLoss, ch.lost = v.afterLoss || ch.lost, false
+		v.afterLoss = v.afterLoss || ch.lost
+		ch.lost = false
 		return
 	}
-	if ch.lost = true; !b.full {
+	ch.lost = true
+	if !b.full {
 		b.full = true
 		c.Overflow(b)
 	}
@@ -199,10 +207,13 @@ func (c *Channels) Flush(channel int) (open bool) {
 
 // Clear loses all that is held. Sequence numbers are never reset (§3.10.5), and one is passed over so that the loss shows.
 func (c *Channels) Clear() {
-	c.Priority.queue, c.MultiUse.queue = nil, nil
+	c.Priority.queue = nil
+	c.MultiUse.queue = nil
 	for i := range c.channels {
 		ch := &c.channels[i]
-		ch.open, ch.lost, ch.sequence = nil, true, (ch.sequence+1)%(1<<20)
+		ch.open = nil
+		ch.lost = true
+		ch.sequence = (ch.sequence + 1) % (1 << 20)
 	}
 }
 
@@ -212,7 +223,8 @@ func (c *Channels) next(fill func()) *VCDU {
 		for _, b := range []*Buffer{&c.Priority, &c.MultiUse, &c.fill} {
 			if b.Len() > 0 {
 				v := b.queue[0]
-				b.queue[0], b.queue = nil, b.queue[1:]
+				b.queue[0] = nil
+				b.queue = b.queue[1:]
 				return v
 			}
 		}

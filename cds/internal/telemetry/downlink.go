@@ -56,7 +56,8 @@ func NewDownlink(c sim.Config) *Downlink {
 	for _, name := range c.Streams {
 		s := &stream{name: name, formatAt: map[*format.TDMFormat]int64{}, lastTDM: map[*format.TDMFormat]int64{}, trails: map[trailKey]*trail{}}
 		if name == format.StreamSymbols {
-			s.software, s.hardware = format.SoftwareCode.NewEncoder(), format.TDMCode.NewEncoder()
+			s.software = format.SoftwareCode.NewEncoder()
+			s.hardware = format.TDMCode.NewEncoder()
 		}
 		d.streams = append(d.streams, s)
 	}
@@ -82,7 +83,9 @@ func (d *Downlink) truth(s *stream, r *sim.Record) {
 }
 
 func (d *Downlink) send(s *stream, u sim.Unit) {
-	if u.Stream, s.offset = s.name, s.offset+int64(len(u.Bytes)); d.err == nil {
+	u.Stream = s.name
+	s.offset += int64(len(u.Bytes))
+	if d.err == nil {
 		d.err = d.config.Downlink.Send(u)
 	}
 }

@@ -14,17 +14,20 @@ func (c *Channels) Dump() (fresh, again []*VCDU) {
 		if v.returned {
 			again = append(again, v)
 		} else {
-			fresh, dumped[v.channel] = append(fresh, v), true
+			fresh = append(fresh, v)
+			dumped[v.channel] = true
 		}
 	}
-	c.MultiUse.queue, c.MultiUse.full = nil, false
+	c.MultiUse.queue = nil
+	c.MultiUse.full = false
 	for channel, marked := range dumped {
 		if !marked {
 			continue
 		}
 		// So the last to be dumped comes just before the mark, even if the full buffer has lost some.
 		last := c.close(channel)
-		last.afterLoss, c.channels[channel].lost = c.channels[channel].lost, false
+		last.afterLoss = c.channels[channel].lost
+		c.channels[channel].lost = false
 		fresh = append(fresh, last)
 		c.queue(c.close(channel))
 	}
@@ -48,7 +51,8 @@ func (v *VCDU) Truth(tick int64) *sim.Record {
 // Return queues a dumped VCDU, with the bytes that the tape gave back (§3.10.4).
 func (c *Channels) Return(v *VCDU, tape []byte) {
 	copy(v.bytes[:], tape)
-	v.bytes[0], v.returned = v.bytes[0]|format.Returned<<5, true
+	v.bytes[0] |= format.Returned << 5
+	v.returned = true
 	c.queue(v)
 }
 
@@ -72,7 +76,8 @@ type merge struct{ mark *VCDU }
 
 // arrive takes a VCDU of the frame that is being sent.
 func (d *Downlink) arrive(at time.Duration, v *VCDU) {
-	m, order := &d.mergers[v.channel], &d.lanes[0].channels[v.channel]
+	m := &d.mergers[v.channel]
+	order := &d.lanes[0].channels[v.channel]
 	switch {
 	case v.returned && order.seen && format.Before(v.sequence, order.next):
 		d.deliver(at, v, &merge{v}, true)
@@ -82,7 +87,8 @@ func (d *Downlink) arrive(at time.Duration, v *VCDU) {
 		}
 		d.deliver(at, v, m.merge, false)
 	case len(m.held) > 0 || order.waitsFor(v):
-		if m.held = append(m.held, v); m.merge == nil {
+		m.held = append(m.held, v)
+		if m.merge == nil {
 			m.merge = &merge{v}
 		}
 	default:
@@ -93,12 +99,14 @@ func (d *Downlink) arrive(at time.Duration, v *VCDU) {
 
 func (d *Downlink) release(at time.Duration, m *merger) {
 	d.deliver(at, m.held[0], m.merge, false)
-	m.held[0], m.held = nil, m.held[1:]
+	m.held[0] = nil
+	m.held = m.held[1:]
 }
 
 // settle releases what no longer has a dump before it.
 func (d *Downlink) settle(at time.Duration, channel int) {
-	m, order := &d.mergers[channel], &d.lanes[0].channels[channel]
+	m := &d.mergers[channel]
+	order := &d.lanes[0].channels[channel]
 	for len(m.held) > 0 && !order.waitsFor(m.held[0]) {
 		d.release(at, m)
 	}
@@ -120,7 +128,8 @@ func (d *Downlink) giveUp(at time.Duration, frame int64) {
 // giveUpLost stops waiting where all that is missing may have been in the frames that were lost.
 func (d *Downlink) giveUpLost(at time.Duration) {
 	for channel := range d.mergers {
-		m, order := &d.mergers[channel], &d.lanes[0].channels[channel]
+		m := &d.mergers[channel]
+		order := &d.lanes[0].channels[channel]
 		if len(m.held) > 0 && order.seen && (m.held[0].sequence-order.next)&(1<<20-1) <= d.lost*format.VCDUsPerFrame {
 			d.release(at, m)
 			d.settle(at, channel)

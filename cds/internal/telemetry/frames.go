@@ -44,7 +44,8 @@ func (c *Channels) Build(codes *format.Codes, number int, fill func()) *Frame {
 // SendFrame sends a frame to the streams that carry it, and the packets that it completes.
 func (d *Downlink) SendFrame(at time.Duration, f *Frame) {
 	for _, v := range f.vcdus {
-		v.afterLoss, d.missed[v.id()] = v.afterLoss || d.missed[v.id()], false
+		v.afterLoss = v.afterLoss || d.missed[v.id()]
+		d.missed[v.id()] = false
 	}
 	for _, s := range d.streams {
 		if d.config.Truth && format.Frame.In(s.name) {
@@ -54,7 +55,8 @@ func (d *Downlink) SendFrame(at time.Duration, f *Frame) {
 	d.giveUpLost(at)
 	d.giveUp(at, d.frames-d.config.Settings["dump_wait"])
 	for i, v := range f.vcdus {
-		if v.frame = d.frames; d.config.Truth {
+		v.frame = d.frames
+		if d.config.Truth {
 			for _, s := range d.streams {
 				v.places = append(v.places, s.dataSpans(nil, format.VCDUAt(i), format.VCDUSize))
 			}
@@ -77,20 +79,23 @@ func (d *Downlink) SendFrame(at time.Duration, f *Frame) {
 func (d *Downlink) Lose(f *Frame) {
 	d.lost++
 	for _, v := range f.vcdus {
-		d.missed[v.channel], d.missed[v.id()] = true, true
+		d.missed[v.channel] = true
+		d.missed[v.id()] = true
 	}
 }
 
 func (f *Frame) truth(s *stream, afterLoss bool) *sim.Record {
 	r := sim.NewRecord(format.Frame)
-	r.Offset, r.Spans = s.offset, s.dataSpans(nil, 0, format.FrameDataSize)
+	r.Offset = s.offset
+	r.Spans = s.dataSpans(nil, 0, format.FrameDataSize)
 	r.Value("number").Set(int64(f.number))
 	for _, v := range f.vcdus {
 		r.Value("vcid").Add(int64(v.id()))
 		r.Value("vcdu_sequence").Add(int64(v.sequence))
 		r.Value("first_header").Add(int64(v.firstHeader))
 		afterLoss = afterLoss || v.afterLoss || v.marksDump() || v.returned
-		r.Anchor, s.channelAt[v.channel] = sim.Anchor{Back: max(r.Anchor.Back, s.offset-s.channelAt[v.channel]), Counted: true}, s.offset
+		r.Anchor = sim.Anchor{Back: max(r.Anchor.Back, s.offset-s.channelAt[v.channel]), Counted: true}
+		s.channelAt[v.channel] = s.offset
 	}
 	r.AfterLoss = afterLoss
 	return r
@@ -103,7 +108,8 @@ func (s *stream) dataSpans(dst []sim.Span, from, n int) []sim.Span {
 		for from+run < end && format.DataAt[from+run] == format.DataAt[from]+run {
 			run++
 		}
-		dst, from = append(dst, s.span(8*format.DataAt[from], 8*run, packetSymbols)), from+run
+		dst = append(dst, s.span(8*format.DataAt[from], 8*run, packetSymbols))
+		from += run
 	}
 	return dst
 }

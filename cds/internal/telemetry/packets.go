@@ -112,10 +112,12 @@ func (d *Downlink) deliver(at time.Duration, v *VCDU, m *merge, late bool) {
 			}
 		}
 	}
-	order.seen, order.next = true, (v.sequence+1)%(1<<20)
+	order.seen = true
+	order.next = (v.sequence + 1) % (1 << 20)
 	for _, p := range v.pieces {
 		if p.sent == p.from && (p.from == 0 || p.late == late) {
-			if p.late = late; m != nil {
+			p.late = late
+			if m != nil {
 				p.merge = m
 			}
 			d.sendPiece(at, p, v)
@@ -134,12 +136,14 @@ func (d *Downlink) deliver(at time.Duration, v *VCDU, m *merge, late bool) {
 }
 
 func (d *Downlink) sendPiece(at time.Duration, p piece, v *VCDU) {
-	if p.sent = p.to; p.whole() {
+	p.sent = p.to
+	if p.whole() {
 		counted := &d.counted[p.Type.Counter()]
 		if counted.seen && p.Sequence != counted.next {
 			counted.reckoning = reckoning{afterLoss: true}
 		}
-		counted.seen, counted.next = true, (p.Sequence+1)%128
+		counted.seen = true
+		counted.next = (p.Sequence + 1) % 128
 		p.inFrames, p.inPackets = d.lane(p.late).reckonings[p.Type.Counter()].take(p.Packet), counted.take(p.Packet)
 	}
 	if p.places == nil && d.config.Truth {
@@ -158,7 +162,9 @@ func (d *Downlink) sendPiece(at time.Duration, p piece, v *VCDU) {
 		return
 	}
 	d.tellPacket(p.Packet)
-	p.products, p.sections = nil, nil // an anchor is kept for long, and must not keep the rest
+	// An anchor is kept for long, and must not keep the rest.
+	p.products = nil
+	p.sections = nil
 	for _, s := range d.streams {
 		if s.name == format.StreamPackets {
 			if p.inPackets.afterLoss { // here nothing else may mark the gap
@@ -223,8 +229,12 @@ func (d *Downlink) restsOn(p *Packet, stream int) (from int64, merged bool) {
 }
 
 func (d *Downlink) tellProduct(stream int, made product) {
-	s, r, first := d.streams[stream], made.Record, made.packets[0]
-	anchor, labelled := first.reckoned(s).anchor, made.Image != nil || made.Ends // which has the time
+	s := d.streams[stream]
+	r := made.Record
+	first := made.packets[0]
+	// Which has the time.
+	anchor := first.reckoned(s).anchor
+	labelled := made.Image != nil || made.Ends
 	if made.Image != nil {
 		anchor = made.Image.First
 	} else if made.Ends {
@@ -234,22 +244,32 @@ func (d *Downlink) tellProduct(stream int, made product) {
 	if anchor == nil && made.NeedsTime || broken && !made.Ends {
 		return
 	}
-	r.Offset, r.Spans, r.AfterLoss, r.Unanchored = first.offset(stream), r.Spans[:0], first.reckoned(s).afterLoss, anchor == nil
+	r.Offset = first.offset(stream)
+	r.Spans = r.Spans[:0]
+	r.AfterLoss = first.reckoned(s).afterLoss
+	r.Unanchored = anchor == nil
 	var data, starts []sim.Span
-	from, waited := r.Offset, false
+	from := r.Offset
+	waited := false
 	for _, p := range made.packets {
 		start, merged := d.restsOn(p, stream)
-		data, starts, from, waited = p.data(data, stream), append(starts, needed(p.places[stream])...), min(from, start), waited || merged
+		data = p.data(data, stream)
+		starts = append(starts, needed(p.places[stream])...)
+		from = min(from, start)
+		waited = waited || merged
 	}
 	if !made.Coded {
 		r.Spans = sim.Within(r.Spans, data, made.Bit, 8*r.Type.Size)
 	}
-	r.Spans, r.Anchor = append(r.Spans, starts...), sim.Anchor{Needed: made.NeedsTime || labelled || waited}
+	r.Spans = append(r.Spans, starts...)
+	r.Anchor = sim.Anchor{Needed: made.NeedsTime || labelled || waited}
 	if anchor != nil {
 		start, merged := d.restsOn(anchor, stream)
-		from, waited = min(from, start), waited || merged
+		from = min(from, start)
+		waited = waited || merged
 	}
-	if r.Anchor.Back = r.Offset - from; waited {
+	r.Anchor.Back = r.Offset - from
+	if waited {
 		r.Anchor.Ahead = max(s.offset-r.Offset, 0)
 	} else if made.Image != nil {
 		label := anchor.places[stream]
@@ -267,7 +287,8 @@ func (d *Downlink) tellSubpackets(stream int, p *Packet) {
 	}
 	from, waited := d.restsOn(p, stream)
 	start, merged := d.restsOn(anchor, stream)
-	data, starts := p.data(nil, stream), needed(p.places[stream])
+	data := p.data(nil, stream)
+	starts := needed(p.places[stream])
 	for i, section := range p.sections {
 		if section.Absent {
 			continue
@@ -280,6 +301,10 @@ func (d *Downlink) tellSubpackets(stream int, p *Packet) {
 			}
 			here.place = sim.Within(nil, data, 8*(i*size+efid), 8*(size-efid))
 		}
-		d.tellSection(s, trailKey{p.Type.Channel, p.late && s.name != format.StreamPackets, section.Part}, here, section.Truths)
+		d.tellSection(s, trailKey{
+			channel: p.Type.Channel,
+			late:    p.late && s.name != format.StreamPackets,
+			part:    section.Part,
+		}, here, section.Truths)
 	}
 }

@@ -62,7 +62,8 @@ func inSymbols(p sim.Protection, symbols int64) *sim.Protection {
 	spread := 8 * channel.SymbolSize * symbols
 	p.Opening *= int(spread)
 	for _, s := range []*sim.Span{&p.Length, &p.Checksum} {
-		s.Bit, s.Spread = s.Bit*spread, spread
+		s.Bit *= spread
+		s.Spread = spread
 	}
 	if p.Assess != nil {
 		p.Assess = func(_, _ []byte, _ int) (sim.Damage, int) { return sim.Detectable, 0 }

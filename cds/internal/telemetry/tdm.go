@@ -76,8 +76,11 @@ func (b *Bench) Record(r *sim.Record, p Place, bit int) {
 
 func (d *Downlink) tellFrame(s *stream, f *tdm.Frame, p Place) {
 	header := f.Header()
-	header.Offset, header.Spans, header.AfterLoss = s.offset, sim.Within(nil, p, 0, 8*format.TDMHeaderSize), s.skips(f)
-	header.Anchor, s.formatAt[f.Format] = sim.Anchor{Back: s.offset - s.formatAt[f.Format], Counted: true}, s.offset
+	header.Offset = s.offset
+	header.Spans = sim.Within(nil, p, 0, 8*format.TDMHeaderSize)
+	header.AfterLoss = s.skips(f)
+	header.Anchor = sim.Anchor{Back: s.offset - s.formatAt[f.Format], Counted: true}
+	s.formatAt[f.Format] = s.offset
 	d.truth(s, header)
 	d.tellSections(s, f, p, s.offset)
 }
@@ -109,7 +112,9 @@ func (d *Downlink) SendBits(at time.Duration, b []byte, path Path, damage sim.Da
 		case s.name == format.StreamTDM:
 			d.send(s, u)
 		default:
-			if u.CodeRate, u.Protection = 1/float64(path), tdmSymbolProtection[int64(path)]; path == HighRateChannel {
+			u.CodeRate = 1 / float64(path)
+			u.Protection = tdmSymbolProtection[int64(path)]
+			if path == HighRateChannel {
 				u.Bytes = s.hardware.Encode(nil, b)
 			}
 			d.modulate(s, u)

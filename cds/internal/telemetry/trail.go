@@ -54,22 +54,29 @@ func (d *Downlink) tellSection(s *stream, key trailKey, here step, truths []tdm.
 // locate gives a record its place in some sections, with the stream now at an offset.
 func locate(r *sim.Record, bit int, steps []step, now int64) {
 	var place, units []sim.Span
-	first, placed := steps[0], true
-	from, ahead := first.from, false
+	first := steps[0]
+	placed := true
+	from := first.from
+	ahead := false
 	for i, s := range steps {
 		if i == 0 || s.offset != steps[i-1].offset {
 			units = append(units, s.needed...)
 		}
-		place, placed = append(place, s.place...), placed && s.place != nil
-		from, ahead = min(from, s.from), ahead || s.waited || s.offset != first.offset
+		place = append(place, s.place...)
+		placed = placed && s.place != nil
+		from = min(from, s.from)
+		ahead = ahead || s.waited || s.offset != first.offset
 	}
-	if r.Offset = first.offset; placed {
+	r.Offset = first.offset
+	if placed {
 		r.Spans = sim.Within(r.Spans, place, bit, 8*r.Type.Size)
 	}
-	if r.Spans = append(r.Spans, units...); !first.reckoned {
+	r.Spans = append(r.Spans, units...)
+	if !first.reckoned {
 		return
 	}
-	if r.Anchor = (sim.Anchor{Back: r.Offset - from, Needed: true}); ahead {
+	r.Anchor = (sim.Anchor{Back: r.Offset - from, Needed: true})
+	if ahead {
 		r.Anchor.Ahead = max(now-r.Offset, 0)
 	}
 }

@@ -67,7 +67,9 @@ func sealed(unit []byte) bool {
 
 // message counts one that has ended.
 func (a *account) message(kind messageKind, opcode, frames uint8, refusal error) {
-	a.summary, a.opcode, a.frames = (sum(a.accepted[:])+a.rejected+1)<<2, opcode, frames
+	a.summary = (sum(a.accepted[:]) + a.rejected + 1) << 2
+	a.opcode = opcode
+	a.frames = frames
 	if refusal == nil {
 		a.accepted[kind]++
 		return
@@ -78,13 +80,15 @@ func (a *account) message(kind messageKind, opcode, frames uint8, refusal error)
 
 // single counts a message that has no data frames. The call has no command if the unit names none.
 func (a *account) single(unit []byte, call dict.Call, refusal error) {
-	size, kind := format.Dictionary.Uplink.Size, realTimeMessage
+	size := format.Dictionary.Uplink.Size
+	kind := realTimeMessage
 	if call.Command != nil && call.Name == "sequence_end" {
 		kind = sequenceMessage
 	}
 	var opcode [1]byte
 	copy(opcode[:], unit)
-	if a.message(kind, opcode[0], uint8(min((len(unit)+size-1)/size, 255)), refusal); len(unit) != size {
+	a.message(kind, opcode[0], uint8(min((len(unit)+size-1)/size, 255)), refusal)
+	if len(unit) != size {
 		a.summary |= startWordError
 	} else if !sealed(unit) {
 		a.frameErrors++
@@ -96,7 +100,8 @@ func (a *account) nextPlace() int { return int(sum(a.issued[:]) % format.Buffere
 
 // Channels returns what reads each engineering channel that shows the account, by its name.
 func (h *Handler) Channels() map[string]func() int64 {
-	a, channels := &h.account, map[string]func() int64{}
+	a := &h.account
+	channels := map[string]func() int64{}
 	show := func(read func() uint8, names ...string) {
 		for _, name := range names {
 			channels[name] = func() int64 { return int64(read()) }

@@ -88,7 +88,8 @@ func (s *sequence) load(m *message) {
 
 // terminate lists the messages that are missing (§3.5.3.2.1 f). If there are none, the sequence can be run.
 func (h *Handler) terminate(call dict.Call) error {
-	s, total := h.sequenceOf(call), call.Value("messages")
+	s := h.sequenceOf(call)
+	total := call.Value("messages")
 	if err := s.loadable(call); err != nil {
 		return err
 	}
@@ -96,17 +97,20 @@ func (h *Handler) terminate(call dict.Call) error {
 		return fmt.Errorf("sequence %d has a message %d, so it has more than %d", call.Value("sequence"), total+int64(i)+1, total)
 	}
 	var missing []string
-	s.steps, h.account.missing = nil, 0
+	s.steps = nil
+	h.account.missing = 0
 	for i, m := range s.messages[:total] {
 		if m == nil {
-			missing, h.account.missing = append(missing, strconv.Itoa(i+1)), h.account.missing|bits.Reverse32(1<<i)
+			missing = append(missing, strconv.Itoa(i+1))
+			h.account.missing |= bits.Reverse32(1 << i)
 			continue
 		}
 		for _, c := range m.commands {
-			s.steps = append(s.steps, step{c, int64(i + 1), m.header.Value("after")})
+			s.steps = append(s.steps, step{command: c, element: int64(i + 1), after: m.header.Value("after")})
 		}
 	}
-	if slices.SortStableFunc(s.steps, func(a, b step) int { return cmp.Compare(a.after, b.after) }); missing != nil {
+	slices.SortStableFunc(s.steps, func(a, b step) int { return cmp.Compare(a.after, b.after) })
+	if missing != nil {
 		s.steps = nil
 		h.cds.Notify("sequence %d cannot be run, since messages are missing: %s", call.Value("sequence"), strings.Join(missing, ", "))
 	}
@@ -123,7 +127,10 @@ func (s *sequence) runnable(call dict.Call) error {
 func (s *sequence) start(call dict.Call, mf int64, as source) error {
 	err := s.runnable(call)
 	if err == nil {
-		s.left, s.from, s.element, s.source = s.steps, mf, 0, as
+		s.left = s.steps
+		s.from = mf
+		s.element = 0
+		s.source = as
 	}
 	return err
 }
@@ -155,7 +162,8 @@ func anomalyMap() *command {
 
 // request answers an alarm or a power code. The response starts in the next minor frame.
 func (h *Handler) request(mf int64, call dict.Call) (err error) {
-	as, responds := powerCode, call.Value("sequence") > 0
+	as := powerCode
+	responds := call.Value("sequence") > 0
 	if responds {
 		err = h.sequenceOf(call).runnable(call)
 	}
@@ -190,7 +198,8 @@ func (h *Handler) next(mf int64) (*command, source, keeper) {
 	for i := range h.sequences {
 		if s := &h.sequences[i]; len(s.left) > 0 && s.from+s.left[0].after <= mf {
 			due := s.left[0]
-			s.left, s.element = s.left[1:], due.element
+			s.left = s.left[1:]
+			s.element = due.element
 			return due.command, s.source, keeper{"sequence", i + 1}
 		}
 	}

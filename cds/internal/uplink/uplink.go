@@ -76,7 +76,8 @@ func (h *Handler) Hears(mf int64) bool {
 // Receive takes an uplink unit. Unless that is refused, it returns the minor frame in which it takes effect, and whether it has been stored.
 func (h *Handler) Receive(mf int64, unit []byte) (effective int64, stored bool, err error) {
 	call, err := format.Dictionary.Decode(unit)
-	if h.idle = false; h.open != nil && (isHeader(call) || err == nil && call.Name == "sequence_end") {
+	h.idle = false
+	if h.open != nil && (isHeader(call) || err == nil && call.Name == "sequence_end") {
 		h.abandon("another message came")
 	}
 	switch {
@@ -87,7 +88,8 @@ func (h *Handler) Receive(mf int64, unit []byte) (effective int64, stored bool, 
 		return mf, false, h.begin(mf, call, err)
 	case err != nil:
 	case call.Name == "sequence_end":
-		effective, err = mf, h.terminate(call)
+		effective = mf
+		err = h.terminate(call)
 	default:
 		effective, err = h.issue(&command{Call: call, unit: unit}, realTime)
 	}
@@ -121,11 +123,15 @@ func (h *Handler) admit(mf int64, m *message) {
 
 func (h *Handler) dataFrame(mf int64, c *command, err error) (effective int64, _ error) {
 	m := h.open
-	if m.frames, m.deadline = m.frames+1, mf+h.timeout; err != nil && !sealed(c.unit) {
+	m.frames++
+	m.deadline = mf + h.timeout
+	if err != nil && !sealed(c.unit) {
 		h.account.uncorrectable++
 	}
 	h.admit(mf, m)
-	if m.refusal, m.commands = cmp.Or(m.refusal, err), append(m.commands, c); m.frames == m.header.Value("commands") {
+	m.refusal = cmp.Or(m.refusal, err)
+	m.commands = append(m.commands, c)
+	if m.frames == m.header.Value("commands") {
 		h.close()
 	}
 	if m.refusal != nil {
@@ -144,11 +150,14 @@ func (h *Handler) abandon(why string) {
 }
 
 func (h *Handler) close() {
-	m, kind := h.open, dacMessage
-	if h.open = nil; m.header.Name == "sequence_message" {
+	m := h.open
+	kind := dacMessage
+	h.open = nil
+	if m.header.Name == "sequence_message" {
 		kind = sequenceMessage
 	}
-	switch h.account.message(kind, uint8(m.header.Opcode), uint8(1+m.frames), m.refusal); {
+	h.account.message(kind, uint8(m.header.Opcode), uint8(1+m.frames), m.refusal)
+	switch {
 	case m.refusal != nil:
 	case kind == dacMessage:
 		h.slots[m.header.Value("number")-1] = slot{m.due, m.commands}
@@ -158,7 +167,8 @@ func (h *Handler) close() {
 }
 
 func (h *Handler) issue(c *command, from source) (effective int64, err error) {
-	if effective, err = h.cds.Execute(c.Call, from != realTime); err == nil {
+	effective, err = h.cds.Execute(c.Call, from != realTime)
+	if err == nil {
 		h.cds.Buffer(h.account.nextPlace(), c.unit)
 		h.account.issued[from]++
 	}
@@ -185,7 +195,8 @@ func (h *Handler) Step(mf int64) {
 
 // Execute carries out a command, if it is the handler's own.
 func (h *Handler) Execute(mf int64, call dict.Call) (own bool, effective int64, err error) {
-	switch effective = mf; call.Name {
+	effective = mf
+	switch call.Name {
 	case "dac_cancel":
 		err = h.cancel(call.Value("number"))
 	case "sequence_start":
@@ -199,7 +210,8 @@ func (h *Handler) Execute(mf int64, call dict.Call) (own bool, effective int64, 
 		if h.Hears(mf) {
 			h.account.lockChanges++
 		}
-		h.unlocked, h.relock = true, mf+call.Value("frames")
+		h.unlocked = true
+		h.relock = mf + call.Value("frames")
 	default:
 		return false, 0, nil
 	}
@@ -208,7 +220,8 @@ func (h *Handler) Execute(mf int64, call dict.Call) (own bool, effective int64, 
 
 // Jump is for a clock that has moved by some minor frames. Only the delayed actions go by the clock.
 func (h *Handler) Jump(by int64) {
-	if h.relock += by; h.open != nil {
+	h.relock += by
+	if h.open != nil {
 		h.open.deadline += by
 	}
 	for i := range h.sequences {
@@ -222,7 +235,8 @@ func (h *Handler) Reset(lost bool) {
 		h.abandon("the CDS was reset")
 	}
 	clear(h.slots[:])
-	if h.stopAll(); lost {
+	h.stopAll()
+	if lost {
 		clear(h.sequences[:])
 		h.account = account{}
 	}

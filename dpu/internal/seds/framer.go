@@ -73,14 +73,16 @@ func (f *framer) add(id int, p Packet) {
 func (f *framer) write(id int, packet []byte, truth *pendingTruth) {
 	c := &f.channels[id]
 	if !c.started {
-		c.started, c.firstHeader = true, len(c.data)
+		c.started = true
+		c.firstHeader = len(c.data)
 	}
 	for len(packet) > 0 {
 		n := min(len(packet), f.dataSize-len(c.data))
 		if truth != nil {
-			c.pieces = append(c.pieces, piece{truth, len(c.data), n, n == len(packet)})
+			c.pieces = append(c.pieces, piece{truth: truth, at: len(c.data), length: n, last: n == len(packet)})
 		}
-		c.data, packet = append(c.data, packet[:n]...), packet[n:]
+		c.data = append(c.data, packet[:n]...)
+		packet = packet[n:]
 		if len(c.data) == f.dataSize {
 			f.send(id)
 		}

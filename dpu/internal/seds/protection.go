@@ -33,7 +33,8 @@ func claimedLength(packet []byte) int {
 
 // assessPacket looks for a header anywhere in the damaged bytes whose checksum comes right: the sum is weak.
 func assessPacket(sent, received []byte, n int) (sim.Damage, int) {
-	damage, reach := sim.Detectable, 0
+	damage := sim.Detectable
+	reach := 0
 	for at := 0; at < n && at+format.HeaderSize <= len(received); at++ {
 		packet := received[at:]
 		length := claimedLength(packet)
@@ -50,7 +51,10 @@ func assessPacket(sent, received []byte, n int) (sim.Damage, int) {
 		if at > 0 || !bytes.HasPrefix(sent, packet[:length]) {
 			return sim.Undetectable, at + length
 		}
-		damage, reach, at = sim.Recoverable, length, length-1 // only a buffer's padding was hit
+		// Only a buffer's padding was hit.
+		damage = sim.Recoverable
+		reach = length
+		at = length - 1
 	}
 	return damage, reach
 }
@@ -64,7 +68,8 @@ func frameProtection(length int) *sim.Protection {
 		Assess: func(sent, received []byte, _ int) (sim.Damage, int) {
 			if len(received) < length || format.CRC(format.CRCStart, received[format.SyncSize:length]) != 0 {
 				return sim.Detectable, 0
-			} else if bytes.Equal(sent[format.SyncSize:], received[format.SyncSize:length]) {
+			}
+			if bytes.Equal(sent[format.SyncSize:], received[format.SyncSize:length]) {
 				return sim.Detectable, length
 			}
 			return sim.Undetectable, length

@@ -30,7 +30,8 @@ func (r *recorder) push(p Packet) bool {
 			r.spare = append(r.spare, make([]byte, 0, blockSize))
 		}
 		last := len(r.spare) - 1
-		r.blocks, r.spare = append(r.blocks, r.spare[last][:0]), r.spare[:last]
+		r.blocks = append(r.blocks, r.spare[last][:0])
+		r.spare = r.spare[:last]
 	}
 	var afterLoss byte
 	if p.AfterLoss {
@@ -54,9 +55,11 @@ func (r *recorder) pop() (Packet, bool) {
 	end := truthAt + int(binary.BigEndian.Uint16(entry[4:]))
 	p := Packet{Kind: format.Packets[entry[0]], AfterLoss: entry[1] != 0, Bytes: entry[entryHeader:truthAt], Truth: entry[truthAt:end]}
 	r.used -= int64(len(p.Bytes))
-	if r.read += end; r.read == len(r.blocks[0]) {
+	r.read += end
+	if r.read == len(r.blocks[0]) {
 		r.spare = append(r.spare, r.blocks[0])
-		r.blocks, r.read = slices.Delete(r.blocks, 0, 1), 0
+		r.blocks = slices.Delete(r.blocks, 0, 1)
+		r.read = 0
 	}
 	return p, true
 }

@@ -117,7 +117,8 @@ func (s *SEDS) EndTick(at time.Duration) {
 	for s.credit += s.bitsPerTick; s.credit > 0; {
 		p, ok := s.recorder.pop()
 		if !ok {
-			s.dumping, s.credit = false, 0
+			s.dumping = false
+			s.credit = 0
 			if s.frames != nil {
 				s.frames.flush(format.VCRecorded)
 			}

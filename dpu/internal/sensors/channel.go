@@ -10,11 +10,21 @@ import (
 type response struct{ floor, polarCap, outerBelt, innerBelt float64 }
 
 func (r response) plus(o response) response {
-	return response{r.floor + o.floor, r.polarCap + o.polarCap, r.outerBelt + o.outerBelt, r.innerBelt + o.innerBelt}
+	return response{
+		floor:     r.floor + o.floor,
+		polarCap:  r.polarCap + o.polarCap,
+		outerBelt: r.outerBelt + o.outerBelt,
+		innerBelt: r.innerBelt + o.innerBelt,
+	}
 }
 
 func (r response) times(k float64) response {
-	return response{k * r.floor, k * r.polarCap, k * r.outerBelt, k * r.innerBelt}
+	return response{
+		floor:     k * r.floor,
+		polarCap:  k * r.polarCap,
+		outerBelt: k * r.outerBelt,
+		innerBelt: k * r.innerBelt,
+	}
 }
 
 // exposure is a response to the levels of the moment.

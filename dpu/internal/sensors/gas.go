@@ -47,7 +47,8 @@ func (h *HILT) Move(index int64, open bool) error {
 		return errors.New("the main valve is disabled")
 	}
 	m := &h.gas.mechanisms[index]
-	m.target, m.driveLeft = m.travel*Bit(open), h.suite.MechanismTimeout
+	m.target = m.travel * Bit(open)
+	m.driveLeft = h.suite.MechanismTimeout
 	return nil
 }
 

@@ -137,7 +137,9 @@ func (h *HILT) ReadEvents(emit func([]int64)) {
 
 // newEvent makes helium or a heavier ion that stops in a row (classes 1) or goes on into its crystal (classes 2).
 func (h *HILT) newEvent(class int) []int64 {
-	random, charge, fast := h.random, 2.0, class%2 == 1
+	random := h.random
+	charge := 2.0
+	fast := class%2 == 1
 	if class >= 2 {
 		charge = pick(random, heavyIons...)
 	}
@@ -146,9 +148,12 @@ func (h *HILT) newEvent(class int) []int64 {
 		row = (row + 1) % 4
 	}
 	speed := 1 + random.Float64() + 2*gainOf(fast)
-	loss, stopped, crystal := 5*charge*charge/speed, 9*charge*speed, 0.0
+	loss := 5 * charge * charge / speed
+	stopped := 9 * charge * speed
+	crystal := 0.0
 	if fast {
-		stopped, crystal = 18*charge/speed, 9*charge*speed*gainOf(!h.crystalsOff[row])
+		stopped = 18 * charge / speed
+		crystal = 9 * charge * speed * gainOf(!h.crystalsOff[row])
 	}
 	if h.highEnergy {
 		stopped /= 4

@@ -35,7 +35,8 @@ func newLEICA(s *Suite) *LEICA {
 		detectors: [4]bool{true, true, true, true}, highVoltage: [2]bool{true, true},
 	}
 	s.switches["leica_calena"] = &l.calibrate
-	s.switches["leica_hv1ena"], s.switches["leica_hv2ena"] = &l.highVoltage[0], &l.highVoltage[1]
+	s.switches["leica_hv1ena"] = &l.highVoltage[0]
+	s.switches["leica_hv2ena"] = &l.highVoltage[1]
 
 	both := func() float64 { return l.on() * gainOf(l.highVoltage[0] && l.highVoltage[1]) }
 	triple := func() float64 { return both() * share(l.detectors) }
@@ -73,7 +74,8 @@ func (l *LEICA) endSecond() {
 	to.adjust(n)
 
 	// The detectors take the events in turn, so each can be credited without making them all.
-	events, enabled := l.high.Latest+l.low.Latest, int64(4*share(l.detectors))
+	events := l.high.Latest + l.low.Latest
+	enabled := int64(4 * share(l.detectors))
 	turn := l.turn
 	for i := range enabled {
 		l.hits[l.nextDetector()] += (events + enabled - 1 - i) / enabled
@@ -83,7 +85,8 @@ func (l *LEICA) endSecond() {
 
 func (l *LEICA) nextDetector() int {
 	for range l.detectors {
-		if l.turn = (l.turn + 1) % len(l.detectors); l.detectors[l.turn] {
+		l.turn = (l.turn + 1) % len(l.detectors)
+		if l.detectors[l.turn] {
 			break
 		}
 	}
@@ -114,14 +117,17 @@ func (l *LEICA) ReadEvents(emit func([]int64)) {
 
 // newEvent makes a heavy ion for high priority, or helium. Energy times the square of the flight time gives the mass.
 func (l *LEICA) newEvent(high bool) []int64 {
-	random, mass := l.random, 4.0
+	random := l.random
+	mass := 4.0
 	if high {
 		mass = 2 * pick(random, heavyIons...)
 	}
 	perNucleon := 0.4 + min(random.ExpFloat64(), 4) // MeV
 	l.event = append(l.event[:0], adc(random, 15*mass*perNucleon, 12), adc(random, 1400/math.Sqrt(perNucleon), 12))
 	for range 2 { // a wedge, strip and zigzag anode at each end
-		charge, x, y := 600*math.Sqrt(math.Sqrt(mass)), 0.1+0.3*random.Float64(), 0.1+0.3*random.Float64()
+		charge := 600 * math.Sqrt(math.Sqrt(mass))
+		x := 0.1 + 0.3*random.Float64()
+		y := 0.1 + 0.3*random.Float64()
 		l.event = append(l.event, int64(charge*x), int64(charge*y), int64(charge*(1-x-y)))
 	}
 	d := l.nextDetector()

@@ -110,12 +110,15 @@ func (m *MAST) on() float64 { return gainOf(m.Powered() && m.suite.Interfaces&in
 // the sum, it is shared among the ranges instead.
 func (m *MAST) endSecond() {
 	for _, class := range []int{mastZ2, mastZ1} {
-		whole, ranges := m.totals[class], m.ranges[class]
+		whole := m.totals[class]
+		ranges := m.ranges[class]
 		if !whole.driven && !whole.counter.Failed() {
 			whole.adjust(latest(ranges) - whole.Latest)
 			continue
 		}
-		offset, share, given := m.random.Float64(), 0.0, int64(0)
+		offset := m.random.Float64()
+		share := 0.0
+		given := int64(0)
 		for i, c := range ranges {
 			share += rangeShares[i]
 			upTo := min(int64(share*float64(whole.Latest)+offset), whole.Latest)
@@ -198,7 +201,8 @@ func (m *MAST) drawRange(counts *[mastRanges]int64) (depth int) {
 
 // newEvent makes an ion whose energy loss goes as its charge squared, and rises towards the end of its range.
 func (m *MAST) newEvent(class, depth int) []int64 {
-	random, charge := m.random, 1.0
+	random := m.random
+	charge := 1.0
 	switch class {
 	case mastHIZ:
 		charge = pick(random, heavyIons...)

@@ -105,10 +105,18 @@ func (o *orbit) sample(t time.Duration) {
 		outerBelt: o.outerBelt.Mean(t, end) * (1 + o.microbursts.Mean(t, end)),
 		innerBelt: o.innerBelt.Mean(t, end),
 	}
-	o.sum = levels{o.sum.polarCap + o.tick.polarCap, o.sum.outerBelt + o.tick.outerBelt, o.sum.innerBelt + o.tick.innerBelt}
+	o.sum = levels{
+		polarCap:  o.sum.polarCap + o.tick.polarCap,
+		outerBelt: o.sum.outerBelt + o.tick.outerBelt,
+		innerBelt: o.sum.innerBelt + o.tick.innerBelt,
+	}
 	if end%time.Second == 0 {
 		const ticks = float64(time.Second / format.Tick)
-		o.mean = levels{o.sum.polarCap / ticks, o.sum.outerBelt / ticks, o.sum.innerBelt / ticks}
+		o.mean = levels{
+			polarCap:  o.sum.polarCap / ticks,
+			outerBelt: o.sum.outerBelt / ticks,
+			innerBelt: o.sum.innerBelt / ticks,
+		}
 	}
 }
 

@@ -30,11 +30,15 @@ type PET struct {
 func newPET(s *Suite) *PET {
 	p := &PET{suite: s, random: sim.NewRandom(s.seed, "pet events")}
 	p.register(s, "pet")
-	s.switches["pet_loz_mode"], s.switches["pet_n_mode"] = &p.lowGain, &p.neutral
+	s.switches["pet_loz_mode"] = &p.lowGain
+	s.switches["pet_n_mode"] = &p.neutral
 	on := p.on
-	plo, phi := s.class("pet.plo", on, response{0.02, 0.15, 0, 150}), s.class("pet.phi", on, response{0.03, 0.25, 0, 120})
-	elo, ehi := s.class("pet.elo", on, response{0.05, 0.2, 600, 20}), s.class("pet.ehi", on, response{0.02, 0.1, 40, 10})
-	rng, ewg := s.class("pet.rng", on, response{0.05, 0.4, 0.5, 80}), s.class("pet.ewg", on, response{0.02, 0.1, 1, 5})
+	plo := s.class("pet.plo", on, response{0.02, 0.15, 0, 150})
+	phi := s.class("pet.phi", on, response{0.03, 0.25, 0, 120})
+	elo := s.class("pet.elo", on, response{0.05, 0.2, 600, 20})
+	ehi := s.class("pet.ehi", on, response{0.02, 0.1, 40, 10})
+	rng := s.class("pet.rng", on, response{0.05, 0.4, 0.5, 80})
+	ewg := s.class("pet.ewg", on, response{0.02, 0.1, 1, 5})
 	pen := s.class("pet.pen", on, response{0.1, 0.6, 0, 40})
 	p.counts = [petBuffers][]*Channel{petP: {plo, phi}, petE: {elo, ehi}, petRNG: {rng}, petEWG: {ewg}, petPEN: {pen}}
 

@@ -114,7 +114,8 @@ func (s *Suite) EndSecond() {
 func (s *Suite) EndReadout() {
 	for _, c := range s.all {
 		c.counter.Clear()
-		c.sum, c.closed = 0, false
+		c.sum = 0
+		c.closed = false
 	}
 	for _, restart := range s.onReadout {
 		restart()

@@ -79,7 +79,8 @@ func (x *xilinx) checkPage() {
 	if !x.compare || page*pageSize/arraySize != Bit(x.selected) {
 		return
 	}
-	mask, differing := byte(0xFF), 0
+	mask := byte(0xFF)
+	differing := 0
 	if x.masked {
 		mask = 0xF0
 	}
@@ -90,7 +91,8 @@ func (x *xilinx) checkPage() {
 	}
 	if differing > 0 {
 		x.errors++
-		x.singleError, x.multipleError = x.singleError || differing == 1, x.multipleError || differing > 1
+		x.singleError = x.singleError || differing == 1
+		x.multipleError = x.multipleError || differing > 1
 	}
 }
 
@@ -105,10 +107,14 @@ func (x *xilinx) countWatchdog(t time.Duration) {
 
 // Pulse reloads the arrays, by XINIT or by taking their power away.
 func (x *xilinx) Pulse(powerOff bool) {
-	x.arrays, x.singleError, x.multipleError = x.eeprom, false, false
+	x.arrays = x.eeprom
+	x.singleError = false
+	x.multipleError = false
 	if powerOff {
 		x.powerOffs++
-		x.watchdogCounter, x.downTicks = 0, int64(format.ReadoutPeriod/format.Tick)+1 // counted down before each tick
+		// Counted down before each tick.
+		x.watchdogCounter = 0
+		x.downTicks = int64(format.ReadoutPeriod/format.Tick) + 1
 	} else {
 		x.xinits++
 	}
@@ -154,7 +160,12 @@ func (x *xilinx) Register(address int64) byte {
 
 // ClearCounts forgets what the DPU has counted and confirmed, as a cold start does.
 func (x *xilinx) ClearCounts() {
-	x.badPages, x.watchdogErrors, x.errors, x.xinits, x.powerOffs, x.WriteEnabled = nil, 0, 0, 0, 0, false
+	x.badPages = nil
+	x.watchdogErrors = 0
+	x.errors = 0
+	x.xinits = 0
+	x.powerOffs = 0
+	x.WriteEnabled = false
 }
 
 func (x *xilinx) status(r *sim.Record) {

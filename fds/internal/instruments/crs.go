@@ -27,7 +27,8 @@ func (s *Suite) addCRS() {
 	for i, counts := range flownRates {
 		s.crs.rates[i] = s.bank.Counter(fmt.Sprintf("crs.rate%d", i+1), signal.Constant(counts/48))
 	}
-	s.crs.events, s.crs.heights = s.bank.Counter("crs.events", signal.Constant(12)), sim.NewRandom(s.seed, "crs heights")
+	s.crs.events = s.bank.Counter("crs.events", signal.Constant(12))
+	s.crs.heights = sim.NewRandom(s.seed, "crs heights")
 }
 
 // floating returns a positive count's bit length, and the bits that follow its leading one.

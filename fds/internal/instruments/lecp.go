@@ -90,7 +90,8 @@ func lecpCode(count int64) int64 {
 
 // lecpGroup reads a group's counters, which have accumulated for a span up to a time. Turn, 0 or 1, chooses between multiplexed channels.
 func (s *Suite) lecpGroup(rates *dict.Value, group, turn int, at, span time.Duration) {
-	c, gain := s.at(at), 1.0
+	c := s.at(at)
+	gain := 1.0
 	if anisotropy := s.level(s.lecp.anisotropy, at-at%time.Second); anisotropy != 0 {
 		gain = max(1+anisotropy*math.Cos(2*math.Pi*float64(s.sector(at))/sectors), 0)
 	}
@@ -142,7 +143,8 @@ func (s *Suite) lecpReadout(r *sim.Record, item *format.Item, at time.Duration) 
 		r.Value("group").Set(int64(item.Number))
 		r.Value("set").Set(int64(item.Set))
 		r.Value("span_ms").Set(item.Span.Milliseconds())
-		if s.lecpGroup(r.Value("rates"), item.Number, item.Set%2, at, item.Span); r.Type == format.LECPRatesAndStatus {
+		s.lecpGroup(r.Value("rates"), item.Number, item.Set%2, at, item.Span)
+		if r.Type == format.LECPRatesAndStatus {
 			r.Value("s5").Set(status[4])
 			r.Value("s6").Set(status[5])
 		}

@@ -43,12 +43,15 @@ func (w *walk) next() int64 {
 	step := w.random.Int64N(64) - 32
 	switch {
 	case w.rest > 0:
-		w.rest, step = w.rest-1, 0
+		w.rest--
+		step = 0
 	case w.random.IntN(2) == 0:
 		step = 63*bit(w.rising) - 32
 	}
-	if w.average = min(max(w.average+step, 0), 0xFFF); w.average == 0xFFF*bit(w.rising) {
-		w.rising, w.rest = !w.rising, 60
+	w.average = min(max(w.average+step, 0), 0xFFF)
+	if w.average == 0xFFF*bit(w.rising) {
+		w.rising = !w.rising
+		w.rest = 60
 	}
 	return w.average
 }
@@ -67,7 +70,8 @@ func (s *Suite) addMAG() {
 // magSum adds up n samples of the primary or the secondary sensor, a line apart, and keeps 12 bits from a shift up.
 func (s *Suite) magSum(part, axis int, at time.Duration, n, shift int) (sum int64) {
 	c := &s.at(at).MAG
-	sensor, offset := s.mag.lowField[part^int(bit(c.Word.inboard()))][axis], float64(c.Offset)
+	sensor := s.mag.lowField[part^int(bit(c.Word.inboard()))][axis]
+	offset := float64(c.Offset)
 	scale := 1 / float64(int64(1)<<c.Word.fieldRange())
 	for t := at; t < at+time.Duration(n)*line; t += line {
 		if t >= s.since {
@@ -80,12 +84,14 @@ func (s *Suite) magSum(part, axis int, at time.Duration, n, shift int) (sum int6
 // magDifferences is §A.5 and its VIM-7 form. The truth is what the differences
 // can tell: after one overflows, the averages are wrong until the next reference.
 func (s *Suite) magDifferences(r *sim.Record, at time.Duration, n, shift int) {
-	count, step := r.Type.Field("x").Count, time.Duration(n)*line
+	count := r.Type.Field("x").Count
+	step := time.Duration(n) * line
 	referenceEvery := count / r.Type.Field("reference_x").Count
 	secondaryEvery := count / r.Type.Field("secondary_x").Count
 	var overflows int64
 	for i, axis := range format.Axes {
-		averages, differences := r.Value(axis), r.Value("d"+axis)
+		averages := r.Value(axis)
+		differences := r.Value("d" + axis)
 		var told int64
 		exact := true
 		for k := range count {
@@ -99,7 +105,8 @@ func (s *Suite) magDifferences(r *sim.Record, at time.Duration, n, shift int) {
 			}
 			difference := bits.Signed(uint64(average-s.mag.previous[i]), 6)
 			differences.Add(difference)
-			if told = (told + difference) & 0xFFF; k%referenceEvery == 0 {
+			told = (told + difference) & 0xFFF
+			if k%referenceEvery == 0 {
 				overflows += bit(k > 0 && told != average)
 				told = average
 				r.Value("reference_" + axis).Add(average)
@@ -115,7 +122,8 @@ func (s *Suite) magDifferences(r *sim.Record, at time.Duration, n, shift int) {
 			averages.Given = averages.Given[:0]
 		}
 	}
-	if s.mag.until = at + time.Duration(count)*step; r.Type == format.MAG {
+	s.mag.until = at + time.Duration(count)*step
+	if r.Type == format.MAG {
 		r.Value("overflows").Set(overflows)
 	}
 }

@@ -56,11 +56,14 @@ type plsScan struct {
 // plsScanAt returns the set-up of the scan that starts at a time. The start words are
 // overridden for a full scan, and for an autocal in cruise (§A.2).
 func (s *Suite) plsScanAt(start, length time.Duration) plsScan {
-	c, number := s.at(start), int64(start/length)
+	c := s.at(start)
+	number := int64(start / length)
 	scan := plsScan{startWords: c.StartWords, words: c.PLSCommands, level: c.PLSLevel, step: format.PLSLongStep}
-	most, fullEvery := int64(format.PLSMChannels-format.PLSMReturned), 96*time.Minute
+	most := int64(format.PLSMChannels - format.PLSMReturned)
+	fullEvery := 96 * time.Minute
 	if s.vim7 {
-		most, fullEvery = format.PLSMChannels-format.PLS7Returned, 192*time.Minute
+		most = format.PLSMChannels - format.PLS7Returned
+		fullEvery = 192 * time.Minute
 	}
 	if start%fullEvery < 2*length || c.PLSLevel > 0 && c.Processing != GSE {
 		scan.startWords = [2]int64{0, 4 * most}
@@ -68,7 +71,8 @@ func (s *Suite) plsScanAt(start, length time.Duration) plsScan {
 	scan.skipped = int(min(scan.startWords[number%2]/4, most))
 	scan.status = number%2*format.PLSSecondScan | bit(c.PLSLevel > 0)*format.PLSCalibrating
 	if c.Short || length < scan5 {
-		scan.status, scan.step = scan.status|format.PLSShort, format.PLSShortStep
+		scan.status |= format.PLSShort
+		scan.step = format.PLSShortStep
 	}
 	return scan
 }
@@ -97,9 +101,11 @@ func (s *Suite) plsInLMode(at time.Duration) bool {
 // plsChannels reads channels first to first + n − 1 of a mode whose channel 0 is sampled at a time.
 // Into holds a value for each cup, or one for cup D.
 func (s *Suite) plsChannels(scan plsScan, mode int, at time.Duration, first, n int, into ...*dict.Value) {
-	on, offset := scan.words[mode].on(), scan.words[mode].offset()
+	on := scan.words[mode].on()
+	offset := scan.words[mode].offset()
 	for channel := first; channel < first+n; channel++ {
-		t, added := at+time.Duration(channel)*scan.step, offset
+		t := at + time.Duration(channel)*scan.step
+		added := offset
 		if s.motorNoisy(t, motorNoiseLasts) && scan.step == format.PLSLongStep {
 			added += motorNoise
 		}
@@ -109,7 +115,8 @@ func (s *Suite) plsChannels(scan plsScan, mode int, at time.Duration, first, n i
 			if !on {
 				v.Add(0)
 				continue
-			} else if scan.level > 0 && t >= s.since {
+			}
+			if scan.level > 0 && t >= s.since {
 				v.Add(convert(float64(30*scan.level+int64(cup))+offset, 8))
 				continue
 			}
@@ -129,7 +136,8 @@ func (s *Suite) plsSignal(mode, channel int, at time.Duration) float64 {
 	if mode >= modeE1 {
 		return strength / 50 * math.Exp(-float64(channel+16*(mode-modeE1))/3)
 	}
-	channels, thermal := float64(format.PLSMChannels), max(s.level(s.pls.thermalSpeed, at), 1)
+	channels := float64(format.PLSMChannels)
+	thermal := max(s.level(s.pls.thermalSpeed, at), 1)
 	if mode == modeL { // eight times as wide
 		channels, thermal = 16, thermal+30
 	}
@@ -148,7 +156,8 @@ func (s *Suite) plsMode(r *sim.Record, item *format.Item, cycle time.Duration) {
 	if item.At < 0 {
 		start -= item.Span
 	}
-	scan, at := s.plsScanAt(start, item.Span), cycle+item.At
+	scan := s.plsScanAt(start, item.Span)
+	at := cycle + item.At
 	if scan.status&format.PLSShort != 0 {
 		at = cycle + item.ShortAt
 	}

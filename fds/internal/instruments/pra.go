@@ -49,10 +49,12 @@ func praScanNumber(at time.Duration) int { return int(at / format.PRAScan % 64) 
 
 // praCommand returns the mode command of the scan that a time lies in.
 func (s *Suite) praCommand(at time.Duration) int64 {
-	c, entry := s.at(at), praScanNumber(at)
+	c := s.at(at)
+	entry := praScanNumber(at)
 	if c.PRAMode != 0 {
 		return c.PRAMode
-	} else if s.vim7 {
+	}
+	if s.vim7 {
 		entry /= 4
 	}
 	return c.PRATable[entry]
@@ -80,20 +82,26 @@ func (s *Suite) praConfiguration(at time.Duration) PRAConfiguration {
 
 // praScan takes one scan's samples, left and right in turn, and runs the reset recovery.
 func (s *Suite) praScan(at time.Duration, take func(hand int, sample int64)) {
-	p, command, end := &s.pra, s.praCommand(at), at-at%format.PRAScan+format.PRAScan
+	p := &s.pra
+	command := s.praCommand(at)
+	end := at - at%format.PRAScan + format.PRAScan
 	if p.checked == 0 {
 		p.checked = end - format.PRAScan
 	}
-	if p.waiting = max(p.waiting-1, 0); end > p.checked {
+	p.waiting = max(p.waiting-1, 0)
+	if end > p.checked {
 		if p.resets.Count(p.checked-s.origin, end-s.origin, 1) > 0 {
-			p.resetCount, p.waiting = p.resetCount+1, 1+recoveryScans
+			p.resetCount++
+			p.waiting = 1 + recoveryScans
 		}
 		p.checked = end
 	}
-	if p.status = command & praModes; p.waiting > 0 {
+	p.status = command & praModes
+	if p.waiting > 0 {
 		p.status = format.PRAReset
 	}
-	hertz, configuration := format.PRAFrequency(command>>4&0xFF), s.praConfiguration(at)
+	hertz := format.PRAFrequency(command >> 4 & 0xFF)
+	configuration := s.praConfiguration(at)
 	added := -float64(configuration.loss())
 	if hertz < 500_000 && s.motorNoisy(end, format.PRAScan) {
 		added += motorNoise
@@ -130,7 +138,8 @@ func (s *Suite) praSums(r *sim.Record, at time.Duration) {
 		s.praScan(at+i*format.PRAScan, func(hand int, v int64) { sums[hand] += v })
 		addComb(r, at+i*format.PRAScan)
 		r.Value("left").Add(sums[0])
-		if r.Value("right").Add(sums[1]); i == 0 {
+		r.Value("right").Add(sums[1])
+		if i == 0 {
 			r.Value("status").Set(s.pra.status)
 			r.Value("por_count").Set(s.pra.resetCount & 0xFF)
 		}
@@ -138,7 +147,8 @@ func (s *Suite) praSums(r *sim.Record, at time.Duration) {
 }
 
 func (s *Suite) praSamples(r *sim.Record, at time.Duration) {
-	left, right := r.Value("left"), r.Value("right")
+	left := r.Value("left")
+	right := r.Value("right")
 	s.praScan(at, func(hand int, v int64) {
 		if hand == 0 {
 			left.Add(v)

@@ -79,7 +79,9 @@ func (s *Suite) pwsPeaks(r *sim.Record, filter int, at time.Duration) {
 	for scan := at; scan < at+24*format.PWSScan; scan += format.PWSScan {
 		if s.sinceStep(scan+format.PWSScan) >= 4*format.PWSScan {
 			v := s.pwsSample(filter, scan)
-			sum, peak, scans = sum+v, max(peak, v), scans+1
+			sum += v
+			peak = max(peak, v)
+			scans++
 		}
 	}
 	r.Value("sums").Add(sum & 0xFFF)

@@ -9,7 +9,8 @@ import (
 
 // status fills in the status words. Their quiet values are those flown on 2020-07-16.
 func (s *Suite) status(r *sim.Record, at time.Duration) {
-	c, frame := s.at(at), int64(at/frameLength)
+	c := s.at(at)
+	frame := int64(at / frameLength)
 	r.Value("crs_status").Set(frame%16<<8 | bit(c.CRSOff))
 	r.Value("mag_status1").Set(0x88A | bit(c.MAG.Calibrating))
 	r.Value("mag_status2").Set(0x040 | frame%2<<7 | bit(c.MAG.Word.inboard())<<3 | c.MAG.Word.fieldRange())
@@ -41,10 +42,13 @@ func (s *Suite) slowStatus7(r *sim.Record, at time.Duration) {
 
 // wordsAt returns the command words. PRA's are sent a scan ahead (§A.3), as flown.
 func (s *Suite) wordsAt(at time.Duration) [20]int64 {
-	c, scan := s.at(at), at+format.PRAScan
+	c := s.at(at)
+	scan := at + format.PRAScan
 	words := c.Words
-	words[format.SubcomMAG], words[format.SubcomPLS] = int64(c.MAG.Word), int64(c.PLSCommands[modeM])
-	words[format.SubcomPRAMode], words[format.SubcomPRAConfig] = s.praCommand(scan), int64(s.praConfiguration(scan))
+	words[format.SubcomMAG] = int64(c.MAG.Word)
+	words[format.SubcomPLS] = int64(c.PLSCommands[modeM])
+	words[format.SubcomPRAMode] = s.praCommand(scan)
+	words[format.SubcomPRAConfig] = int64(s.praConfiguration(scan))
 	return words
 }
 

@@ -110,17 +110,26 @@ func New(bank *signal.Bank, c sim.Config, origin time.Duration, vim7 bool) *Suit
 
 // Restart empties the buffers, for a new program or a count that has jumped. Now is the count after the jump.
 func (s *Suite) Restart(now, jump time.Duration, vim7 bool) {
-	s.origin, s.start, s.vim7 = s.origin+jump, s.start.Add(jump), vim7
-	s.last, s.since, s.uvs.read, s.pra.checked = -1, now, 0, 0
+	s.origin += jump
+	s.start = s.start.Add(jump)
+	s.vim7 = vim7
+	s.last = -1
+	s.since = now
+	s.uvs.read = 0
+	s.pra.checked = 0
 }
 
 // Latch takes the controls for the next MOD 60 frame, which starts at a count in ticks.
 func (s *Suite) Latch(count int64, c Controls) {
-	frame, now := count/format.Mod60, format.Duration(count)
+	frame := count / format.Mod60
+	now := format.Duration(count)
 	if s.last < 0 {
 		s.first = frame
-	} else if c.sector = s.sector(now - 1); c.Processing != s.at(now-1).Processing {
-		s.since = now
+	} else {
+		c.sector = s.sector(now - 1)
+		if c.Processing != s.at(now-1).Processing {
+			s.since = now
+		}
 	}
 	if s.vim7 && s.last >= 0 && now%MAGCycle7 != 0 { // the cycle's samples have been processed
 		c.MAG = s.at(now - 1).MAG
@@ -128,7 +137,8 @@ func (s *Suite) Latch(count int64, c Controls) {
 	if c.Parked {
 		c.sector = parkedSector - 1
 	}
-	s.last, s.controls[frame%history] = frame, c
+	s.last = frame
+	s.controls[frame%history] = c
 }
 
 // at returns the controls in force at a time. The first stand for the time before the run, and the latest for the future.

@@ -43,9 +43,12 @@ func uvsCode(count int64) int64 {
 }
 
 func (s *Suite) uvsReadout(r *sim.Record, item *format.Item, at time.Duration) {
-	u, c, cruise := &s.uvs, s.at(at), r.Type == format.UVS
+	u := &s.uvs
+	c := s.at(at)
+	cruise := r.Type == format.UVS
 	if u.read == 0 {
-		if u.read = at - item.Span; cruise {
+		u.read = at - item.Span
+		if cruise {
 			u.read = at - UVSCycle
 		}
 	}

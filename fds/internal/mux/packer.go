@@ -68,9 +68,20 @@ func (p *Packer) BuildOnly(f *format.Format, id byte, count int64, only *dict.Re
 		}
 		if piece.Opens() {
 			r := source(piece)
-			*open = packedItem{piece.Item, piece.CycleStart, append(open.bytes[:0], make([]byte, r.Type.Size)...)}
-			if r.Type.Pack(open.bytes, r.Values); p.Truth {
-				frame.Opened = append(frame.Opened, Opened{piece.Channel, piece.Item, piece.CycleStart, r.Type, r.Stash(nil)})
+			*open = packedItem{
+				item:       piece.Item,
+				cycleStart: piece.CycleStart,
+				bytes:      append(open.bytes[:0], make([]byte, r.Type.Size)...),
+			}
+			r.Type.Pack(open.bytes, r.Values)
+			if p.Truth {
+				frame.Opened = append(frame.Opened, Opened{
+					Channel:    piece.Channel,
+					Item:       piece.Item,
+					CycleStart: piece.CycleStart,
+					Type:       r.Type,
+					Truth:      r.Stash(nil),
+				})
 			}
 		}
 		if open.item == piece.Item && open.cycleStart == piece.CycleStart {

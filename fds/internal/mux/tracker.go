@@ -40,13 +40,17 @@ type trackedItem struct {
 // Add takes a frame that lies at some spans of the stream. Hits lists its bits that the tape got wrong.
 func (t *Tracker) Add(f *Frame, place []sim.Span, hits []int) {
 	if t.open == nil {
-		t.open, t.records = map[*format.Channel]*trackedItem{}, map[*dict.Record]*sim.Record{}
+		t.open = map[*format.Channel]*trackedItem{}
+		t.records = map[*dict.Record]*sim.Record{}
 	}
 	broken := t.last != nil && f.Count != t.next
 	if broken || f.Format != t.last {
-		t.runFrom, t.aliased = f.Count, broken && (f.Count-t.next)%format.Mod65536 == 0
+		t.runFrom = f.Count
+		t.aliased = broken && (f.Count-t.next)%format.Mod65536 == 0
 	}
-	t.last, t.next, t.airtime = f.Format, f.Count+f.Format.Period, t.airtime+f.Format.Airtime
+	t.last = f.Format
+	t.next = f.Count + f.Format.Period
+	t.airtime += f.Format.Airtime
 	hit := func(from, n int) sim.Damage {
 		if slices.ContainsFunc(hits, func(bit int) bool { return from <= bit && bit < from+n }) {
 			return sim.Undetectable
@@ -87,10 +91,14 @@ func (t *Tracker) Add(f *Frame, place []sim.Span, hits []int) {
 		}
 		item.sent += p.Bits
 		item.spans = needing(sim.Within(item.spans, place, p.FrameBit, p.Bits), place)
-		if item.damage = max(item.damage, header, hit(p.FrameBit, p.Bits)); p.Closes() {
+		item.damage = max(item.damage, header, hit(p.FrameBit, p.Bits))
+		if p.Closes() {
 			r := t.record(item.Type)
 			r.Unstash(item.Truth)
-			r.Offset, r.Spans, r.Unanchored, r.Damage = item.offset, item.spans, item.unanchored, item.damage
+			r.Offset = item.offset
+			r.Spans = item.spans
+			r.Unanchored = item.unanchored
+			r.Damage = item.damage
 			t.Emit(r)
 			delete(t.open, p.Channel)
 		}
@@ -107,13 +115,18 @@ func (t *Tracker) record(layout *dict.Record) *sim.Record {
 
 func (t *Tracker) emitFrame(f *Frame, place []sim.Span, damage sim.Damage, unanchored, afterLoss bool) {
 	r := t.record(format.Frame)
-	r.Time, r.Offset, r.Damage, r.Unanchored, r.AfterLoss = t.Time(f.Count), place[0].Bit/8, damage, unanchored, afterLoss
+	r.Time = t.Time(f.Count)
+	r.Offset = place[0].Bit / 8
+	r.Damage = damage
+	r.Unanchored = unanchored
+	r.AfterLoss = afterLoss
 	r.Value("format").SetText(f.Format.Name)
 	r.Value("spacecraft").Set(2 - int64(f.ID&1))
 	r.Value("mod65536").Set(f.Count / format.Mod65536 & 0xFFFF)
 	SetHeader(r, f.ID, f.Count)
 	r.Spans = needing(sim.Within(sim.Within(r.Spans, place, 0, 40), place, 8*f.Format.HeaderAt()+40, 24), place)
-	if r.Value("status").SetText("unprotected"); f.Format.Protected > 0 {
+	r.Value("status").SetText("unprotected")
+	if f.Format.Protected > 0 {
 		r.Value("status").SetText("checked")
 		r.Value("rs_errors").SetBytes(make([]byte, format.Interleave))
 	}

@@ -63,7 +63,8 @@ func (t *Tape) Record(e Entry) bool {
 	if t.used+e.TapeBits() > Capacity {
 		return false
 	}
-	t.used, t.entries = t.used+e.TapeBits(), append(t.entries, e)
+	t.used += e.TapeBits()
+	t.entries = append(t.entries, e)
 	return true
 }
 

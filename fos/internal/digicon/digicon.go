@@ -88,7 +88,9 @@ func NominalY(dac int) float64 { return float64(dac) / yCounts * format.YPerDiod
 // SetVoltage gives the supply's DAC setting, which is 0 when it is off.
 func (d *Detector) SetVoltage(dac uint16, at time.Duration) {
 	if to := float64(dac) / micro.HighVoltage * FlownKilovolts; to != d.to {
-		d.from, d.to, d.since = d.Kilovolts(at), to, at
+		d.from = d.Kilovolts(at)
+		d.to = to
+		d.since = at
 	}
 }
 
@@ -116,15 +118,22 @@ func (d *Detector) Pulses(rates *[format.Diodes]float64, view *light.View, r *mi
 	const yPerWidth = 2 * format.XPerDiode
 	view.X += format.XPerDiode * ((float64(r.X)+r.LagX)/xCounts - d.shiftX.Mean(from, to) - d.drift(from))
 	view.Y += (float64(r.Y)+r.LagY)/yCounts*format.YPerDiode - yPerWidth*d.shiftY.Mean(from, to)
-	view.Defocus, view.LED = defocus*math.Abs(float64(r.Focus)-micro.Focus), r.LED
+	view.Defocus = defocus * math.Abs(float64(r.Focus)-micro.Focus)
+	view.LED = r.LED
 	d.light.Rates(rates, view, from, to)
-	if t := (thresholds{view.Side, math.Round(10*d.Kilovolts(from)) / 10, r.Reference, r.Discriminators}); t != d.thresholds {
+	if t := (thresholds{
+		side:      view.Side,
+		kilovolts: math.Round(10*d.Kilovolts(from)) / 10,
+		reference: r.Reference,
+		settings:  r.Discriminators,
+	}); t != d.thresholds {
 		d.thresholds = t
 		for i, nominal := range micro.Discriminators(t.side) {
 			level := float64(t.settings[i]) / float64(nominal) * float64(t.reference) / micro.Reference
 			gain := max(t.kilovolts, 1e-3) / FlownKilovolts
 			d.passed[i] = math.Erfc((level/gain-pulseHeight)/pulseSpread/math.Sqrt2) / 2
-			if d.noise[i] = noiseRate * math.Exp(-level*level/(2*noiseSpread*noiseSpread)); d.noise[i] < 1e-9 {
+			d.noise[i] = noiseRate * math.Exp(-level*level/(2*noiseSpread*noiseSpread))
+			if d.noise[i] < 1e-9 {
 				d.noise[i] = 0
 			}
 		}

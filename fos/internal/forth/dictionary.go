@@ -28,7 +28,8 @@ func (f *Forth) comma(cells ...uint16) {
 }
 
 func (f *Forth) allot(bytes int) bool {
-	if bytes += bytes & 1; int(f.here)+bytes > int(f.end) {
+	bytes += bytes & 1
+	if int(f.here)+bytes > int(f.end) {
 		f.fail("memory full")
 	}
 	if f.failure == "" {
@@ -53,7 +54,8 @@ func (f *Forth) header() {
 
 func (f *Forth) reveal() {
 	if f.failure == "" {
-		f.latest, f.defining = f.defining, 0
+		f.latest = f.defining
+		f.defining = 0
 	}
 }
 
@@ -97,12 +99,14 @@ func (f *Forth) close(word string) (address uint16) {
 		f.fail("no " + word)
 		return 0
 	}
-	address, f.open = f.open[len(f.open)-1].address, f.open[:len(f.open)-1]
+	address = f.open[len(f.open)-1].address
+	f.open = f.open[:len(f.open)-1]
 	return address
 }
 
 func (f *Forth) begin(word string, address uint16) {
-	if f.open = append(f.open, structure{word, address}); len(f.open) > stackDepth {
+	f.open = append(f.open, structure{word, address})
+	if len(f.open) > stackDepth {
 		f.fail("stack full")
 	}
 }
@@ -157,7 +161,10 @@ func definingWords() []Word {
 				f.here, f.latest = at, f.machine.Read(at)
 			}
 		}},
-		{Name: "EMPTY", Run: func(f *Forth) { f.here, f.latest = f.first, 0 }},
+		{Name: "EMPTY", Run: func(f *Forth) {
+			f.here = f.first
+			f.latest = 0
+		}},
 		{Name: "HERE", Run: func(f *Forth) { f.Push(f.here) }},
 		{Name: ",", Run: func(f *Forth) { f.comma(f.pop(&f.data)) }},
 		{Name: "ALLOT", Run: func(f *Forth) { f.allot(int(f.pop(&f.data))) }},

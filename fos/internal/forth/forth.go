@@ -77,7 +77,8 @@ func (f *Forth) Busy() bool { return f.inLine || f.waiting != "" }
 func (f *Forth) Key(c byte) error {
 	switch {
 	case c == keyBreak:
-		f.typing, f.waiting = f.typing[:0], ""
+		f.typing = f.typing[:0]
+		f.waiting = ""
 		f.abort()
 	case c == keyBackspace || c == keyRubout:
 		f.typing = f.typing[:max(len(f.typing)-1, 0)]
@@ -90,7 +91,8 @@ func (f *Forth) Key(c byte) error {
 	case len(f.waiting)+len(f.typing) >= typeAhead:
 		return errors.New("FORTH is busy, and has as many lines waiting as it can hold")
 	case len(f.typing) > 0:
-		f.waiting, f.typing = f.waiting+strings.ToUpper(string(f.typing))+"\r", f.typing[:0]
+		f.waiting = f.waiting + strings.ToUpper(string(f.typing)) + "\r"
+		f.typing = f.typing[:0]
 		f.machine.Emit(' ')
 	}
 	return nil
@@ -105,7 +107,8 @@ func (f *Forth) Run() {
 		return
 	}
 	for f.running = true; f.steps > 0 && f.Busy(); {
-		switch f.steps--; {
+		f.steps--
+		switch {
 		case f.next != 0:
 			f.execute(f.inline())
 		case f.inLine:
@@ -128,8 +131,14 @@ func (f *Forth) abort() {
 	if f.defining != 0 {
 		f.here = f.defining
 	}
-	f.defining, f.open, f.input, f.inLine, f.next, f.failure = 0, nil, "", false, 0, ""
-	f.data.depth, f.returns.depth = 0, 0
+	f.defining = 0
+	f.open = nil
+	f.input = ""
+	f.inLine = false
+	f.next = 0
+	f.failure = ""
+	f.data.depth = 0
+	f.returns.depth = 0
 }
 
 func (f *Forth) fail(why string) {
@@ -155,7 +164,8 @@ func (f *Forth) name() string {
 
 func (f *Forth) interpret(name string) {
 	if name == "" {
-		if f.inLine = false; f.defining == 0 {
+		f.inLine = false
+		if f.defining == 0 {
 			f.print("ok ")
 		}
 		return

@@ -46,7 +46,9 @@ func taking(n int, name string, run func(f *Forth, v []uint16)) Word {
 
 // loop goes round again until the index crosses the limit, which lets a loop run over addresses above 0x7FFF.
 func (f *Forth) loop(by []uint16) {
-	to, index, limit := f.inline(), f.pop(&f.returns), f.pop(&f.returns)
+	to := f.inline()
+	index := f.pop(&f.returns)
+	limit := f.pop(&f.returns)
 	if past := int(index-limit) + int(int16(by[0])); 0 <= past && past <= 0xFFFF {
 		f.push(&f.returns, limit, index+by[0])
 		f.next = to

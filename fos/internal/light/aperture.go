@@ -25,7 +25,12 @@ type hole struct {
 type strip struct{ left, right, height float64 }
 
 func rectangle(width, height, y float64) hole {
-	return hole{y, width, height, []strip{{-width / 2, width / 2, height}}}
+	return hole{
+		y:      y,
+		width:  width,
+		height: height,
+		strips: []strip{{left: -width / 2, right: width / 2, height: height}},
+	}
 }
 
 // circle has strips of the right areas, and for a height that of the square of its area.
@@ -34,8 +39,13 @@ func circle(diameter float64) hole {
 	h := hole{width: diameter, height: diameter * math.SqrtPi / 2}
 	area := func(u float64) float64 { return (u*math.Sqrt(1-u*u) + math.Asin(u)) * diameter * diameter / 4 }
 	for i := range strips {
-		a, b := 2*float64(i)/strips-1, 2*float64(i+1)/strips-1
-		h.strips = append(h.strips, strip{a * diameter / 2, b * diameter / 2, (area(b) - area(a)) * strips / diameter})
+		a := 2*float64(i)/strips - 1
+		b := 2*float64(i+1)/strips - 1
+		h.strips = append(h.strips, strip{
+			left:   a * diameter / 2,
+			right:  b * diameter / 2,
+			height: (area(b) - area(a)) * strips / diameter,
+		})
 	}
 	return h
 }
@@ -77,15 +87,20 @@ func (a aperture) pass(spots []spot, x, y, blur float64) []spot {
 		s := spot{height: spotSigma(h.height, blur)}
 		for _, part := range starImage {
 			for _, strip := range h.strips {
-				left, right, bottom, top := strip.left-x, strip.right-x, h.y-strip.height/2-y, h.y+strip.height/2-y
-				inX, inY := within(left, right, part.sigma), within(bottom, top, part.sigma)
+				left := strip.left - x
+				right := strip.right - x
+				bottom := h.y - strip.height/2 - y
+				top := h.y + strip.height/2 - y
+				inX := within(left, right, part.sigma)
+				inY := within(bottom, top, part.sigma)
 				s.flux += part.share * inX * inY
 				s.x += part.share * moment(left, right, part.sigma) * inY
 				s.y += part.share * moment(bottom, top, part.sigma) * inX
 			}
 		}
 		if s.flux > negligible {
-			s.x, s.y = x+s.x/s.flux, y+s.y/s.flux
+			s.x = x + s.x/s.flux
+			s.y = y + s.y/s.flux
 			spots = append(spots, s)
 		}
 	}

@@ -54,9 +54,12 @@ func (t table) usable(least int) (table, error) {
 	if len(t) < least {
 		return nil, fmt.Errorf("expected at least %d rows of a wavelength and a flux, found %d", least, len(t))
 	}
-	if first, last := t[0].wavelength, t[len(t)-1].wavelength; first <= 0 {
+	first := t[0].wavelength
+	last := t[len(t)-1].wavelength
+	if first <= 0 {
 		return nil, fmt.Errorf("a wavelength must be positive, found %g", first)
-	} else if last < shortest {
+	}
+	if last < shortest {
 		return nil, fmt.Errorf("its wavelengths run from %g to %g, and the FOS sees %d to %d Å; are they in Å?", first, last, shortest, longest)
 	}
 	return t, nil
@@ -104,7 +107,9 @@ func readFITS(file []byte) (table, error) {
 			widths, widthUnit, _ := h.Column("WIDTH") // it need not have one
 			t := make(table, len(fluxes))
 			for k := range t {
-				if t[k].wavelength, t[k].flux = wavelengths[k], fluxes[k]; len(widths) == len(t) {
+				t[k].wavelength = wavelengths[k]
+				t[k].flux = fluxes[k]
+				if len(widths) == len(t) {
 					t[k].width = widths[k]
 				}
 			}
@@ -134,7 +139,9 @@ func readImage(h *fits.HDU) (table, error) {
 // imageScale returns each pixel's wavelength: by the header's linear axis or, since the archive keeps those of the FOS in another file, by its set-up.
 func imageScale(h *fits.HDU) (func(pixel int) float64, error) {
 	if h.Text("INSTRUME") != "FOS" {
-		first, step, origin := h.Number("CRVAL1"), h.Number("CDELT1"), h.Number("CRPIX1")
+		first := h.Number("CRVAL1")
+		step := h.Number("CDELT1")
+		origin := h.Number("CRPIX1")
 		if math.IsNaN(step) {
 			step = h.Number("CD1_1")
 		}
@@ -196,7 +203,11 @@ func (t table) inUnits(wavelengthUnit, fluxUnit, widthUnit string) (table, error
 		return nil, fmt.Errorf("its fluxes are in %q; expected erg/s/cm2/Angstrom, FLAM, PHOTLAM, FNU, Jy or mJy", fluxUnit)
 	}
 	for i, l := range t {
-		t[i] = line{l.wavelength * length, l.flux * unit.factor * math.Pow(l.wavelength*length, unit.power), l.width * width}
+		t[i] = line{
+			wavelength: l.wavelength * length,
+			flux:       l.flux * unit.factor * math.Pow(l.wavelength*length, unit.power),
+			width:      l.width * width,
+		}
 	}
 	return t, nil
 }

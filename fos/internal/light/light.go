@@ -148,7 +148,8 @@ func (m *Model) Rates(dst *Rates, v *View, from, to time.Duration) {
 	}
 	gains := &m.gains[v.Side]
 	for d, rate := range dst {
-		if rate = (rate+led)*(1+granularity*gains[d]) + dark; rate > sim.MaxCount {
+		rate = (rate+led)*(1+granularity*gains[d]) + dark
+		if rate > sim.MaxCount {
 			rate = sim.MaxCount
 		} else if !(rate > 0) {
 			rate = 0
@@ -180,7 +181,9 @@ func (m *Model) addBeam(dst *Rates, v *View, when span, beam int, y float64) {
 			continue
 		}
 		if at := [2]float64{when.of(s.x) - v.PointingX, when.of(s.y) - v.PointingY}; at != s.at || s.path != m.path {
-			s.at, s.path, s.spots = at, m.path, apertures[v.Aperture].pass(s.spots[:0], at[0], at[1], m.path.blur)
+			s.at = at
+			s.path = m.path
+			s.spots = apertures[v.Aperture].pass(s.spots[:0], at[0], at[1], m.path.blur)
 		}
 		for _, spot := range s.spots {
 			part := spot.flux * within(y-diodeHeight/2-spot.y, y+diodeHeight/2-spot.y, spot.height)
@@ -203,15 +206,23 @@ func (m *Model) addBeam(dst *Rates, v *View, when span, beam int, y float64) {
 
 // modulate turns half of the source's light, in the scratch rates, into what one beam takes of it.
 func (m *Model) modulate(v *View, when span, beam int, x float64) {
-	linear, circular := when.of(m.polarisation), when.of(m.circularity)
-	if total := math.Hypot(linear, circular); total == 0 {
+	linear := when.of(m.polarisation)
+	circular := when.of(m.circularity)
+	total := math.Hypot(linear, circular)
+	if total == 0 {
 		return
-	} else if total > 1 {
-		linear, circular = linear/total, circular/total
+	}
+	if total > 1 {
+		linear /= total
+		circular /= total
 	}
 	sin, cos := math.Sincos(when.of(m.polarisationAngle) * math.Pi / 90)
-	q, u, k := linear*cos, linear*sin, format.ModulationAt(v.Polarizer.Step(), beam)
-	steady, withCos, withSin := 1+q*k.Q0+u*k.U0, q*k.Q1+u*k.U1, circular*k.V1
+	q := linear * cos
+	u := linear * sin
+	k := format.ModulationAt(v.Polarizer.Step(), beam)
+	steady := 1 + q*k.Q0 + u*k.U0
+	withCos := q*k.Q1 + u*k.U1
+	withSin := circular * k.V1
 	retardations := m.path.retardations(v.Polarizer)
 	first := int(min(max(math.Round(x)+margin, 0), cells-format.Diodes))
 	for d, r := range retardations[first:][:format.Diodes] {
@@ -228,7 +239,8 @@ func (f *diffuse) add(dst *Rates, p *path, x, y, gain float64) {
 	}
 	holes := apertures[p.aperture]
 	if f.path != p {
-		f.path, f.profiles = p, f.profiles[:0]
+		f.path = p
+		f.profiles = f.profiles[:0]
 		for _, h := range holes {
 			f.profiles = append(f.profiles, p.spread(nil, f.spectrum, h.kernel(p.blur)))
 		}

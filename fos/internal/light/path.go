@@ -44,7 +44,7 @@ func newPath(side format.Side, e format.Element, a format.Aperture, defocus floa
 	p := &path{side: side, element: e, aperture: a, defocus: defocus, blur: blur, starKernel: apertures[a][0].starKernel(blur)}
 	add := func(bin int, a, b float64) {
 		if s := format.Sensitivity(side, e, (a+b)/2); a > 0 && b > 0 && s > 0 {
-			p.bands = append(p.bands, band{bin, min(a, b), max(a, b), s})
+			p.bands = append(p.bands, band{bin: bin, low: min(a, b), high: max(a, b), sensitivity: s})
 		}
 	}
 	dispersion, disperses := format.DispersionOf(side, e, a)
@@ -97,14 +97,16 @@ func (p *path) spread(into *profile, s spectrum, k kernel) *profile {
 	for _, b := range p.bands {
 		if rate := s(b.low, b.high) * b.sensitivity; rate != 0 {
 			start := b.bin - len(k)/2
-			from, to := max(start, 0), min(start+len(k), bins)
+			from := max(start, 0)
+			to := min(start+len(k), bins)
 			for i, share := range k[from-start : to-start] {
 				p.scratch[from+i] += rate * share
 			}
 			first, end = min(first, from), max(end, to)
 		}
 	}
-	into.first, into.end = max(first/binsPerDiode-1, 0), (end+binsPerDiode-1)/binsPerDiode
+	into.first = max(first/binsPerDiode-1, 0)
+	into.end = (end + binsPerDiode - 1) / binsPerDiode
 	for i := range into.rows {
 		for cell := into.first; cell < into.end; cell++ {
 			into.rows[i][cell] = p.scratch[min(cell*binsPerDiode+i, bins-1)]
@@ -120,14 +122,18 @@ func (f *profile) add(dst *Rates, x, gain float64) {
 	}
 	whole := math.Floor(x)
 	bin := (x - whole) * binsPerDiode
-	row, cell := min(int(bin), binsPerDiode-1), int(whole)+margin
-	first, end := max(f.first, cell), min(f.end, cell+format.Diodes)
+	row := min(int(bin), binsPerDiode-1)
+	cell := int(whole) + margin
+	first := max(f.first, cell)
+	end := min(f.end, cell+format.Diodes)
 	if first >= end {
 		return
 	}
 	upper := gain * (bin - float64(row))
-	lower, out := gain-upper, dst[first-cell:end-cell]
-	a, b := f.rows[row][first:][:len(out)], f.rows[row+1][first:][:len(out)]
+	lower := gain - upper
+	out := dst[first-cell : end-cell]
+	a := f.rows[row][first:][:len(out)]
+	b := f.rows[row+1][first:][:len(out)]
 	for d := range out {
 		out[d] += lower*a[d] + upper*b[d]
 	}

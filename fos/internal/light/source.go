@@ -56,7 +56,9 @@ func newSource(bank *signal.Bank, files ...spectrum) source {
 		if name := fmt.Sprintf("line%d_", i); bank.Driven("source." + name + "wavelength") {
 			s.components = append(s.components, &component{
 				flux: level(name+"flux", defaultLine), shape: [2]sim.Signal{level(name+"wavelength", 0), level(name+"width", 0)}, tolerance: 1e-7,
-				make: func(wavelength, width float64) spectrum { return lines([]line{{wavelength, 1, width}}) },
+				make: func(wavelength, width float64) spectrum {
+					return lines([]line{{wavelength: wavelength, flux: 1, width: width}})
+				},
 			})
 		}
 	}
@@ -86,7 +88,8 @@ func (s *source) add(dst *Rates, p *path, when span, x, gain float64) {
 		same := func(i int, tolerance float64) bool { return math.Abs(now[i]-c.made[i]) <= tolerance*math.Abs(now[i]) }
 		if c.path != p || !same(0, c.tolerance) || !same(1, c.tolerance) || !same(2, redshiftTolerance) {
 			atRest := c.make(now[0], now[1])
-			c.path, c.made = p, now
+			c.path = p
+			c.made = now
 			c.profile = p.spread(c.profile, func(low, high float64) float64 { return atRest(low/stretch, high/stretch) }, p.starKernel)
 		}
 		c.profile.add(dst, x, gain*flux)

@@ -80,7 +80,9 @@ func (c curve) between(i int, wavelength float64) float64 {
 // integral takes the curve for a flux density, so that a feature finer than a bin keeps its flux.
 func (c curve) integral(low, high float64) (flux float64) {
 	for i := max(c.before(low), 0); i < len(c)-1 && c[i].wavelength < high; i++ {
-		if a, b := max(low, c[i].wavelength), min(high, c[i+1].wavelength); a < b {
+		a := max(low, c[i].wavelength)
+		b := min(high, c[i+1].wavelength)
+		if a < b {
 			flux += (b - a) * c.between(i, (a+b)/2)
 		}
 	}

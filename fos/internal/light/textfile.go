@@ -37,7 +37,8 @@ var (
 func columnsOf(heading []string) *textColumns {
 	var c textColumns
 	for i, name := range columnNames {
-		if c.at[i] = slices.IndexFunc(heading, name.MatchString); c.at[i] >= 0 {
+		c.at[i] = slices.IndexFunc(heading, name.MatchString)
+		if c.at[i] >= 0 {
 			unit := name.FindStringSubmatch(heading[c.at[i]])
 			c.units[i] = cmp.Or(unit[1], unit[2])
 		}
@@ -67,7 +68,9 @@ func splitRow(row string) (all []string) {
 	}
 	if all == nil {
 		r := csv.NewReader(strings.NewReader(row))
-		r.Comma, r.LazyQuotes, r.TrimLeadingSpace = comma, true, true
+		r.Comma = comma
+		r.LazyQuotes = true
+		r.TrimLeadingSpace = true
 		all, _ = r.Read() // with lazy quotes, only an empty row fails
 	}
 	for i := range all {
@@ -108,12 +111,14 @@ func (c *textColumns) read(row []string) (l line, err error) {
 func readText(file []byte) (table, error) {
 	var t table
 	inOrder := &textColumns{at: [3]int{0, 1, 2}}
-	columns, headed := inOrder, false
+	columns := inOrder
+	headed := false
 	for written, err := range text.Rows(bytes.NewReader(file)) {
 		if err != nil {
 			return nil, err
 		}
-		n, whole := written.Line, written.Text
+		n := written.Line
+		whole := written.Text
 		data, comment, _ := strings.Cut(whole, "#")
 		if spreadsheetError.MatchString("#" + comment) {
 			data = whole
@@ -124,9 +129,11 @@ func readText(file []byte) (table, error) {
 			row = splitRow(comment)
 		}
 		if named := columnsOf(row); named != nil && len(row) > 1 && len(t) == 0 && (!blank || slices.ContainsFunc(row, columnNames[1].MatchString)) {
-			columns, headed = named, !blank
+			columns = named
+			headed = !blank
 			continue
-		} else if blank {
+		}
+		if blank {
 			continue
 		}
 		isNumber := func(cell string) bool { _, err := number(cell); return err == nil }

@@ -66,10 +66,11 @@ type Set struct {
 
 // New returns mechanisms at the positions that the settings give.
 func New(bank *signal.Bank, s sim.Settings, seed uint64) *Set {
-	m, side := &Set{
+	m := &Set{
 		motors: map[string]sim.Signal{}, jitter: bank.Level("noise.encoder_jitter", signal.Constant(0)), scatter: bank.Level("optics.wheel_scatter", signal.Constant(0)),
 		pins: sim.NewRandom(seed, "mechanism/pins"), detent: sim.NewRandom(seed, "mechanism/detent"),
-	}, s["side"]
+	}
+	side := s["side"]
 	for _, name := range format.Motors {
 		m.motors[name] = bank.Level("motor."+name, signal.Constant(1))
 	}
@@ -91,7 +92,8 @@ func (m *Set) Drive(k Kind, phases uint16, at time.Duration) {
 		return
 	}
 	by := [4]int{0, 1, 0, -1}[(to-m.phase[k])&3]
-	if m.phase[k] = to; m.motor(k).Mean(at, at) < 0.5 {
+	m.phase[k] = to
+	if m.motor(k).Mean(at, at) < 0.5 {
 		return
 	}
 	if turn := [...]int{Aperture: apertureTurn, Polarizer: polarizerTurn, Wheel: wheelTurn}[k]; turn > 0 {
@@ -122,7 +124,8 @@ func (m *Set) Pins(k Kind, bounce bool, at time.Duration) uint16 {
 	code := m.Encoder(k)
 	if bounce {
 		return uint16(m.pins.Int64N(1 << 16))
-	} else if chance := m.jitter.Mean(at, at); chance > 0 && m.pins.Float64() < chance {
+	}
+	if chance := m.jitter.Mean(at, at); chance > 0 && m.pins.Float64() < chance {
 		code = code&0xFF00 | (code+uint16(2*m.pins.Int64N(2)-1))&0xFF
 	}
 	return format.ToEncoder(code)
@@ -137,7 +140,8 @@ func (m *Set) motor(k Kind) sim.Signal {
 
 // Blow fires a pin puller. The aperture's and polarizer's encoders go on as before.
 func (m *Set) Blow(k Kind) {
-	if m.blown[k] = true; k == Door {
+	m.blown[k] = true
+	if k == Door {
 		m.step[Door] = 0
 	}
 }

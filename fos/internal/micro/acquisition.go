@@ -128,18 +128,25 @@ func (p *Micro) latch() Shape {
 func (p *Micro) Begin() {
 	p.settle()
 	p.rest()
-	a, init := &p.acquisition, p.Get(InitMode)
+	a := &p.acquisition
+	init := p.Get(InitMode)
 	p.report.events |= eventBegin
 	if init&initResume == 0 || !a.prepared {
 		*a = acquisition{Shape: p.latch(), prepared: true, paused: a.paused, sliceBegins: true, clearDue: true}
 		p.fillTables(init)
 	}
-	a.ending, a.overLimit, a.ranOut = false, false, false
-	a.phase, a.due = held, p.now+p.slowed(startTime)
+	a.ending = false
+	a.overLimit = false
+	a.ranOut = false
+	a.phase = held
+	a.due = p.now + p.slowed(startTime)
 	if a.Mode&modeSynchronous != 0 {
-		a.phase, a.opened, a.due = awaitingFrame, a.due, Never
+		a.phase = awaitingFrame
+		a.opened = a.due
+		a.due = Never
 	}
-	if p.jump(p.deflect); init&initHysteresis != 0 {
+	p.jump(p.deflect)
+	if init&initHysteresis != 0 {
 		p.degauss()
 	}
 }
@@ -160,7 +167,9 @@ func (p *Micro) Abort() {
 func (p *Micro) stop() {
 	p.settle()
 	if a := &p.acquisition; a.phase != resting {
-		a.phase, a.due, p.health.restedTo = resting, Never, p.now
+		a.phase = resting
+		a.due = Never
+		p.health.restedTo = p.now
 	}
 }
 
@@ -179,14 +188,16 @@ func (p *Micro) wake() {
 // interrupt gives up the integration in progress, to do it again.
 func (p *Micro) interrupt() {
 	if a := &p.acquisition; a.phase == integrating {
-		a.phase, a.due = held, Never
+		a.phase = held
+		a.due = Never
 	}
 }
 
 // synchronize is told of each minor frame.
 func (p *Micro) synchronize(frame int) {
 	if a := &p.acquisition; a.phase == awaitingFrame && p.now >= a.opened && frame == int(p.Get(SyncFrame)) {
-		a.phase, a.due = held, p.now+int64(p.Get(SyncDelay))
+		a.phase = held
+		a.due = p.now + int64(p.Get(SyncDelay))
 	}
 }
 
@@ -206,26 +217,33 @@ func (p *Micro) continueAcquisition() {
 // open starts an integration, unless something holds it up.
 func (p *Micro) open() {
 	a := &p.acquisition
-	a.phase, a.due = held, Never
+	a.phase = held
+	a.due = Never
 	if a.clearDue {
 		p.memory.fill(a.Address, a.end(), 0)
-		a.clearDue, a.patterns = false, 0
+		a.clearDue = false
+		a.patterns = 0
 	}
 	if a.paused || a.Mode&ModePolarizer != 0 && !p.beginSlice() {
 		return
 	}
-	live, dead := 1<<16-int64(p.Get(LiveTime)), 1<<16-int64(p.Get(DeadTime))
+	live := 1<<16 - int64(p.Get(LiveTime))
+	dead := 1<<16 - int64(p.Get(DeadTime))
 	if least := p.leastLiveTime(live); live < least {
 		live = p.stretch("a live time of %d ticks is too short for the interrupts, and is stretched to %d", live, least)
 	}
 	if least := p.leastDeadTime(live); dead < least {
 		dead = p.stretch("a dead time of %d ticks is too short to read the accumulators, and is stretched to %d", dead, least)
 	}
-	a.phase, a.opened, a.live, a.due = integrating, p.now, live, p.now+live+dead
+	a.phase = integrating
+	a.opened = p.now
+	a.live = live
+	a.due = p.now + live + dead
 }
 
 func (p *Micro) stretch(message string, ticks, least int64) int64 {
-	if p.report.events |= eventTimer; !p.acquisition.warned {
+	p.report.events |= eventTimer
+	if !p.acquisition.warned {
 		p.hardware.Notify(fmt.Sprintf(message, ticks, least))
 	}
 	p.acquisition.warned = true
@@ -260,7 +278,8 @@ func (p *Micro) beginSlice() bool {
 // leastDeadTime takes the figures that §3.1.1.1 calls safe as the limits.
 func (p *Micro) leastDeadTime(live int64) int64 {
 	a := &p.acquisition
-	dead, cycle := int64(18*Millisecond), int64(15*Millisecond+15*Millisecond*(a.Channels-8)/(format.Diodes-8))
+	dead := int64(18 * Millisecond)
+	cycle := int64(15*Millisecond + 15*Millisecond*(a.Channels-8)/(format.Diodes-8))
 	if a.Mode&modeReject != 0 {
 		dead = 10 * Millisecond
 	}
@@ -272,7 +291,8 @@ func (p *Micro) leastDeadTime(live int64) int64 {
 
 // carries steps a counter, and reports whether it came round. One with no limit never does.
 func carries(counter *int, limit int) bool {
-	if *counter++; *counter != limit {
+	*counter++
+	if *counter != limit {
 		return false
 	}
 	*counter = 0
@@ -287,17 +307,21 @@ func (p *Micro) countLoops() bool {
 	}
 	sliceEnded := carries(&a.x, a.XSteps) && carries(&a.m, a.Overscan) && carries(&a.y, a.YSteps)
 	p.deflect()
-	if a.sliceBegins = sliceEnded; !sliceEnded || !carries(&a.slice, a.Slices) {
+	a.sliceBegins = sliceEnded
+	if !sliceEnded || !carries(&a.slice, a.Slices) {
 		return false
 	}
-	if a.patterns++; !carries(&a.pattern, a.Patterns) && !a.ending {
+	a.patterns++
+	if !carries(&a.pattern, a.Patterns) && !a.ending {
 		return false
 	}
 	p.settle()
 	p.memory.write(readoutWord, uint16(a.readouts))
 	p.memory.write(clearWord, uint16(a.clear))
-	a.phase, a.due = readingOut, p.now
-	if a.readouts++; p.dump.automatic {
+	a.phase = readingOut
+	a.due = p.now
+	a.readouts++
+	if p.dump.automatic {
 		if err := p.startDump(true); err != nil {
 			p.hardware.Notify("a readout was not sent: " + err.Error())
 		}
@@ -312,11 +336,13 @@ func (p *Micro) afterReadout() {
 	switch {
 	case a.clearDue && carries(&a.clear, a.Clears), a.ending, a.overLimit:
 		p.stop()
-		if a.ranOut = true; a.Mode&ModeTarget != 0 {
+		a.ranOut = true
+		if a.Mode&ModeTarget != 0 {
 			p.startSearch()
 		}
 	case a.clearDue:
-		a.phase, a.due = held, p.now+p.slowed(clearTime)
+		a.phase = held
+		a.due = p.now + p.slowed(clearTime)
 	default:
 		p.open()
 	}

@@ -53,12 +53,14 @@ func (p *Micro) Storing() bool { return p.interpreter.toStore > 0 }
 // Illegal flags a word that is no command.
 func (p *Micro) Illegal(word uint16) {
 	if p.Hears() == nil {
-		p.report.errors, p.report.lastCommand = p.report.errors|illegalType4, word
+		p.report.errors |= illegalType4
+		p.report.lastCommand = word
 	}
 }
 
 func (p *Micro) refuse(flag uint8, word uint16, why error) error {
-	p.report.errors, p.report.lastCommand = p.report.errors|flag, word
+	p.report.errors |= flag
+	p.report.lastCommand = word
 	return fmt.Errorf("the word %04X: %w", word, why)
 }
 
@@ -93,28 +95,33 @@ func (p *Micro) Word(word uint16) error {
 		return p.type4(c.Name, word)
 	}
 	n := int(word & 0xFF)
-	if in.pending = nil; n < c.Least || n > c.Values {
+	in.pending = nil
+	if n < c.Least || n > c.Values {
 		return p.refuse(dataOverflow, word, fmt.Errorf("%s cannot take %d values", c.Name, n))
 	}
-	in.pending, in.bytes = c, in.bytes[:0]
+	in.pending = c
+	in.bytes = in.bytes[:0]
 	p.set(ValueCount, uint16(n))
 	return nil
 }
 
 func (p *Micro) takeData(word uint16) error {
 	in := &p.interpreter
-	c, n := in.pending, int(p.Get(ValueCount))
+	c := in.pending
+	n := int(p.Get(ValueCount))
 	if c == nil {
 		return p.refuse(dataOverflow, word, errors.New("no data command is waiting for it"))
 	}
 	if n < c.Least || n > c.Values { // it was checked, so only a malfunction leads here (§3.1)
 		flag, ok := map[string]uint8{"ysync": syncPath, "ytaracq": windowPath, "yscidmp": dumpPath}[c.Name]
-		if in.pending = nil; !ok {
+		in.pending = nil
+		if !ok {
 			flag = dataPath
 		}
 		return p.refuse(flag, word, fmt.Errorf("%s took an illegal path", c.Name))
 	}
-	if in.bytes = append(in.bytes, byte(word)); len(in.bytes) < 2*n {
+	in.bytes = append(in.bytes, byte(word))
+	if len(in.bytes) < 2*n {
 		return nil
 	}
 	values := make([]uint16, n)
@@ -233,7 +240,8 @@ func (p *Micro) type4(name string, word uint16) error {
 		p.dump.automatic = false
 		p.StopDump()
 	case "ysciact":
-		if p.dump.automatic = field&0x40 != 0; field&0x80 != 0 {
+		p.dump.automatic = field&0x40 != 0
+		if field&0x80 != 0 {
 			return p.startDump(false)
 		}
 	case "ymemchk", "ysderase", "yrandom":
@@ -257,7 +265,8 @@ func (p *Micro) type4(name string, word uint16) error {
 func (p *Micro) mapPage(physical, logical int) {
 	p.settle()
 	own := p.memory.answers[0]
-	if p.memory.mapPage(physical, logical); p.memory.answers[0] != own {
+	p.memory.mapPage(physical, logical)
+	if p.memory.answers[0] != own {
 		p.crash()
 	}
 	p.memory.logMap()
@@ -284,7 +293,8 @@ func (p *Micro) checkDiscriminators() {
 	for channel := range format.Diodes {
 		word := p.memory.read(diodeWord(channel)) &^ readbackBits
 		readback := uint8(word)
-		if p.Discriminators[channel] = readback; p.side == format.Blue && channel == faultyChannel {
+		p.Discriminators[channel] = readback
+		if p.side == format.Blue && channel == faultyChannel {
 			readback = readback&^0x0C | readback&0x04<<1 | readback&0x08>>1
 		}
 		if readback != uint8(word) {

@@ -20,17 +20,20 @@ type tally struct {
 
 // settle draws what is owed.
 func (p *Micro) settle() {
-	t, adder := &p.tally, p.Get(NoiseLimit) != 0
+	t := &p.tally
+	adder := p.Get(NoiseLimit) != 0
 	for word := t.first; word < t.last; word++ {
 		if mean := t.means[word]; mean > 0 {
 			n := p.random.Poisson(mean)
-			if t.means[word] = 0; adder {
+			t.means[word] = 0
+			if adder {
 				p.report.overlight += uint32(n)
 			}
 			p.add(2*word, n)
 		}
 	}
-	t.first, t.last = len(t.means), 0
+	t.first = len(t.means)
+	t.last = 0
 }
 
 // add wraps at 16 bits, as the processor does.
@@ -38,7 +41,8 @@ func (p *Micro) add(address int, n int64) {
 	if address >= addressSpace || n == 0 {
 		return
 	}
-	sum, limit := int64(p.memory.read(uint16(address)))+n, int64(p.Get(DataLimit))
+	sum := int64(p.memory.read(uint16(address))) + n
+	limit := int64(p.Get(DataLimit))
 	p.memory.write(uint16(address), uint16(sum))
 	if sum > limit && limit != 0xFFFF {
 		p.acquisition.overLimit = true
@@ -63,18 +67,21 @@ const (
 
 // meanCounts turns rates into the counts of some channels over a time, and returns their sum.
 func (p *Micro) meanCounts(first int, rates []float64, ticks int64, burst float64) (sum float64) {
-	seconds, page := float64(ticks)/Second, p.memory.page(diodeTable)
+	seconds := float64(ticks) / Second
+	page := p.memory.page(diodeTable)
 	if page == nil { // the table reads as all ones, which disables every diode
 		clear(rates)
 		return 0
 	}
-	table, extra := page[diodeTable%pageSize/2+first:][:len(rates)], burst/format.Diodes/seconds
+	table := page[diodeTable%pageSize/2+first:][:len(rates)]
+	extra := burst / format.Diodes / seconds
 	for i, word := range table {
 		var mean float64
 		if word&format.DisabledFlag == 0 {
 			mean = pairedPulse(rates[i]+extra) * seconds
 		}
-		rates[i], sum = mean, sum+mean
+		rates[i] = mean
+		sum += mean
 	}
 	return sum
 }
@@ -85,10 +92,13 @@ func (p *Micro) enabled(channel int) bool {
 
 // integrate takes the integration that has just ended, and reports false if it must be tried again.
 func (p *Micro) integrate() bool {
-	a, t := &p.acquisition, &p.tally
+	a := &p.acquisition
+	t := &p.tally
 	read := min(a.Channels, format.Diodes-a.First)
-	address, counts := a.line(a.x, a.y, a.slice)+2*a.m, t.counts[:read]
-	limit, top := int64(p.Get(NoiseLimit)), int64(math.MaxUint32)
+	address := a.line(a.x, a.y, a.slice) + 2*a.m
+	counts := t.counts[:read]
+	limit := int64(p.Get(NoiseLimit))
+	top := int64(math.MaxUint32)
 	if a.Mode&modeDouble == 0 {
 		top = math.MaxUint16
 	}
@@ -109,11 +119,13 @@ func (p *Micro) integrate() bool {
 		}
 		sum = p.draw(counts, means, mean)
 	}
-	if sum &= top; p.Get(NoiseLimit) != 0 {
+	sum &= top
+	if p.Get(NoiseLimit) != 0 {
 		p.report.overlight += uint32(sum)
 	}
 	if sum > limit {
-		if p.report.rejects++; a.Mode&modeReject != 0 {
+		p.report.rejects++
+		if a.Mode&modeReject != 0 {
 			p.add(a.rejects(a.x, a.m, a.y, a.slice), 1)
 		}
 		return a.Mode&modeReject != 0
@@ -134,7 +146,8 @@ func (p *Micro) owe(address int, means []float64) {
 	for _, mean := range means[stored:] {
 		t.rested += mean // the adder sees what memory has no room for
 	}
-	t.first, t.last = min(t.first, first), max(t.last, first+stored)
+	t.first = min(t.first, first)
+	t.last = max(t.last, first+stored)
 }
 
 // draw gives each channel its count, and returns their sum. A few counts are drawn as one number and dealt out.
@@ -166,12 +179,15 @@ func (p *Micro) timeFirstPulses(periods []int64) (pulses int64) {
 	a := &p.acquisition
 	var waits [format.Diodes]float64 // in expected pulses; negative once the pulse has come
 	for i := range periods {
-		if periods[i], waits[i] = 0, -1; p.enabled(a.First + i) {
+		periods[i] = 0
+		waits[i] = -1
+		if p.enabled(a.First + i) {
 			periods[i], waits[i] = periodsPerTick*a.live, p.random.ExpFloat64()
 		}
 	}
 	for part := range int64(parts) {
-		from, to := a.live*part/parts, a.live*(part+1)/parts
+		from := a.live * part / parts
+		to := a.live * (part + 1) / parts
 		if from == to {
 			continue
 		}
@@ -179,7 +195,8 @@ func (p *Micro) timeFirstPulses(periods []int64) (pulses int64) {
 		burst := p.hardware.Bursts(a.opened+from, a.opened+to) / format.Diodes
 		for i, wait := range waits[:len(periods)] {
 			expected := p.rates[a.First+i]*float64(to-from)/Second + burst
-			if waits[i] -= expected; wait >= 0 && waits[i] < 0 {
+			waits[i] -= expected
+			if wait >= 0 && waits[i] < 0 {
 				periods[i] = periodsPerTick*from + int64(wait/expected*float64(periodsPerTick*(to-from)))
 				pulses++
 			}
@@ -191,10 +208,12 @@ func (p *Micro) timeFirstPulses(periods []int64) (pulses int64) {
 // rest keeps the overlight sum going between acquisitions, as the flight logs show.
 func (p *Micro) rest() {
 	from := p.health.restedTo
-	if p.health.restedTo = p.now; p.Acquiring() || p.dump.active || from >= p.now || p.Get(NoiseLimit) == 0 {
+	p.health.restedTo = p.now
+	if p.Acquiring() || p.dump.active || from >= p.now || p.Get(NoiseLimit) == 0 {
 		return
 	}
-	live, dead := float64(1<<16-int(p.Get(LiveTime))), float64(1<<16-int(p.Get(DeadTime)))
+	live := float64(1<<16 - int(p.Get(LiveTime)))
+	dead := float64(1<<16 - int(p.Get(DeadTime)))
 	p.hardware.Pulses(&p.rates, from, p.now)
 	p.tally.rested += p.meanCounts(0, p.rates[:], p.now-from, p.hardware.Bursts(from, p.now)) * live / (live + dead)
 }

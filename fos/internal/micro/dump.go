@@ -36,15 +36,19 @@ func (p *Micro) DumpsAtReadout() bool { return p.dump.automatic }
 
 // startDump knows nothing of the acquisition's shape: only convention joins the two (§1.5).
 func (p *Micro) startDump(readout bool) error {
-	d, words, lines := &p.dump, int(p.Get(DumpWords)), int(p.Get(DumpLines))
+	d := &p.dump
+	words := int(p.Get(DumpWords))
+	lines := int(p.Get(DumpLines))
 	if d.active {
 		return errors.New("a dump is in progress")
-	} else if words < 1 || words > format.MaxLineWords || lines < 1 {
+	}
+	if words < 1 || words > format.MaxLineWords || lines < 1 {
 		return fmt.Errorf("the formatter cannot take %d lines of %d words", lines, words)
 	}
 	p.settle()
 	p.rest()
-	d.Line, d.active = Line{Address: p.Get(DumpAddress) &^ 1, Lines: lines, Words: d.buffer[:words], Readout: readout}, true
+	d.Line = Line{Address: p.Get(DumpAddress) &^ 1, Lines: lines, Words: d.buffer[:words], Readout: readout}
+	d.active = true
 	if !readout {
 		p.interrupt()
 	}
@@ -61,7 +65,8 @@ func (p *Micro) sendLine() {
 		d.Words[i] = p.memory.read(d.Address + uint16(2*(d.Number*len(d.Words)+i)))
 	}
 	p.hardware.Line(d.Line)
-	if d.Number++; d.Number == d.Lines {
+	d.Number++
+	if d.Number == d.Lines {
 		p.StopDump()
 	}
 }
@@ -69,7 +74,8 @@ func (p *Micro) sendLine() {
 // StopDump ends the dump in progress, if there is one.
 func (p *Micro) StopDump() {
 	if p.dump.active {
-		p.dump.active, p.health.restedTo = false, p.now
+		p.dump.active = false
+		p.health.restedTo = p.now
 		p.acquisition.due = max(p.acquisition.due, p.now)
 		p.hardware.DumpEnded()
 		p.wake()

@@ -51,7 +51,8 @@ func (p *Micro) MinorFrame(frame int, sync bool) {
 func (p *Micro) watchPages() {
 	if dead := p.hardware.DeadPages(); dead != p.memory.dead {
 		p.settle()
-		if p.memory.dead = dead; p.memory.page(RAMStart) == nil {
+		p.memory.dead = dead
+		if p.memory.page(RAMStart) == nil {
 			p.crash()
 		}
 	}
@@ -59,15 +60,20 @@ func (p *Micro) watchPages() {
 
 func (p *Micro) keepHouse(frame int, sync bool) {
 	h := &p.health
-	if h.sinceSync++; !sync {
+	h.sinceSync++
+	if !sync {
 		if h.sinceSync > syncFrames {
 			p.alarm(LostSync)
 		}
 		return
 	}
-	if h.sinceSync, h.syncedAt, h.minorFrame = 0, p.now, uint8(frame); frame == 0 {
+	h.sinceSync = 0
+	h.syncedAt = p.now
+	h.minorFrame = uint8(frame)
+	if frame == 0 {
 		h.majorFrame++
-		if h.sinceKeepAlive++; h.sinceKeepAlive > keepAliveFrames {
+		h.sinceKeepAlive++
+		if h.sinceKeepAlive > keepAliveFrames {
 			p.Watchdog = true
 			p.alarm(LostKeepAlive)
 		}
@@ -78,7 +84,8 @@ func (p *Micro) keepHouse(frame int, sync bool) {
 
 // alarm goes safe, if that is enabled. What the safe state is, is assumed: nothing counts or shines, and the door is shut.
 func (p *Micro) alarm(cause uint8) {
-	if p.report.safing |= cause; !p.health.safingEnabled {
+	p.report.safing |= cause
+	if !p.health.safingEnabled {
 		return
 	}
 	if p.Acquiring() || p.HighVoltage != 0 {
@@ -87,7 +94,8 @@ func (p *Micro) alarm(cause uint8) {
 	p.stop()
 	p.load(dacHighVoltage, 0)
 	p.setLED(false)
-	if p.health.closingDoor = p.Moving(); !p.Moving() {
+	p.health.closingDoor = p.Moving()
+	if !p.Moving() {
 		p.seek(mechanism.Door, doorClosed, false)
 	}
 }

@@ -112,7 +112,8 @@ func (m *memory) cell(address uint16) *uint16 {
 func (m *memory) read(address uint16) uint16 {
 	if address < romEnd {
 		return m.rom[address/2]
-	} else if c := m.cell(address); c != nil {
+	}
+	if c := m.cell(address); c != nil {
 		return *c
 	}
 	return 0xFFFF
@@ -142,7 +143,8 @@ func (m *memory) mapInOrder() {
 	for dead := range uint8(2) {
 		for page := range pages {
 			if m.dead>>page&1 == dead {
-				m.logical[page], m.answers[place] = place, page
+				m.logical[page] = place
+				m.answers[place] = page
 				place++
 			}
 		}

@@ -102,7 +102,8 @@ func (p *Micro) set(c Cell, word uint16) { p.memory.write(uint16(c), word) }
 // PowerOn starts a side. Booted skips the time that its reset takes.
 func (p *Micro) PowerOn(side format.Side, booted bool) {
 	p.powered, p.side, p.memory.rom = true, side, roms()[side]
-	if p.Reset(false); booted {
+	p.Reset(false)
+	if booted {
 		p.boot()
 	}
 }
@@ -110,8 +111,12 @@ func (p *Micro) PowerOn(side format.Side, booted bool) {
 // PowerOff loses all that is in RAM.
 func (p *Micro) PowerOff() {
 	p.halt()
-	p.memory.ram, p.Registers = [pages][pageSize / 2]uint16{}, Registers{}
-	p.powered, p.Slow, p.Watchdog, p.BadFetch = false, false, false, false
+	p.memory.ram = [pages][pageSize / 2]uint16{}
+	p.Registers = Registers{}
+	p.powered = false
+	p.Slow = false
+	p.Watchdog = false
+	p.BadFetch = false
 }
 
 const (
@@ -121,7 +126,8 @@ const (
 
 // Reset starts the firmware afresh. Science memory is left as it was.
 func (p *Micro) Reset(commanded bool) {
-	if p.halt(); p.powered {
+	p.halt()
+	if p.powered {
 		p.rebootAt = p.now + resetTime
 	}
 	if commanded {
@@ -132,7 +138,9 @@ func (p *Micro) Reset(commanded bool) {
 // crash is what follows when the firmware's own page is taken from under it.
 func (p *Micro) crash() {
 	p.halt()
-	p.BadFetch, p.crashed, p.rebootAt = true, true, p.now+watchdogRun
+	p.BadFetch = true
+	p.crashed = true
+	p.rebootAt = p.now + watchdogRun
 	p.hardware.Notify("the microprocessor lost its first page of RAM, and hangs until the watchdog resets it")
 }
 
@@ -143,7 +151,8 @@ func (p *Micro) halt() {
 		p.operator.Allow(0)
 	}
 	p.firmware = firmware{rebootAt: Never, searchEnds: Never}
-	p.acquisition.due, p.motion.due = Never, Never
+	p.acquisition.due = Never
+	p.motion.due = Never
 }
 
 func (p *Micro) boot() {
@@ -154,7 +163,8 @@ func (p *Micro) boot() {
 	}
 	m := &p.memory
 	m.dead = p.hardware.DeadPages()
-	if m.mapInOrder(); m.page(RAMStart) == nil {
+	m.mapInOrder()
+	if m.page(RAMStart) == nil {
 		p.crash()
 		return
 	}
@@ -171,12 +181,19 @@ func (p *Micro) boot() {
 		m.writeByte(uint16(subcomImage+subframe), byte(subframe))
 	}
 	m.write(lastWord, 0x7EFF)
-	p.jump(func() { p.X, p.Y = 0, 0 })
-	p.HighVoltage, p.Discriminators = 0, Discriminators(p.side)
+	p.jump(func() {
+		p.X = 0
+		p.Y = 0
+	})
+	p.HighVoltage = 0
+	p.Discriminators = Discriminators(p.side)
 	p.load(dacReference, Reference)
 	p.load(dacFocus, Focus)
 	p.setLED(false)
-	p.rebootAt, p.dump.automatic, p.acquisition.clearDue, p.health.restedTo = Never, true, true, p.now
+	p.rebootAt = Never
+	p.dump.automatic = true
+	p.acquisition.clearDue = true
+	p.health.restedTo = p.now
 }
 
 // Next returns the tick of the next thing that the microprocessor has to do.

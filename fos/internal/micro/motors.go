@@ -44,7 +44,8 @@ func (p *Micro) block(k mechanism.Kind, word uint16) uint16 { return p.memory.re
 func (p *Micro) checkPosition(k mechanism.Kind, position int) error {
 	if !slices.Contains(mechanism.Kinds, k) {
 		return fmt.Errorf("there is no mechanism %d", int(k))
-	} else if position < 1 || position > int(p.block(k, blockEntries)) {
+	}
+	if position < 1 || position > int(p.block(k, blockEntries)) {
 		return fmt.Errorf("the %s has no position %d", k, position)
 	}
 	return nil
@@ -60,10 +61,13 @@ func (p *Micro) calibrate(k mechanism.Kind, position int, code uint16) error {
 
 func (p *Micro) mechanismCommand(name string, word uint16) error {
 	field := int(word & 0xFF)
-	k, position, backward := mechanism.Kind(field>>5), 1, field&0x10 != 0
+	k := mechanism.Kind(field >> 5)
+	position := 1
+	backward := field&0x10 != 0
 	seeks := name != "ymchreg" && name != "ymchstep"
 	if seeks {
-		k, position = mechanism.Kinds[word>>8&3], field&0x7F
+		k = mechanism.Kinds[word>>8&3]
+		position = field & 0x7F
 		backward = field&0x80 != 0 || k == mechanism.Door && position != doorClosed
 	}
 	if err := p.checkPosition(k, position); err != nil {
@@ -93,7 +97,9 @@ func (p *Micro) seek(k mechanism.Kind, position int, backward bool) {
 }
 
 func (p *Micro) move(m motion, backward bool) {
-	if m.by, m.due = 1, p.now+p.stepTime(m.kind); backward {
+	m.by = 1
+	m.due = p.now + p.stepTime(m.kind)
+	if backward {
 		m.by = -1
 	}
 	p.motion = m
@@ -113,7 +119,9 @@ func (p *Micro) stepTime(k mechanism.Kind) int64 {
 
 // isAt compares each encoder with the map, within its dead band.
 func (p *Micro) isAt(k mechanism.Kind, position int) bool {
-	read, want, band := p.mechanisms.Encoder(k), p.block(k, blockMap+uint16(2*(position-1))), p.block(k, blockDeadBand)
+	read := p.mechanisms.Encoder(k)
+	want := p.block(k, blockMap+uint16(2*(position-1)))
+	band := p.block(k, blockDeadBand)
 	for _, shift := range []int{8, 0} {
 		off := int(int8(read>>shift - want>>shift))
 		if off < -int(band>>shift>>4&0xF) || off > int(band>>shift&0xF) {
@@ -137,7 +145,8 @@ func (p *Micro) stepMotor() {
 	step := p.block(m.kind, blockStep) + uint16(m.by)
 	p.memory.write(blocks[m.kind]+blockStep, step)
 	p.mechanisms.Drive(m.kind, p.memory.read(p.block(m.kind, blockPhases)+2*(step%4)), Clock.At(p.now))
-	switch m.left--; {
+	m.left--
+	switch {
 	case m.position > 0 && !p.bounces(m.kind) && p.isAt(m.kind, m.position), m.position == 0 && m.left <= 0:
 		p.endMotion()
 	case m.left <= 0:

@@ -58,7 +58,8 @@ func (p *Micro) load(d DAC, value uint16) {
 	case dacReference:
 		p.Reference = uint8(held)
 	case dacCalibration:
-		p.LED, p.PROMs = held&1 != 0, uint8(held>>1)
+		p.LED = held&1 != 0
+		p.PROMs = uint8(held >> 1)
 	}
 }
 
@@ -80,4 +81,7 @@ func (p *Micro) jump(move func()) {
 }
 
 // degauss is the hysteresis pattern: a spiral that closes in on the present deflection.
-func (p *Micro) degauss() { p.LagX, p.LagY = 0, 0 }
+func (p *Micro) degauss() {
+	p.LagX = 0
+	p.LagY = 0
+}

@@ -63,11 +63,16 @@ const sameStarDiodes = 2
 
 // merge takes a further slice. Its star joins the estimate if it is near enough (§3.1.5).
 func (s *sighting) merge(next sighting) {
-	s.lit, s.bright, s.crowded = s.lit || next.lit, s.bright || next.bright, s.crowded || next.crowded
+	s.lit = s.lit || next.lit
+	s.bright = s.bright || next.bright
+	s.crowded = s.crowded || next.crowded
 	if n := float64(s.stars); n > 0 && next.stars > 0 {
 		s.crowded = s.crowded || math.Abs(next.x-s.x/n) > sameStarDiodes*format.XPerDiode || math.Abs(next.y-s.y/n) > format.YPerDiode
 	}
-	s.stars, s.peaks, s.x, s.y = s.stars+next.stars, s.peaks+next.peaks, s.x+next.x, s.y+next.y
+	s.stars += next.stars
+	s.peaks += next.peaks
+	s.x += next.x
+	s.y += next.y
 }
 
 // words returns YTARXCTR and YTARYCTR.
@@ -84,7 +89,8 @@ func (s *sighting) words() (targetX, targetY uint16) {
 func (p *Micro) search() {
 	p.searchEnds = Never
 	p.settle()
-	s, mode := p.mapShape(), p.Get(SearchMode)
+	s := p.mapShape()
+	mode := p.Get(SearchMode)
 	var all sighting
 	for slice := 0; slice < s.Slices && s.line(0, s.YSteps, slice) <= addressSpace && !all.crowded; slice++ {
 		all.merge(p.locate(p.prepare(&s, slice, mode), &s, mode))
@@ -127,7 +133,8 @@ func edgeSign(mode uint16) int {
 
 // shortfall returns what makes up for a pixel's disabled diodes, rejected integrations and place near an end.
 func (p *Micro) shortfall(s *Shape, pixel, y, slice int) float64 {
-	each, taken := s.Integrations*max(p.acquisition.patterns, 1), 0
+	each := s.Integrations * max(p.acquisition.patterns, 1)
+	taken := 0
 	for m := range s.Overscan {
 		if i := pixel/s.XSteps - m; i >= 0 && i < s.Channels && s.First+i < format.Diodes && p.enabled(s.First+i) {
 			taken += each
@@ -144,9 +151,11 @@ func (p *Micro) shortfall(s *Shape, pixel, y, slice int) float64 {
 
 // kernel fills a table with a triangle, or with a step for an edge, and returns it scaled so that a peak stays in counts.
 func (p *Micro) kernel(table int, width Cell, keep bool, edge int) []float64 {
-	weights, positive := make([]float64, max(p.Get(width)&0xFF, 1)), 0.0
+	weights := make([]float64, max(p.Get(width)&0xFF, 1))
+	positive := 0.0
 	for i := range weights {
-		at, fromCentre := uint16(table+2*i), 2*i-(len(weights)-1)
+		at := uint16(table + 2*i)
+		fromCentre := 2*i - (len(weights) - 1)
 		switch {
 		case keep:
 		case edge == 0:
@@ -208,13 +217,16 @@ func (f field) isPeak(x, y, dx, dy int) bool {
 
 // locate looks for the one star of a slice.
 func (p *Micro) locate(f field, s *Shape, mode uint16) (seen sighting) {
-	least, most := float64(p.Get(WindowMin)), float64(p.Get(WindowMax))
+	least := float64(p.Get(WindowMin))
+	most := float64(p.Get(WindowMax))
 	yStep := 32 * float64(p.Get(YRange)&0xFF) / float64(s.YSteps)
-	dx, dy := sameStarDiodes*s.XSteps, int(math.Ceil(format.YPerDiode/max(yStep, 1)))
+	dx := sameStarDiodes * s.XSteps
+	dy := int(math.Ceil(format.YPerDiode / max(yStep, 1)))
 	starX, starY := -1, -1
 	for y := range f {
 		top := slices.Max(f[y])
-		seen.lit, seen.bright = seen.lit || top > min(least, most), seen.bright || top > most
+		seen.lit = seen.lit || top > min(least, most)
+		seen.bright = seen.bright || top > most
 		for x, v := range f[y] {
 			switch {
 			case v <= least || v > most || !f.isPeak(x, y, 1, 1) || !f.isPeak(x, y, dx, dy):
@@ -233,7 +245,9 @@ func (p *Micro) locate(f field, s *Shape, mode uint16) (seen sighting) {
 	floor := f[starY][starX] / 4
 	f.around(starX, starY, dx, dy, func(x, y int, v float64) {
 		if weight := v - floor; weight > 0 {
-			sum, sumX, sumY = sum+weight, sumX+weight*float64(x), sumY+weight*float64(y)
+			sum += weight
+			sumX += weight * float64(x)
+			sumY += weight * float64(y)
 		}
 		if v > least && f.isPeak(x, y, 1, 1) {
 			seen.peaks++

@@ -12,7 +12,8 @@ func dac(nominal, parts int, pitch uint16) uint16 {
 }
 
 func (p *Micro) fillTables(init uint16) {
-	a, m := &p.acquisition, &p.memory
+	a := &p.acquisition
+	m := &p.memory
 	for i := 0; init&initKeepX == 0 && i < min(a.XSteps*a.Overscan, xEntries); i++ {
 		m.write(uint16(xTable+2*i), dac(int(int16(p.Get(XBase)))*a.XSteps+32*i, a.XSteps, p.Get(XPitch)))
 	}

@@ -70,7 +70,7 @@ var schedule = sync.OnceValue(func() (slots [format.MinorFrames][]slot) {
 			if all[f.Name] == nil {
 				panic("micro: nothing gives " + f.Name)
 			}
-			slots[f.BitOf(element)/8] = append(slots[f.BitOf(element)/8], slot{f, i, element, all[f.Name]})
+			slots[f.BitOf(element)/8] = append(slots[f.BitOf(element)/8], slot{field: f, index: i, element: element, read: all[f.Name]})
 		}
 	}
 	return slots
@@ -178,7 +178,8 @@ func readings() map[string]reading {
 		p.settle()
 		p.rest()
 		s.overlight = p.report.overlight + uint32(p.random.Poisson(p.tally.rested))
-		p.report.overlight, p.tally.rested = 0, 0
+		p.report.overlight = 0
+		p.tally.rested = 0
 		return int64(s.overlight >> 8)
 	}
 	all["yovrltlb"] = func(_ *Micro, s *Sampler) int64 { return take(&s.overlight, 0xFF) }

@@ -59,7 +59,8 @@ func (n *NSSC) Code() format.Code { return n.code }
 // Store is processor 31: it keeps the lines of a search's frame.
 func (n *NSSC) Store(line micro.Line) {
 	if n.code.Buffered() && line.Readout && len(n.buffer) < format.ScienceWords {
-		n.buffer, n.cells["ylinct"] = append(n.buffer, line.Words...), int64(line.Number+1)
+		n.buffer = append(n.buffer, line.Words...)
+		n.cells["ylinct"] = int64(line.Number + 1)
 	}
 }
 
@@ -67,12 +68,17 @@ func (n *NSSC) startSearch(call dict.Call) error {
 	if err := n.micro.Hears(); err != nil {
 		return err
 	}
-	status, code, search := "yfprst", format.CodeBinarySearch, n.binarySearch
+	status := "yfprst"
+	code := format.CodeBinarySearch
+	search := n.binarySearch
 	switch call.Name {
 	case "yfmod2":
-		status, code, search = "yfm2st", format.CodeFirmwareAcquisition, n.firmwareSearch
+		status = "yfm2st"
+		code = format.CodeFirmwareAcquisition
+		search = n.firmwareSearch
 	case "peak_up":
-		code, search = format.CodePeakUp, func() bool { return n.peakUp(call) }
+		code = format.CodePeakUp
+		search = func() bool { return n.peakUp(call) }
 	}
 	return n.start(call.Name, status, func() bool {
 		for _, name := range []string{"ygivup", "yfm2fl", "yfrctr", "ygpctr", "yscnum", "ytacnt", "yfdwct", "yyfvctr1", "yyfvctr2"} {
@@ -141,7 +147,8 @@ func (n *NSSC) prepareMap(ySteps, yRange, yBase int64) {
 
 // expose takes a frame, and reports whether it came with so many words in the buffer.
 func (n *NSSC) expose(words int) bool {
-	n.buffer, n.cells["ylinct"] = n.buffer[:0], 0
+	n.buffer = n.buffer[:0]
+	n.cells["ylinct"] = 0
 	if n.code.Buffered() {
 		n.cells["yfsdst"] = running
 	}
@@ -163,7 +170,8 @@ func (n *NSSC) raster() bool {
 	case c["yscnum"] < c["yrsmvs"]:
 		leg := int(math.Sqrt(float64(4*c["yscnum"]+1))) - 1 // the legs are 1, 1, 2, 2, 3 … long
 		way := [4][2]float64{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}[leg%4]
-		c["yscnum"], c["yrsinv"] = c["yscnum"]+1, yes
+		c["yscnum"]++
+		c["yrsinv"] = yes
 		n.telescope.Slew(rasterStep*way[0], rasterStep*way[1])
 		return n.sleep(slewTime)
 	case c["yrsmvs"] > 0:
@@ -179,7 +187,8 @@ func (n *NSSC) raster() bool {
 
 // centre moves the telescope to a star at some nominal deflections.
 func (n *NSSC) centre(x, y float64) {
-	c, sign := n.cells, 1-2*n.cells["ytainv"]
+	c := n.cells
+	sign := 1 - 2*n.cells["ytainv"]
 	c["yyfvctr1"] = sign * (int64(math.Round(x*xUnit)) + c["yxofst"])
 	c["yyfvctr2"] = sign * (int64(math.Round(y*yUnit)) + c["yoffst"])
 	c["ytacmp"] = 1
@@ -190,12 +199,15 @@ func (n *NSSC) centre(x, y float64) {
 func (n *NSSC) firmwareSearch() bool {
 	c := n.cells
 	report := func(status int64) {
-		c["yfm2st"], c["yynminor"], c["yytamod"] = status, int64(n.frame), int64(n.micro.Get(micro.SearchMode))
+		c["yfm2st"] = status
+		c["yynminor"] = int64(n.frame)
+		c["yytamod"] = int64(n.micro.Get(micro.SearchMode))
 		n.header(format.UniqueFirmware, "ytacmp", "ygivup", "yfm2fl", "yynminor", "yyfvctr1", "yyfvctr2", "yppb", "yppinv", "yrsinv", "yrsmvs",
 			"yscnum", "ytalim", "ytacnt", "yynedm4", "yynedm2", "yfm2st", "yytamod", "ytainv")
 	}
 	n.prepareMap(mapYSteps, mapYRange, -2*format.YPerDiode)
-	most, least := int64(n.micro.Get(micro.WindowMax)), int64(n.micro.Get(micro.WindowMin))
+	most := int64(n.micro.Get(micro.WindowMax))
+	least := int64(n.micro.Get(micro.WindowMin))
 	for going := n.expose(0); going && n.readResult(); report(running) {
 		flags := c["yynedm4"]
 		switch {
@@ -204,12 +216,16 @@ func (n *NSSC) firmwareSearch() bool {
 			report(done)
 			return true
 		case flags&micro.FieldCrowded != 0:
-			c["ygivup"], going = crowded, false
+			c["ygivup"] = crowded
+			going = false
 		case c["ytacnt"]+1 < c["ytalim"]:
-			if c["ytacnt"]++; flags&micro.FieldBright != 0 {
-				c["yfm2fl"], most = raiseMaximum, min(4*most+1, 0xFFFF)
+			c["ytacnt"]++
+			if flags&micro.FieldBright != 0 {
+				c["yfm2fl"] = raiseMaximum
+				most = min(4*most+1, 0xFFFF)
 			} else {
-				c["yfm2fl"], least = lowerMinimum, (least+1)/2
+				c["yfm2fl"] = lowerMinimum
+				least = (least + 1) / 2
 			}
 			n.set("ytaracq", most, least)
 			going = n.expose(0)
@@ -228,7 +244,8 @@ func (n *NSSC) firmwareSearch() bool {
 func (n *NSSC) readResult() bool {
 	const lastByte, again = 19, 60 // the subframes of YTARYCTR
 	c := n.cells
-	c["yynedm4"], c["yynedm2"] = 0, 0
+	c["yynedm4"] = 0
+	c["yynedm2"] = 0
 	read := func(name string) {
 		if code := n.serial.Value(name).Codes[n.frame/again]; code != 0 {
 			c[map[string]string{"ytarxctr": "yynedm4", "ytaryctr": "yynedm2"}[name]] = code
@@ -243,7 +260,8 @@ func (n *NSSC) readResult() bool {
 			return false
 		}
 		read("ytarxctr")
-		if read("ytaryctr"); c["yynedm4"] != 0 {
+		read("ytaryctr")
+		if c["yynedm4"] != 0 {
 			return true
 		}
 	}
@@ -260,8 +278,13 @@ func (n *NSSC) setup(own ...string) {
 
 // peakUp works with any aperture and disperser, so it reads the channels and the Y base as they were commanded.
 func (n *NSSC) peakUp(call dict.Call) bool {
-	c, columns, rows, step := n.cells, call.Value("columns"), call.Value("rows"), float64(call.Value("step"))/1000
-	c["ysdprc"], c["ydwels"], c["yupdwn"] = 2, columns*rows, call.Value("seek")
+	c := n.cells
+	columns := call.Value("columns")
+	rows := call.Value("rows")
+	step := float64(call.Value("step")) / 1000
+	c["ysdprc"] = 2
+	c["ydwels"] = columns * rows
+	c["yupdwn"] = call.Value("seek")
 	channels := 2 * (int64(n.micro.Get(micro.Pairs)+255)%256 + 1)
 	n.oneFrame(false)
 	for _, loop := range []string{"yx-step", "yovrscan", "yy-step"} {
@@ -294,8 +317,12 @@ func (n *NSSC) peakUp(call dict.Call) bool {
 		for i, name := range []string{"yaclsb", "yacnls", "yacnms", "yacmsb"} {
 			c[name] = sum >> (8 * i) & 0xFF
 		}
-		c["yacai21"], c["yacai22"], c["yacsi21"], c["yacsi22"] = sum>>18, sum&(1<<18-1), bestSum>>18, bestSum&(1<<18-1)
-		if c["yfdwct"]++; c["yfdwct"] == c["ydwels"] {
+		c["yacai21"] = sum >> 18
+		c["yacai22"] = sum & (1<<18 - 1)
+		c["yacsi21"] = bestSum >> 18
+		c["yacsi22"] = bestSum & (1<<18 - 1)
+		c["yfdwct"]++
+		if c["yfdwct"] == c["ydwels"] {
 			c["ytacmp"] = 1
 		}
 		n.header(format.UniquePeakUp, "ytacmp", "yfdwct", "ydwels", "yacsi21", "yacsi22", "yacai21", "yacai22", "yfputt")

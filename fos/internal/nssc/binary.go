@@ -38,7 +38,8 @@ type peak struct {
 // scanAt takes a frame at a Y base.
 func (n *NSSC) scanAt(yBase int64) (s scan, ok bool) {
 	n.cells["ybaskp"] = yBase
-	if n.set("yy-base", yBase); !n.expose(mapPixels) {
+	n.set("yy-base", yBase)
+	if !n.expose(mapPixels) {
 		return s, false
 	}
 	for pixel := range s.pixels {
@@ -47,21 +48,24 @@ func (n *NSSC) scanAt(yBase int64) (s scan, ok bool) {
 	lit := slices.Sorted(slices.Values(s.pixels[firstLit : lastLit+1]))
 	s.sky = lit[len(lit)/2] // the median, which a few stars do not move
 	s.noise = math.Sqrt(s.sky + 1)
-	n.cells["ynmean"], n.cells["yvari1"] = int64(s.sky), int64(math.Round(s.noise))
+	n.cells["ynmean"] = int64(s.sky)
+	n.cells["yvari1"] = int64(math.Round(s.noise))
 	return s, true
 }
 
 // measure returns the counts above the sky within some pixels of one, and their centroid.
 func (s *scan) measure(pixel, half int) (counts, centroid float64) {
 	for i := max(pixel-half, 0); i <= min(pixel+half, mapPixels-1); i++ {
-		counts, centroid = counts+s.pixels[i]-s.sky, centroid+(s.pixels[i]-s.sky)*float64(i-pixel)
+		counts = counts + s.pixels[i] - s.sky
+		centroid += (s.pixels[i] - s.sky) * float64(i-pixel)
 	}
 	return counts, float64(pixel) + min(max(centroid/max(counts, 1), -float64(half)), float64(half))
 }
 
 // peaks lists those within the window of counts, and puts the first four into the cells.
 func (n *NSSC) peaks(s *scan) (found []peak) {
-	c, half := n.cells, int(n.cells["yhwhm"])
+	c := n.cells
+	half := int(n.cells["yhwhm"])
 	height := func(pixel int) float64 { // over a diode's width, so that the flat top of an image has one summit
 		counts, _ := s.measure(pixel, mapXSteps/2)
 		return counts
@@ -74,7 +78,8 @@ func (n *NSSC) peaks(s *scan) (found []peak) {
 		counts, centroid := s.measure(pixel, half)
 		significant := counts > 2*float64(c["ysmotsv"])*s.noise*math.Sqrt(float64(2*half+1))
 		if summit && significant && counts >= float64(c["yfnmin"]) && min(counts, 0xFFFF) <= float64(c["yfnmax"]) {
-			if found = append(found, peak{pixel: pixel, index: len(found), counts: counts, centroid: centroid}); len(found) <= peaksInAStrip {
+			found = append(found, peak{pixel: pixel, index: len(found), counts: counts, centroid: centroid})
+			if len(found) <= peaksInAStrip {
 				c[fmt.Sprintf("yychpk%d", len(found))] = int64(pixel)
 			}
 		}
@@ -91,7 +96,8 @@ func (n *NSSC) mapAperture() (target *peak, ok bool) {
 	var scans [strips]scan
 	c["yfound"], c["ynbctr"], c["yobsj"], c["ybsm"], c["ynmax"] = 0, c["ynbrt"], 0, 0, 0
 	for strip, last := 0, false; !last; strip++ {
-		if scans[strip], ok = n.scanAt(stripBase(strip)); !ok {
+		scans[strip], ok = n.scanAt(stripBase(strip))
+		if !ok {
 			return nil, false
 		}
 		found := n.peaks(&scans[strip])
@@ -126,7 +132,9 @@ func (n *NSSC) mapAperture() (target *peak, ok bool) {
 	}
 	slices.SortStableFunc(stars, func(a, b peak) int { return cmp.Compare(b.counts, a.counts) })
 	target = &stars[c["ynbrt"]-1]
-	c["yobsj"], c["ybsm"], c["ynmax"] = int64(peaksInAStrip*target.strip+target.index+1), int64(target.pixel), word(target.counts)
+	c["yobsj"] = int64(peaksInAStrip*target.strip + target.index + 1)
+	c["ybsm"] = int64(target.pixel)
+	c["ynmax"] = word(target.counts)
 	return target, true
 }
 
@@ -145,9 +153,11 @@ func (n *NSSC) binarySearch() bool {
 	for {
 		target, ok := n.mapAperture()
 		again := ok && target == nil && n.raster()
-		if n.reportMap(); target != nil {
+		n.reportMap()
+		if target != nil {
 			return n.findEdge(target)
-		} else if !again {
+		}
+		if !again {
 			return false
 		}
 	}
@@ -163,8 +173,12 @@ func (n *NSSC) findEdge(target *peak) bool {
 	if target.strip == strips-1 {
 		away = -1
 	}
-	base, step := stripBase(target.strip)+away*halfHeight, int64(halfHeight/2)
-	move := func(way int64) { c["yfm2fl"], base = map[int64]int64{1: stepUp, -1: stepDown}[way], base+way*step }
+	base := stripBase(target.strip) + away*halfHeight
+	step := int64(halfHeight / 2)
+	move := func(way int64) {
+		c["yfm2fl"] = map[int64]int64{1: stepUp, -1: stepDown}[way]
+		base += way * step
+	}
 	for c["ytacmp"] != 1 && c["ygivup"] == 0 {
 		s, ok := n.scanAt(base)
 		if !ok && c["ygivup"] == 0 {
@@ -172,7 +186,8 @@ func (n *NSSC) findEdge(target *peak) bool {
 		}
 		counts, _ := s.measure(target.pixel, int(c["yhwhm"]))
 		c["ygpctr"]++
-		c["ypkct1"], c["yntarg"] = int64(len(n.peaks(&s))), word(counts)
+		c["ypkct1"] = int64(len(n.peaks(&s)))
+		c["yntarg"] = word(counts)
 		switch over := counts - target.counts/2; {
 		case !ok:
 		case c["ygpctr"] == searchFrames:

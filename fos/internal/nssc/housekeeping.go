@@ -43,7 +43,9 @@ func (n *NSSC) startHousekeeping() {
 	for _, counter := range []string{"ykeep", "yflgct", "yfwsct", "yfsctr", "yerctr", "yfwctr", "ymfcct", "ymfect", "ysafcr", "yovctr", "yscctr", "yspctr"} {
 		n.cells[counter] = 0
 	}
-	n.cells["yfhkst"], n.cells["ysfflg"], n.cells["ytoflg"] = running, no, no
+	n.cells["yfhkst"] = running
+	n.cells["ysfflg"] = no
+	n.cells["ytoflg"] = no
 }
 
 // inARow counts a test's failures, and reports whether there are enough of them.
@@ -79,7 +81,8 @@ func (n *NSSC) majorFrame() {
 }
 
 func (n *NSSC) testPinPullers() {
-	if n.cells["ymfcct"] = (n.cells["ymfcct"] + 1) % disarmFrames; n.cells["ymfcct"] != 0 {
+	n.cells["ymfcct"] = (n.cells["ymfcct"] + 1) % disarmFrames
+	if n.cells["ymfcct"] != 0 {
 		return
 	}
 	if t := n.telescope; t.Monitor("yaprfrpi")*t.Monitor("yentfrpi")*t.Monitor("ypolfrpi") == 0 {
@@ -101,10 +104,12 @@ func (n *NSSC) test(silent bool) (cause string) {
 	if flags&n.limitFlags == 0 {
 		n.cells["yflgct"] = 0
 	}
-	if n.limitFlags = flags; n.inARow("yflgct", flags != 0, failuresToSafe) {
+	n.limitFlags = flags
+	if n.inARow("yflgct", flags != 0, failuresToSafe) {
 		cause = "a monitor is out of its limits"
 	}
-	get, want := n.serial.Int, micro.Identities[n.micro.Side()]
+	get := n.serial.Int
+	want := micro.Identities[n.micro.Side()]
 	n.cells["yfwsct"] += micro.Bit(get("ysmcerrs")|get("yddacerr")|get("yactmerr")|get("ymechtoc") != 0)
 	for _, t := range []struct {
 		counter string

@@ -75,7 +75,8 @@ func New(t Telescope, p *micro.Micro, serial *sim.Record, s sim.Settings) *NSSC 
 	for _, parameter := range format.SearchParameters {
 		n.cells[parameter.Name] = *parameter.Default
 	}
-	n.keepAlive, n.overlightLimit = true, s["overlight_limit"]
+	n.keepAlive = true
+	n.overlightLimit = s["overlight_limit"]
 	n.startHousekeeping()
 	return n
 }
@@ -98,7 +99,8 @@ func (n *NSSC) start(name, status string, run func() bool) error {
 	}
 	n.name = name
 	n.resume, n.cancel = iter.Pull(func(yield func(struct{}) bool) {
-		n.yield, n.cells[status] = yield, running
+		n.yield = yield
+		n.cells[status] = running
 		outcome := int64(failed)
 		if run() {
 			outcome = done
@@ -145,7 +147,8 @@ func (n *NSSC) set(command string, values ...int64) { _ = n.telescope.Do(command
 
 // MinorFrame runs the processors, once a minor frame's engineering data has been read.
 func (n *NSSC) MinorFrame(frame int) {
-	if n.frame = frame; frame == format.MinorFrames-1 {
+	n.frame = frame
+	if frame == format.MinorFrames-1 {
 		n.majorFrame()
 	}
 	n.step()
@@ -159,7 +162,8 @@ func (n *NSSC) Command(call dict.Call) error {
 	case "set_keep_alive":
 		n.keepAlive = call.Value("state") != 0
 	case "set_protection":
-		n.cells["yovpro"], n.cells["yspdok"] = call.Value("overlight"), no-call.Value("speed")
+		n.cells["yovpro"] = call.Value("overlight")
+		n.cells["yspdok"] = no - call.Value("speed")
 	case "set_search":
 		parameter := format.SearchParameters[call.Value("name")]
 		if err := parameter.Check(call.Value("value")); err != nil {
@@ -167,7 +171,8 @@ func (n *NSSC) Command(call dict.Call) error {
 		}
 		n.cells[parameter.Name] = call.Value("value")
 	case "yfhkpg":
-		if n.startHousekeeping(); call.Value("state") == 0 {
+		n.startHousekeeping()
+		if call.Value("state") == 0 {
 			n.cells["yfhkst"] = done
 		}
 	case "yfasaf":

@@ -39,7 +39,8 @@ func (e *exposure) samples(spectrum, element, x int) (n int) {
 		if diode := e.FirstChannel + element - m; diode >= format.Diodes || e.Disabled[diode] {
 			continue
 		}
-		if n += each; e.rejects != nil {
+		n += each
+		if e.rejects != nil {
 			n -= min(int(e.rejects[(spectrum*e.Overscan+m)*e.XSteps+x]), each)
 		}
 	}
@@ -67,7 +68,8 @@ func (e *exposure) setWavelengths(r *sim.Record) {
 	if !disperses {
 		return
 	}
-	wavelengths, step := r.Value("wavelength"), r.Type.Field("wavelength").Scale.Step
+	wavelengths := r.Value("wavelength")
+	step := r.Type.Field("wavelength").Scale.Step
 	for i := range e.Pixels() {
 		wavelengths.Add(int64(math.Round(dispersion.Wavelength(e.Position(i)) / step)))
 	}

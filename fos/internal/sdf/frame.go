@@ -25,7 +25,8 @@ func (f *Formatter) addLine(a *format.Ancillary, line *sim.Record) (more []*sim.
 	if a.Line != f.next {
 		f.science = nil
 	}
-	if f.next = (a.Line + 1) % a.Lines; !f.config.Truth || !a.Code.Science() {
+	f.next = (a.Line + 1) % a.Lines
+	if !f.config.Truth || !a.Code.Science() {
 		return nil, nil
 	}
 	if a.Line == 0 {
@@ -46,8 +47,11 @@ func (f *Formatter) addLine(a *format.Ancillary, line *sim.Record) (more []*sim.
 				return nil, err
 			}
 			format.Derive(r)
-			r.Time, r.Offset, r.Spans = line.Time, line.Offset, sim.Within(r.Spans, line.Spans, 8*format.AncillarySize+16*(a.Words-format.HeaderWords), 16*format.HeaderWords)
-			more, told = append(more, r), r
+			r.Time = line.Time
+			r.Offset = line.Offset
+			r.Spans = sim.Within(r.Spans, line.Spans, 8*format.AncillarySize+16*(a.Words-format.HeaderWords), 16*format.HeaderWords)
+			more = append(more, r)
+			told = r
 		}
 		f.begin(a, line, header, told)
 	}
@@ -63,7 +67,8 @@ func (f *Formatter) addLine(a *format.Ancillary, line *sim.Record) (more []*sim.
 
 // begin opens a frame's truth. Told is its science header, if that is long enough to have a record.
 func (f *Formatter) begin(a *format.Ancillary, line *sim.Record, header bool, told *sim.Record) {
-	if f.science = nil; f.log == nil || f.log.Words() > format.ScienceWords {
+	f.science = nil
+	if f.log == nil || f.log.Words() > format.ScienceWords {
 		line.AfterLoss = true // a decoder is right to say that it lacks a log to read this by
 		return
 	}
@@ -74,24 +79,31 @@ func (f *Formatter) begin(a *format.Ancillary, line *sim.Record, header bool, to
 	r.Value("pixels").Set(int64(f.log.Pixels()))
 	r.Value("y_steps").Set(int64(f.log.YSteps))
 	r.Value("slices").Set(int64(f.log.Slices))
-	if r.Value("header").Set(0); header {
+	r.Value("header").Set(0)
+	if header {
 		r.Value("header").Set(1)
 		f.memory = f.memory[:0]
 	}
-	f.science, f.exposure = r, exposure{Setup: f.log, live: f.log.Live, readouts: f.sinceLog}
+	f.science = r
+	f.exposure = exposure{Setup: f.log, live: f.log.Live, readouts: f.sinceLog}
 	if told != nil {
-		f.exposure.live, f.exposure.readouts = int(told.Int("live_time")), int(told.Int("yynread"))+1
+		f.exposure.live = int(told.Int("live_time"))
+		f.exposure.readouts = int(told.Int("yynread")) + 1
 	}
 }
 
 // finish gives each pixel the word that the microprocessor keeps for it, and what that reduces to.
 func (f *Formatter) finish() *sim.Record {
-	e, r := &f.exposure, f.science
+	e := &f.exposure
+	r := f.science
 	if end := e.Words() + e.Steps(); e.RejectArray && end <= min(len(f.memory), format.ScienceWords) {
 		e.rejects = f.memory[e.Words():end]
 		setWords(r.Value("rejects"), e.rejects)
 	}
-	counts, qualities, rates, corrected := r.Value("counts"), r.Value("quality"), r.Value("count_rate"), r.Value("corrected_rate")
+	counts := r.Value("counts")
+	qualities := r.Value("quality")
+	rates := r.Value("count_rate")
+	corrected := r.Value("corrected_rate")
 	step := r.Type.Field("count_rate").Scale.Step
 	for spectrum := range e.YSteps * e.Slices {
 		for element := range e.Elements() {
@@ -101,7 +113,8 @@ func (f *Formatter) finish() *sim.Record {
 					p = e.reduce(f.memory[address], e.samples(spectrum, element, x))
 				}
 				counts.Add(int64(p.counts))
-				if qualities.Add(p.quality); !e.TimeTag {
+				qualities.Add(p.quality)
+				if !e.TimeTag {
 					rates.Add(int64(p.rate/step + 0.5))
 					corrected.Add(int64(p.corrected/step + 0.5))
 				}

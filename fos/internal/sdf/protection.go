@@ -12,7 +12,8 @@ var protection = &sim.Protection{Assess: assess, Length: sim.Span{Bit: 16 * 13, 
 
 // assess looks for a packet that passes every check anywhere in the damaged bytes.
 func assess(sent, received []byte, n int) (sim.Damage, int) {
-	damage, reach := sim.Detectable, 0
+	damage := sim.Detectable
+	reach := 0
 	for at := 0; at < n; at++ {
 		a, err := format.CheckPacket(received[at:])
 		if err != nil {
@@ -21,7 +22,10 @@ func assess(sent, received []byte, n int) (sim.Damage, int) {
 		if at > 0 || !bytes.HasPrefix(received, sent) {
 			return sim.Undetectable, at + a.Size()
 		}
-		damage, reach, at = sim.Recoverable, a.Size(), a.Size()-1 // what changed lies after its end
+		// What changed lies after its end.
+		damage = sim.Recoverable
+		reach = a.Size()
+		at = a.Size() - 1
 	}
 	return damage, reach
 }

@@ -40,7 +40,8 @@ func New(c sim.Config) *Formatter {
 		records: map[*dict.Record]*sim.Record{}, layout: make([]byte, format.ScienceLine.Size),
 	}
 	if f.pattern != nil { // so that a short run sees the counts start again
-		f.Packets, f.Frames = 1<<16-12, 1<<16-4
+		f.Packets = 1<<16 - 12
+		f.Frames = 1<<16 - 4
 	}
 	return f
 }
@@ -85,7 +86,8 @@ func (f *Formatter) Header(at time.Duration, clock format.TimeCode, h *Header) e
 	}
 	r.Value("yyshuid").Set(int64(unique[0]))
 	setWords(r.Value("unique_data"), unique[1:])
-	if f.pattern.Apply(r); unique[0] == format.UniqueSetup { // its first word says what the next two are
+	f.pattern.Apply(r)
+	if unique[0] == format.UniqueSetup { // its first word says what the next two are
 		r.Value("unique_data").Codes[0] = int64(unique[1])
 	}
 	format.Derive(r)
@@ -104,7 +106,8 @@ type Line struct {
 func (f *Formatter) Line(at time.Duration, clock format.TimeCode, l Line) error {
 	if len(l.Words) < 1 || len(l.Words) > format.MaxLineWords || l.Number < 0 || l.Number >= l.Lines || l.Lines > 0xFFFF || l.Format == format.CodeHeader {
 		return fmt.Errorf("no packet of format 0x%02X can hold line %d of %d, with %d words", uint8(l.Format), l.Number, l.Lines, len(l.Words))
-	} else if !f.wanted {
+	}
+	if !f.wanted {
 		return nil
 	}
 	a := format.Ancillary{Code: l.Format, Line: l.Number, Lines: l.Lines, Words: len(l.Words), Time: clock, Observation: f.Observation}
@@ -126,7 +129,9 @@ func (f *Formatter) Line(at time.Duration, clock format.TimeCode, l Line) error 
 		}
 		f.pattern.Apply(r)
 		format.Derive(r)
-		f.log, f.logAt, f.sinceLog = new(format.SetupOf(r)), f.offset, 0
+		f.log = new(format.SetupOf(r))
+		f.logAt = f.offset
+		f.sinceLog = 0
 		return f.send(at, &a, r, nil)
 	}
 	setWords(r.Value("data"), l.Words)
@@ -163,7 +168,8 @@ func (f *Formatter) Stop(at time.Duration) error {
 	if f.next == 0 {
 		return nil
 	}
-	f.next, f.afterLoss = 0, true
+	f.next = 0
+	f.afterLoss = true
 	return f.config.Downlink.Send(sim.Unit{Stream: format.StreamPackets, At: at, Damage: sim.Lost})
 }
 
@@ -190,8 +196,11 @@ func (f *Formatter) readMemory(r *sim.Record, from int, words []uint16) error {
 func (f *Formatter) open(a *format.Ancillary) *sim.Record {
 	a.Packet = f.Packets
 	r := f.record(a.Record())
-	r.Time, r.Offset, r.AfterLoss = format.NominalClock.Time(a.Time), f.offset, f.afterLoss
-	source, parity := int64(format.SourceID), int64(format.SourceParity)
+	r.Time = format.NominalClock.Time(a.Time)
+	r.Offset = f.offset
+	r.AfterLoss = f.afterLoss
+	source := int64(format.SourceID)
+	parity := int64(format.SourceParity)
 	if a.Code == format.CodeHeader {
 		source, parity = 0, 0
 	}
@@ -208,7 +217,8 @@ func (f *Formatter) open(a *format.Ancillary) *sim.Record {
 	r.Value("packet_words").Set(int64(a.Words))
 	for at, left, opening := f.offset, format.AncillarySize+2*a.Words, 0; left > 0; at, opening = at+format.SegmentSize, format.SegmentOpening {
 		n := min(left, format.SegmentSize-opening)
-		r.Spans, left = append(r.Spans, sim.Span{Bit: 8 * (at + int64(opening)), Bits: 8 * int64(n)}), left-n
+		r.Spans = append(r.Spans, sim.Span{Bit: 8 * (at + int64(opening)), Bits: 8 * int64(n)})
+		left -= n
 	}
 	return r
 }
@@ -234,6 +244,8 @@ func (f *Formatter) send(at time.Duration, a *format.Ancillary, r *sim.Record, m
 			}
 		}
 	}
-	f.Packets, f.offset, f.afterLoss = f.Packets+1, f.offset+int64(len(f.packet)), f.afterLoss && a.Code == format.CodeHeader
+	f.Packets++
+	f.offset += int64(len(f.packet))
+	f.afterLoss = f.afterLoss && a.Code == format.CodeHeader
 	return f.config.Downlink.Send(sim.Unit{Stream: format.StreamPackets, At: at, Bytes: f.packet, Protection: protection})
 }

@@ -31,10 +31,12 @@ func Correct(line []byte) (corrected int, ok bool) {
 	if len(line) != format.BARCData+format.BARCParity {
 		return 0, false
 	}
-	depth, ok := format.BARCParity/code.Parity, true
+	depth := format.BARCParity / code.Parity
+	ok = true
 	for k := range depth {
 		n, err := code.Decode(line, depth, k)
-		corrected, ok = corrected+n, ok && err == nil
+		corrected += n
+		ok = ok && err == nil
 	}
 	return corrected, ok
 }

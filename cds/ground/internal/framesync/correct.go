@@ -61,7 +61,8 @@ func (c *correction) correctCodeword(k int) bool {
 	}
 	var both, either []int
 	for row := range rows {
-		before, after := c.mendedBeside(row, k, -1), c.mendedBeside(row, k, 1)
+		before := c.mendedBeside(row, k, -1)
+		after := c.mendedBeside(row, k, 1)
 		if before && after {
 			both = append(both, row)
 		}
@@ -108,7 +109,8 @@ func (c *correction) decode(k int, erasures, suspects []int) bool {
 			c.mended[row] |= 0x80 >> k
 		}
 	}
-	c.done, c.Corrected[k] = c.done|0x80>>k, changed
+	c.done |= 0x80 >> k
+	c.Corrected[k] = changed
 	return true
 }
 

@@ -50,12 +50,14 @@ func opensLike(codes *format.Codes, stream string, head []byte) bool {
 	for pos := range s.end {
 		if s.transfer != nil && math.Abs(s.transfer.score(pos)) >= certain {
 			return true
-		} else if s.tdm == nil {
+		}
+		if s.tdm == nil {
 			continue
 		}
 		if h := s.tdm.headerAt(pos, false); h != nil && (h.errors <= 1 || s.symbols) {
 			return true
-		} else if pos%64 == 0 && s.tdm.kprAt(pos) {
+		}
+		if pos%64 == 0 && s.tdm.kprAt(pos) {
 			kpr += 64
 		}
 	}

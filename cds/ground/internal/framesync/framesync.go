@@ -103,7 +103,8 @@ func (s *Synchronizer) Write(p []byte, last bool) {
 
 // WriteSection is Write for a section of symbols.
 func (s *Synchronizer) WriteSection(section *io.SectionReader) (err error) {
-	if s.soft, err = s.quantizer.QuantizeSection(s.soft, section); err == nil {
+	s.soft, err = s.quantizer.QuantizeSection(s.soft, section)
+	if err == nil {
 		s.Write(nil, false)
 	}
 	return err
@@ -157,6 +158,8 @@ func (s *Synchronizer) opening() int64 {
 
 // lock expects a frame at next. The one before it may have lost some elements, so a search would start that far back.
 func (s *Synchronizer) lock(next, back int64) outcome {
-	s.locked, s.next, s.searched = true, next, next-back
+	s.locked = true
+	s.next = next
+	s.searched = next - back
 	return found
 }

@@ -37,7 +37,9 @@ func (l *ledger) cover(from, to int64) {
 // fail notes a frame that cannot be given.
 func (l *ledger) fail(from, to int64, name string) {
 	l.explain(from)
-	l.failed, l.failedName, l.explained = stretch{from, to}, name, from
+	l.failed = stretch{from, to}
+	l.failedName = name
+	l.explained = from
 }
 
 // noteKPR takes elements that look like KPR, in the order of the stream.
@@ -54,7 +56,8 @@ func (l *ledger) noteKPR(from, to int64) {
 // explain reports all that lies before a position.
 func (l *ledger) explain(pos int64) {
 	kpr := stretch{max(l.kpr.from, l.explained), min(l.kpr.to, pos)}
-	if l.kpr = (stretch{}); kpr.to-kpr.from < shortestKPR {
+	l.kpr = (stretch{})
+	if kpr.to-kpr.from < shortestKPR {
 		l.explainDamage(pos)
 		return
 	}
@@ -74,7 +77,8 @@ func (l *ledger) explainDamage(pos int64) {
 	} else if l.failed.to > 0 {
 		l.report("uncorrectable", l.failed.to, fmt.Sprintf("%s has more errors than can be corrected", l.failedName))
 	}
-	if l.failed = (stretch{}); pos-l.explained >= 8 {
+	l.failed = (stretch{})
+	if pos-l.explained >= 8 {
 		l.report("junk", pos, "bytes that lie in no whole frame")
 	}
 	l.explained = max(l.explained, pos)

@@ -60,19 +60,22 @@ func (m *marker) score(w *window, pos int64) float64 {
 			return 0
 		}
 		return float64(32-bits.OnesCount64(w.word(pos)^m.bits)) / 4
-	} else if pos+markerSymbols > w.end {
+	}
+	if pos+markerSymbols > w.end {
 		return 0
 	}
 	wrong := bits.OnesCount64((w.word(pos) ^ m.coded[0]) << unknownSymbols)
 	for i := int64(1); i < int64(len(m.coded)); i++ {
 		wrong += bits.OnesCount64(w.word(pos+64*i) ^ m.coded[i])
 	}
-	if wrong, _ = eitherWay(wrong, markerSymbols-unknownSymbols); wrong > mostWrongSigns {
+	wrong, _ = eitherWay(wrong, markerSymbols-unknownSymbols)
+	if wrong > mostWrongSigns {
 		return 0
 	}
 	var sum, energy int
 	for i, s := range w.soft[pos-w.base:][unknownSymbols:markerSymbols] {
-		sum, energy = sum+int(s)*int(m.signs[unknownSymbols+i]), energy+int(s)*int(s)
+		sum += int(s) * int(m.signs[unknownSymbols+i])
+		energy += int(s) * int(s)
 	}
 	return float64(sum) / math.Sqrt(float64(max(energy, 1)))
 }

@@ -91,7 +91,7 @@ func (t *tdmFinder) headerAt(pos int64, due bool) *tdmHeader {
 		}
 		// The uncoded channel carries only ESS (§3.4.3).
 		if f := format.TDMFormatOf(t.frame); f != nil && (!t.s.symbols || c == codedTDM || f == format.ESS) {
-			return &tdmHeader{m, c, f, errors}
+			return &tdmHeader{mark: m, coding: c, format: f, errors: errors}
 		}
 	}
 	return nil
@@ -117,7 +117,8 @@ func (t *tdmFinder) readSoft(m mark, size int, margin int64) {
 	for i := range 64 {
 		t.soft[i] = math.MaxInt8 * int8(codedTDM.mask>>(63-i)&1) * (1 - 2*int8(codedTDM.sync>>(63-i)&1))
 	}
-	t.scratch, t.frame = t.viterbi.Flush(t.viterbi.Decode(t.scratch[:0], t.soft)), t.frame[:size]
+	t.scratch = t.viterbi.Flush(t.viterbi.Decode(t.scratch[:0], t.soft))
+	t.frame = t.frame[:size]
 	for i, bit := range t.scratch[:8*size] {
 		t.frame[i/8] = t.frame[i/8]<<1 | bit
 	}
@@ -144,9 +145,11 @@ func (t *tdmFinder) successor(pos int64) (known, coded bool) {
 	s := t.s
 	if pos+64 > s.end {
 		return s.endsAt(pos), false
-	} else if s.transfer != nil && s.transfer.startsAt(pos) {
+	}
+	if s.transfer != nil && s.transfer.startsAt(pos) {
 		return true, true
-	} else if c := t.kprCoding(pos + 16); c != nil {
+	}
+	if c := t.kprCoding(pos + 16); c != nil {
 		return true, c == codedTDM
 	}
 	for _, c := range t.codings {
@@ -181,7 +184,9 @@ func (t *tdmFinder) try(pos int64) outcome {
 		return needMore
 	}
 	// An LPW header that is not due may be one that is embedded in a longer frame.
-	trusted, whole, surrounded := s.locked || h.errors == 0 && h.format != format.LPW, end <= s.end, s.has(end+s.opening())
+	trusted := s.locked || h.errors == 0 && h.format != format.LPW
+	whole := end <= s.end
+	surrounded := s.has(end + s.opening())
 	var followed, coded bool
 	if surrounded && whole {
 		followed, coded = t.successor(end)
@@ -192,7 +197,8 @@ func (t *tdmFinder) try(pos int64) outcome {
 		return needMore
 	case trusted:
 		s.fail(pos, end, "an "+h.format.Name+" frame")
-		s.locked, s.searched = false, pos+1
+		s.locked = false
+		s.searched = pos + 1
 		return found
 	default:
 		return notFound
@@ -205,7 +211,8 @@ func (t *tdmFinder) try(pos int64) outcome {
 		if coded {
 			margin = tdmMargin
 		}
-		if t.readSoft(h.mark, h.format.Bytes, margin); format.TDMFormatOf(t.frame) != h.format {
+		t.readSoft(h.mark, h.format.Bytes, margin)
+		if format.TDMFormatOf(t.frame) != h.format {
 			return notFound
 		}
 	}

@@ -51,7 +51,8 @@ func newTransferFinder(s *Synchronizer, codes *format.Codes) *transferFinder {
 	if s.symbols {
 		t.row *= packetSymbols
 	}
-	t.length, t.reader = (1+rows)*t.row, &frameReader{window: &s.window, codes: codes, marker: t.marker}
+	t.length = (1 + rows) * t.row
+	t.reader = &frameReader{window: &s.window, codes: codes, marker: t.marker}
 	spare := t.reader
 	t.ahead = ahead.New(func() func(mark) *correction {
 		r := spare
@@ -88,10 +89,12 @@ func (t *transferFinder) try(pos int64) outcome {
 	score := t.score(pos)
 	if math.Abs(score) < likely {
 		return notFound
-	} else if math.Abs(score) < sure {
+	}
+	if math.Abs(score) < sure {
 		if !t.hasSurroundings(pos) {
 			return needMore
-		} else if next := t.score(pos + t.length); math.Abs(next) < likely || math.Abs(score+next) < surePair {
+		}
+		if next := t.score(pos + t.length); math.Abs(next) < likely || math.Abs(score+next) < surePair {
 			return notFound
 		}
 	}
@@ -100,7 +103,8 @@ func (t *transferFinder) try(pos int64) outcome {
 	if o == found && c.mayBeRotated() && (!t.numbered || c.number() != t.number) {
 		if !t.hasSurroundings(pos) {
 			return needMore
-		} else if t.slipped(pos + t.length) {
+		}
+		if t.slipped(pos + t.length) {
 			o = notFound
 		}
 	}
@@ -118,12 +122,14 @@ func (t *transferFinder) try(pos int64) outcome {
 func (t *transferFinder) tryUnmarked(pos int64) outcome {
 	if pos != t.due.pos || t.s.tdm != nil && t.s.tdm.kprAt(pos+64) {
 		return notFound
-	} else if !t.hasSurroundings(pos) {
+	}
+	if !t.hasSurroundings(pos) {
 		return needMore
 	}
 	if c, o := t.decode(t.due); o == found && t.numbered && c.number() == t.number {
 		return t.take(t.due, c)
-	} else if math.Abs(t.score(pos)) >= likely || math.Abs(t.score(pos+t.length)) >= likely {
+	}
+	if math.Abs(t.score(pos)) >= likely || math.Abs(t.score(pos+t.length)) >= likely {
 		return t.passOver(t.due)
 	}
 	return notFound
@@ -156,19 +162,24 @@ func (t *transferFinder) decode(m mark) (*correction, outcome) {
 	s := t.s
 	if !s.has(m.pos + t.length) {
 		return nil, needMore
-	} else if m.pos+t.length > s.end {
+	}
+	if m.pos+t.length > s.end {
 		return nil, notFound
 	}
 	var c *correction
 	if s.symbols && s.locked && m.pos == s.next && t.hasSurroundings(m.pos) {
 		c = t.ahead.Get(m)
-	} else if c = t.reader.readHard(m); !c.complete() && s.symbols {
-		if !t.hasSurroundings(m.pos) {
-			return nil, needMore
-		}
-		if s.locked || t.repaid <= s.searched+mostFailures*t.length/2 {
-			if t.reader.feedBack(c, m); !c.complete() && !s.locked {
-				t.repaid = max(t.repaid, s.searched) + t.length/2
+	} else {
+		c = t.reader.readHard(m)
+		if !c.complete() && s.symbols {
+			if !t.hasSurroundings(m.pos) {
+				return nil, needMore
+			}
+			if s.locked || t.repaid <= s.searched+mostFailures*t.length/2 {
+				t.reader.feedBack(c, m)
+				if !c.complete() && !s.locked {
+					t.repaid = max(t.repaid, s.searched) + t.length/2
+				}
 			}
 		}
 	}
@@ -181,21 +192,27 @@ func (t *transferFinder) decode(m mark) (*correction, outcome) {
 func (t *transferFinder) take(m mark, c *correction) outcome {
 	s := t.s
 	s.cover(m.pos, m.pos+t.length)
-	c.Offset, c.Spread = s.window.offset(m.pos), s.window.offset(t.length)/format.FrameSize
+	c.Offset = s.window.offset(m.pos)
+	c.Spread = s.window.offset(t.length) / format.FrameSize
 	s.sink.Frame(&c.Frame)
-	t.due, t.number, t.numbered = mark{m.pos + t.length, m.inverted}, c.number()+1, true
+	t.due = mark{m.pos + t.length, m.inverted}
+	t.number = c.number() + 1
+	t.numbered = true
 	return s.lock(t.due.pos, int64(1+min(slices.Max(c.Corrected[:]), mostSlip))*t.row)
 }
 
 // passOver reports a frame that cannot be corrected. Unless the next is in its place, that may start anywhere within it.
 func (t *transferFinder) passOver(m mark) outcome {
-	s, end := t.s, m.pos+t.length
+	s := t.s
+	end := m.pos + t.length
 	s.fail(m.pos, end, "a transfer frame")
 	if s.sink.Damaged != nil && end <= s.end {
 		s.sink.Damaged(s.window.offset(m.pos), func() []byte { return t.recovered(m) })
 	}
-	if t.number++; !t.startsAt(end) {
-		s.locked, s.searched = false, m.pos+1
+	t.number++
+	if !t.startsAt(end) {
+		s.locked = false
+		s.searched = m.pos + 1
 		return found
 	}
 	s.explain(end)

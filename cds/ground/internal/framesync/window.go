@@ -17,11 +17,14 @@ type window struct {
 }
 
 func (w *window) write(p []byte, last bool) {
-	if w.ended = last; !w.symbols {
-		w.hard, w.end = append(w.hard, p...), w.end+8*int64(len(p))
+	w.ended = last
+	if !w.symbols {
+		w.hard = append(w.hard, p...)
+		w.end += 8 * int64(len(p))
 		return
 	}
-	if w.soft = w.quantizer.Quantize(w.soft, p); last {
+	w.soft = w.quantizer.Quantize(w.soft, p)
+	if last {
 		w.soft = w.quantizer.Flush(w.soft)
 	}
 	w.end = w.base + int64(len(w.soft))
@@ -49,7 +52,9 @@ func (w *window) discard(before int64) {
 	if n <= int64(len(w.hard))/2 {
 		return
 	}
-	if w.hard, w.base = w.hard[:copy(w.hard, w.hard[n:])], w.base+8*n; w.symbols {
+	w.hard = w.hard[:copy(w.hard, w.hard[n:])]
+	w.base += 8 * n
+	if w.symbols {
 		w.soft = w.soft[:copy(w.soft, w.soft[8*n:])]
 	}
 }

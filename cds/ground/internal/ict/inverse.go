@@ -12,7 +12,14 @@ func invert(pixels []byte, stride int, y *[64]int64, rows int) {
 	var x [64]byte
 	for s := range 8 {
 		x0, x1, x2, x3, x4, x5, x6, x7 := inverse(y[s], y[s+8], y[s+16], y[s+24], y[s+32], y[s+40], y[s+48], y[s+56])
-		x[s], x[s+8], x[s+16], x[s+24], x[s+32], x[s+40], x[s+48], x[s+56] = pixel(x0), pixel(x1), pixel(x2), pixel(x3), pixel(x4), pixel(x5), pixel(x6), pixel(x7)
+		x[s] = pixel(x0)
+		x[s+8] = pixel(x1)
+		x[s+16] = pixel(x2)
+		x[s+24] = pixel(x3)
+		x[s+32] = pixel(x4)
+		x[s+40] = pixel(x5)
+		x[s+48] = pixel(x6)
+		x[s+56] = pixel(x7)
 	}
 	store(pixels, stride, &x)
 }
@@ -29,7 +36,13 @@ func store(pixels []byte, stride int, x *[64]byte) {
 
 // inverse multiplies by the transpose of [format.ICTMatrix].
 func inverse(y0, y1, y2, y3, y4, y5, y6, y7 int64) (x0, x1, x2, x3, x4, x5, x6, x7 int64) {
-	s0, s1, s2, s3 := y0+y4+3*y2+y6, y0-y4+y2-3*y6, y0-y4-y2+3*y6, y0+y4-3*y2-y6
-	d0, d1, d2, d3 := 5*y1+3*y3+2*y5+y7, 3*y1-y3-5*y5-2*y7, 2*y1-5*y3+y5+3*y7, y1-2*y3+3*y5-5*y7
+	s0 := y0 + y4 + 3*y2 + y6
+	s1 := y0 - y4 + y2 - 3*y6
+	s2 := y0 - y4 - y2 + 3*y6
+	s3 := y0 + y4 - 3*y2 - y6
+	d0 := 5*y1 + 3*y3 + 2*y5 + y7
+	d1 := 3*y1 - y3 - 5*y5 - 2*y7
+	d2 := 2*y1 - 5*y3 + y5 + 3*y7
+	d3 := y1 - 2*y3 + 3*y5 - 5*y7
 	return s0 + d0, s1 + d1, s2 + d2, s3 + d3, s3 - d3, s2 - d2, s1 - d1, s0 - d0
 }

@@ -37,7 +37,8 @@ const greatestDC = 8 * 255
 func (r *Reader) Block(pixels []byte, stride int) (expanded bool, err error) {
 	ahead := r.in.Peek(r.in.Bit)
 	e := dcTable.find(ahead << 1)
-	expanded, dc := ahead>>63 == 1, r.dc+e.value(ahead<<1)
+	expanded = ahead>>63 == 1
+	dc := r.dc + e.value(ahead<<1)
 
 	var y [64]int64
 	y[0] = dc * r.q * format.ICTWeights[0]
@@ -45,7 +46,8 @@ func (r *Reader) Block(pixels []byte, stride int) (expanded bool, err error) {
 	if !sound || e.width == 0 || dc < 0 || dc > greatestDC || cut != expanded || end > 8*len(r.in.Data) {
 		return false, failure(r.couldComplete())
 	}
-	r.dc, r.in.Bit = dc, end
+	r.dc = dc
+	r.in.Bit = end
 	invert(pixels, stride, &y, rowsWithin[next])
 	return expanded, nil
 }
@@ -60,7 +62,9 @@ func (r *Reader) coefficients(y *[64]int64, bit, limit int) (end, next int, cut,
 			for n := 0; n < 4 && c.width != 0 && next < 64; n++ { // which one peek holds
 				next += int(c.run)
 				y[format.ICTZigzag[next&63]&63] = int64(c.value) * q * format.ICTWeights[next&63]
-				next, bit, ahead = next+1, bit+int(c.width), ahead<<(c.width&63)
+				next++
+				bit += int(c.width)
+				ahead <<= c.width & 63
 				c = common[ahead>>(64-commonBits)]
 			}
 			continue
@@ -70,7 +74,8 @@ func (r *Reader) coefficients(y *[64]int64, bit, limit int) (end, next int, cut,
 			// What is left of a code that was cut off runs into the next block, which is no part of it.
 			return limit, next, true, acTable.find(ahead&^(math.MaxUint64>>(limit-bit))).width != 0
 		}
-		if bit += int(e.width); e.symbol == format.ICTEndOfBlock {
+		bit += int(e.width)
+		if e.symbol == format.ICTEndOfBlock {
 			break
 		}
 		next += int(e.symbol >> 4)

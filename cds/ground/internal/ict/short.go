@@ -49,14 +49,16 @@ func (r *Reader) couldComplete() bool {
 		return true
 	}
 	for next := 1; next < 64; {
-		e, room := acTable.find(in.Peek(in.Bit)), limit-in.Bit
+		e := acTable.find(in.Peek(in.Bit))
+		room := limit - in.Bit
 		if e.width == 0 || int(e.width) > min(in.Left(), room) {
 			return in.Left() < room && opensCoefficient(&in, next, room, expanded)
 		}
 		if e.symbol == format.ICTEndOfBlock {
 			break
 		}
-		in.Bit, next = in.Bit+int(e.width), next+int(e.symbol>>4)+1
+		in.Bit += int(e.width)
+		next = next + int(e.symbol>>4) + 1
 	}
 	return false // the whole block is here
 }

@@ -31,7 +31,8 @@ func ReadSlice(pixels []byte, stride int, data []byte, plan format.SlicePlan) (b
 			expanded++
 		}
 	}
-	if bits = r.Bit(); r.in.Take(-bits&7) != 0 {
+	bits = r.Bit()
+	if r.in.Take(-bits&7) != 0 {
 		err = ErrMalformed
 	}
 	return bits, expanded, err
@@ -41,7 +42,8 @@ func ReadSlice(pixels []byte, stride int, data []byte, plan format.SlicePlan) (b
 func (r *Reader) lossless(pixels []byte, stride int) (expanded bool, err error) {
 	var x [64]byte
 	in := r.in
-	if expanded = in.Take(1) == 1; expanded {
+	expanded = in.Take(1) == 1
+	if expanded {
 		for i := range x {
 			x[i] = byte(in.Take(8))
 		}
@@ -67,13 +69,17 @@ func differences(x *[64]byte, in *bitstream.Reader) error {
 		if i%8 == 0 {
 			from = i - 8
 		}
-		ahead, neighbour := in.Peek(in.Bit), int64(x[from&63])
+		ahead := in.Peek(in.Bit)
+		neighbour := int64(x[from&63])
 		e := dcTable.find(ahead)
-		level, width := neighbour+e.value(ahead), int(e.width)
+		level := neighbour + e.value(ahead)
+		width := int(e.width)
 		if width == 0 || width > in.Left() || width > spare+shortest || level < 0 || level > 255 {
 			return failure(opensDifference(in, -neighbour, 255-neighbour, spare+shortest))
 		}
-		x[i], in.Bit, spare = byte(level), in.Bit+width, spare+shortest-width
+		x[i] = byte(level)
+		in.Bit += width
+		spare = spare + shortest - width
 	}
 	return nil
 }

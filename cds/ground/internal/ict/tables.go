@@ -21,9 +21,11 @@ func newTable(codes *[256]format.ICTCode) *table {
 		if c.Length == 0 {
 			continue
 		}
-		entries, spare := t.long[:], format.ICTLongestCode-c.Length
+		entries := t.long[:]
+		spare := format.ICTLongestCode - c.Length
 		if c.Length <= shortBits {
-			entries, spare = t.short[:], shortBits-c.Length
+			entries = t.short[:]
+			spare = shortBits - c.Length
 		}
 		for i := range 1 << spare {
 			entries[int(c.Word)<<spare+i] = entry{uint8(symbol), c.Length + uint8(symbol&15)}
@@ -59,7 +61,7 @@ var common = func() (c [1 << commonBits]coefficient) {
 	for i := range c {
 		ahead := uint64(i) << (64 - commonBits)
 		if e := acTable.find(ahead); e.width <= commonBits && e.symbol != format.ICTEndOfBlock {
-			c[i] = coefficient{int16(e.value(ahead)), e.symbol >> 4, e.width}
+			c[i] = coefficient{value: int16(e.value(ahead)), run: e.symbol >> 4, width: e.width}
 		}
 	}
 	return c

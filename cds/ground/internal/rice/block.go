@@ -27,7 +27,8 @@ func Block(r *bitstream.Reader, samples []uint16, previous uint16, width int) er
 		idBits = 4
 	}
 	var room [maxBlock]int
-	mapped, sound := room[:len(samples)], true
+	mapped := room[:len(samples)]
+	sound := true
 	switch id := int(r.Take(idBits)); id {
 	case 0:
 		sound = lowEntropy(r, mapped)
@@ -83,7 +84,8 @@ func lowEntropy(r *bitstream.Reader, mapped []int) (sound bool) {
 		triple, length := 0, 1
 		switch code := r.Peek(r.Bit) >> 59; {
 		case code >= 0b11100:
-			triple, length = [4]int{0b011, 0b101, 0b110, 0b111}[code&3], 5
+			triple = [4]int{0b011, 0b101, 0b110, 0b111}[code&3]
+			length = 5
 		case code >= 0b10000:
 			triple, length = 1<<(code>>2&3), 3
 		}

@@ -61,9 +61,11 @@ func unpack(dst, data []byte, layout *format.RiceLayout) ([]byte, error) {
 	values := room[:layout.Block]
 	for _, c := range layout.Channels {
 		for at := c.At; at < len(sets); at += layout.Block * c.Step {
-			width, presplit := 8, uint32(0)
+			width := 8
+			presplit := uint32(0)
 			if c.Word {
-				width, presplit = 15, r.Take(len(values))
+				width = 15
+				presplit = r.Take(len(values))
 			}
 			if err := receive(&r, at == c.At, values[len(values)-1], values, width); err != nil {
 				return dst, err
@@ -81,7 +83,8 @@ func unpack(dst, data []byte, layout *format.RiceLayout) ([]byte, error) {
 func receive(r *bitstream.Reader, first bool, previous uint16, values []uint16, width int) error {
 	if first {
 		previous = uint16(r.Take(width))
-		values[0], values = previous, values[1:]
+		values[0] = previous
+		values = values[1:]
 	}
 	return Block(r, values, previous, width)
 }
@@ -120,7 +123,8 @@ func NIMS(dst []uint16, data []byte, detectors, perDetector int) ([]uint16, erro
 	if detectors < 0 || perDetector < 4 || perDetector > 20 || perDetector%4 != 0 {
 		return dst, fmt.Errorf("%w: NIMS cannot have %d samples from each of %d detectors", ErrCount, perDetector, detectors)
 	}
-	r, out := bitstream.Reader{Data: data}, dst
+	r := bitstream.Reader{Data: data}
+	out := dst
 	var room [maxBlock]uint16
 	for range detectors {
 		var previous uint16
@@ -129,7 +133,8 @@ func NIMS(dst []uint16, data []byte, detectors, perDetector int) ([]uint16, erro
 			if err := receive(&r, at == 0, previous, values, 10); err != nil {
 				return dst, err
 			}
-			out, previous = append(out, values...), values[len(values)-1]
+			out = append(out, values...)
+			previous = values[len(values)-1]
 		}
 	}
 	if err := end(&r); err != nil {

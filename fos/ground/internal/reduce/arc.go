@@ -55,14 +55,16 @@ func (o *observation) identify(found []line) (matches []match) {
 	for _, l := range found {
 		position := o.measured(l.core)
 		x := position - o.calibration.Shift
-		slope, near := d.Wavelength(x+0.5)-d.Wavelength(x-0.5), []match(nil)
+		slope := d.Wavelength(x+0.5) - d.Wavelength(x-0.5)
+		near := []match(nil)
 		for _, listed := range format.LampLines {
 			if off := (d.Wavelength(x) - listed.Wavelength) / slope; math.Abs(off) < arcReach {
-				near = append(near, match{listed.Wavelength, position, off + o.calibration.Shift})
+				near = append(near, match{listed: listed.Wavelength, position: position, shift: off + o.calibration.Shift})
 			}
 		}
 		if len(near) == 1 && l.sum > 0 {
-			matches, shifts = append(matches, near[0]), append(shifts, near[0].shift)
+			matches = append(matches, near[0])
+			shifts = append(shifts, near[0].shift)
 		}
 	}
 	usual := median(shifts)
@@ -77,7 +79,8 @@ func (o *observation) identify(found []line) (matches []match) {
 // cubic fits the dispersion afresh, in the pipeline's form.
 func cubic(matches []match) (cards []fits.Card) {
 	const terms = 4
-	powers, listed := mat.NewDense(len(matches), terms, nil), mat.NewVecDense(len(matches), nil)
+	powers := mat.NewDense(len(matches), terms, nil)
+	listed := mat.NewVecDense(len(matches), nil)
 	for i, m := range matches {
 		for k := range terms {
 			powers.Set(i, k, math.Pow(m.position/format.Diodes, float64(k))) // scaled, to keep the columns alike

@@ -39,12 +39,15 @@ func (o *observation) inverseSensitivity() []float64 {
 		return nil
 	}
 	d, _ := format.DispersionOf(o.Side, o.Element, o.Aperture)
-	inverse, known := make([]float64, o.Pixels()), false
+	inverse := make([]float64, o.Pixels())
+	known := false
 	for pixel := range inverse {
 		x := o.Position(pixel) - c.Shift
-		low, high := d.Wavelength(x-0.5), d.Wavelength(x+0.5)
+		low := d.Wavelength(x - 0.5)
+		high := d.Wavelength(x + 0.5)
 		if v := c.Inverse(&o.Setup, o.wavelength(pixel), math.Abs(high-low)); low > 0 && high > 0 && 0 < v && v < math.MaxFloat32 {
-			inverse[pixel], known = v, true
+			inverse[pixel] = v
+			known = true
 		} else {
 			inverse[pixel] = math.NaN()
 		}
@@ -57,7 +60,9 @@ func (o *observation) inverseSensitivity() []float64 {
 
 // fluxes returns the columns of a spectrum in flux, and the keywords that say how it was made.
 func (o *observation) fluxes(rates, sigmas, inverse []float64) ([]fits.Column, []fits.Card) {
-	fluxes, errors, flattened := make([]float64, len(rates)), make([]float64, len(rates)), false
+	fluxes := make([]float64, len(rates))
+	errors := make([]float64, len(rates))
+	flattened := false
 	for pixel, rate := range rates {
 		response, sigma, ok := o.calibration.flats[o.Side].response(&o.Setup, pixel/o.XSteps)
 		fluxes[pixel], errors[pixel] = rate/response*inverse[pixel], math.Hypot(sigmas[pixel], rate*sigma/response)/response*inverse[pixel]
@@ -106,7 +111,8 @@ func (f *flat) response(s *format.Setup, element int) (response, sigma float64, 
 			return 1, 0, false
 		}
 		share := 1 / (f.mean * float64(len(from)))
-		response, sigma = response+share*f.elements[i].rate(), math.Hypot(sigma, share*f.elements[i].sigma())
+		response += share * f.elements[i].rate()
+		sigma = math.Hypot(sigma, share*f.elements[i].sigma())
 	}
 	if len(from) == 0 {
 		return 1, 0, false

@@ -64,7 +64,8 @@ func ModeOf(s *format.Setup, code format.Code) format.GroundMode {
 
 // SetReadout works out which readout it is, given how many the acquisition has had.
 func (f *Frame) SetReadout(readouts int) {
-	if f.Readout = max(readouts, 1); f.Readouts > 0 {
+	f.Readout = max(readouts, 1)
+	if f.Readouts > 0 {
 		f.Readout = (f.Readout-1)%f.Readouts + 1
 	}
 }
@@ -78,7 +79,9 @@ func (f *Frame) CountSamples() {
 	clear(f.Samples)
 	channels := min(f.Channels, format.Diodes-f.FirstChannel)
 	for step := range f.Steps() {
-		x, m, spectrum := step%f.XSteps, step/f.XSteps%f.Overscan, step/(f.XSteps*f.Overscan)
+		x := step % f.XSteps
+		m := step / f.XSteps % f.Overscan
+		spectrum := step / (f.XSteps * f.Overscan)
 		n := f.integrations()
 		if len(f.Rejects) > 0 {
 			n = max(n-int64(f.Rejects[step]), 0)
@@ -105,7 +108,8 @@ func (f *Frame) Pixel(i int) (rate, corrected float64, quality int) {
 	case 2*f.Samples[i] <= f.integrations()*int64(f.Overscan):
 		quality = format.QualityUndersampled
 	}
-	if rate = float64(f.Counts[i]) / (float64(f.Samples[i]) * f.LiveSeconds()); rate > format.SaturationRate && !f.TimeTag {
+	rate = float64(f.Counts[i]) / (float64(f.Samples[i]) * f.LiveSeconds())
+	if rate > format.SaturationRate && !f.TimeTag {
 		return rate, 0, format.QualitySaturated
 	}
 	return rate, rate * pairedPulseFactor(rate), quality

@@ -22,7 +22,8 @@ const (
 
 func median(values []float64) float64 {
 	values = slices.DeleteFunc(slices.Clone(values), math.IsNaN)
-	if slices.Sort(values); len(values) == 0 {
+	slices.Sort(values)
+	if len(values) == 0 {
 		return math.NaN()
 	}
 	return (values[len(values)/2] + values[(len(values)-1)/2]) / 2
@@ -60,11 +61,14 @@ func centroid(values, variances []float64, about, reach float64) (m moments) {
 		}
 	}
 	visit(func(x, value, variance float64) {
-		m.sum, m.centre, m.sumSigma = m.sum+value, m.centre+x*value, m.sumSigma+variance
+		m.sum += value
+		m.centre += x * value
+		m.sumSigma += variance
 	})
 	m.centre /= m.sum
 	visit(func(x, _, variance float64) { m.centreSigma += variance * (x - m.centre) * (x - m.centre) })
-	m.sumSigma, m.centreSigma = math.Sqrt(m.sumSigma), math.Sqrt(m.centreSigma)/math.Abs(m.sum)
+	m.sumSigma = math.Sqrt(m.sumSigma)
+	m.centreSigma = math.Sqrt(m.centreSigma) / math.Abs(m.sum)
 	return m
 }
 
@@ -72,7 +76,8 @@ func centroid(values, variances []float64, about, reach float64) (m moments) {
 func settle(values, variances []float64, start, reach float64) (m moments, ok bool) {
 	m.centre = start
 	for range 8 {
-		if m = centroid(values, variances, m.centre, reach); !(math.Abs(m.centre-start) <= reach) {
+		m = centroid(values, variances, m.centre, reach)
+		if !(math.Abs(m.centre-start) <= reach) {
 			return m, false
 		}
 	}
@@ -89,7 +94,9 @@ type line struct {
 // lines finds the lines in emission and absorption (§6.2, §6.4). Each centre is a centroid over three times the line's width.
 func (o *observation) lines(rates, sigmas []float64, object tallies) (found []line) {
 	continuum := runningMedian(rates, continuumReach*o.XSteps)
-	excess, variances, smooth := make([]float64, len(rates)), make([]float64, len(rates)), make([]float64, len(rates))
+	excess := make([]float64, len(rates))
+	variances := make([]float64, len(rates))
+	smooth := make([]float64, len(rates))
 	for i := range rates {
 		// A pixel that happens to be low is no more certain for it.
 		excess[i], variances[i] = rates[i]-continuum[i], max(sigmas[i]*sigmas[i], continuum[i]/object[i].seconds)
@@ -97,7 +104,8 @@ func (o *observation) lines(rates, sigmas []float64, object tallies) (found []li
 	var peaks []int
 	for i := range smooth {
 		m := centroid(excess, variances, float64(i), float64(o.XSteps)/2)
-		if smooth[i] = m.sum / float64(o.XSteps); math.Abs(m.sum) > significant*m.sumSigma && math.Abs(smooth[i]) > leastContrast*math.Abs(continuum[i]) {
+		smooth[i] = m.sum / float64(o.XSteps)
+		if math.Abs(m.sum) > significant*m.sumSigma && math.Abs(smooth[i]) > leastContrast*math.Abs(continuum[i]) {
 			peaks = append(peaks, i)
 		}
 	}
@@ -113,7 +121,8 @@ func (o *observation) lines(rates, sigmas []float64, object tallies) (found []li
 		}
 		reach := 1.5 * width
 		m, ok := settle(excess, variances, float64(peak), reach)
-		low, high := wavelength(m.centre-0.5), wavelength(m.centre+0.5)
+		low := wavelength(m.centre - 0.5)
+		high := wavelength(m.centre + 0.5)
 		if !ok || low == 0 || high == 0 || math.Abs(m.sum) < significant*m.sumSigma {
 			continue
 		}
@@ -124,7 +133,14 @@ func (o *observation) lines(rates, sigmas []float64, object tallies) (found []li
 		for i := max(int(m.centre-reach), 0); i <= min(int(m.centre+reach), len(taken)-1); i++ {
 			taken[i] = true
 		}
-		found = append(found, line{m, core.centre, wavelength(m.centre), math.Abs(high - low), width, continuum[peak]})
+		found = append(found, line{
+			moments:    m,
+			core:       core.centre,
+			wavelength: wavelength(m.centre),
+			step:       math.Abs(high - low),
+			width:      width,
+			continuum:  continuum[peak],
+		})
 	}
 	slices.SortStableFunc(found, func(a, b line) int { return cmp.Compare(a.wavelength, b.wavelength) })
 	return found
@@ -140,7 +156,8 @@ func (o *observation) lineTable(found []line, inverse []float64) []fits.Column {
 		columns = append(columns, single("FLUX", lineFluxUnit, nil), single("FLUX_ERROR", lineFluxUnit, nil))
 	}
 	for _, l := range found {
-		perDiode, equivalent := float64(o.XSteps), math.NaN()
+		perDiode := float64(o.XSteps)
+		equivalent := math.NaN()
 		if l.continuum > 0 {
 			equivalent = l.sum * l.step / l.continuum
 		}
@@ -157,7 +174,9 @@ func (o *observation) lineTable(found []line, inverse []float64) []fits.Column {
 // halfWidth returns how far to one side the values fall to half of a peak, or NaN if they first pass it or end.
 func halfWidth(values []float64, peak, side int) float64 {
 	for i := peak + side; i >= 0 && i < len(values) && values[i]/values[peak] <= 1; i += side {
-		if now, before := values[i]/values[peak], values[i-side]/values[peak]; now <= 0.5 {
+		now := values[i] / values[peak]
+		before := values[i-side] / values[peak]
+		if now <= 0.5 {
 			return float64((i-peak)*side) - (0.5-now)/(before-now)
 		}
 	}

@@ -37,8 +37,12 @@ func newPeriodogram(c lightCurve) *periodogram {
 	}
 	g := &periodogram{lightCurve: c, mean: sum.rate()}
 	for _, p := range c {
-		w, r := p.seconds/sum.seconds/math.Pow(sum.sigma(), 2), p.rate()-g.mean
-		g.weights, g.residuals, g.weight, g.chi2 = append(g.weights, w), append(g.residuals, r), g.weight+w, g.chi2+w*r*r
+		w := p.seconds / sum.seconds / math.Pow(sum.sigma(), 2)
+		r := p.rate() - g.mean
+		g.weights = append(g.weights, w)
+		g.residuals = append(g.residuals, r)
+		g.weight += w
+		g.chi2 += w * r * r
 	}
 	return g
 }
@@ -47,8 +51,14 @@ func newPeriodogram(c lightCurve) *periodogram {
 func (g *periodogram) fit(phases []complex128) (gain, amplitude float64) {
 	var c, s, cc, cs, yc, ys float64
 	for i, z := range phases {
-		wc, ws := g.weights[i]*real(z), g.weights[i]*imag(z)
-		c, s, cc, cs, yc, ys = c+wc, s+ws, cc+wc*real(z), cs+wc*imag(z), yc+wc*g.residuals[i], ys+ws*g.residuals[i]
+		wc := g.weights[i] * real(z)
+		ws := g.weights[i] * imag(z)
+		c += wc
+		s += ws
+		cc += wc * real(z)
+		cs += wc * imag(z)
+		yc += wc * g.residuals[i]
+		ys += ws * g.residuals[i]
 	}
 	ss := g.weight - cc - s*s/g.weight
 	cc, cs = cc-c*c/g.weight, cs-c*s/g.weight
@@ -80,7 +90,8 @@ func (c lightCurve) period(low, high float64) (float64, []fits.Card) {
 	}
 	// Long gaps would call for more trials than there is time for.
 	high = min(high, low+4*maxPoints/c.span())
-	g, step := newPeriodogram(c), 1/(oversampling*c.span())
+	g := newPeriodogram(c)
+	step := 1 / (oversampling * c.span())
 	phases, turns := g.phases(low), g.phases(step)
 	best, most := low, 0.0
 	for f := low; f <= high; f += step {
@@ -96,7 +107,9 @@ func (c lightCurve) period(low, high float64) (float64, []fits.Card) {
 	}
 	var curvature float64
 	for h := step; h > step/100; h /= 4 { // to the top of a parabola through three points, each time closer
-		before, at, after := g.gain(best-h), g.gain(best), g.gain(best+h)
+		before := g.gain(best - h)
+		at := g.gain(best)
+		after := g.gain(best + h)
 		curvature = (2*at - before - after) / (h * h)
 		best += min(max((after-before)/(2*h*curvature), -h), h)
 	}

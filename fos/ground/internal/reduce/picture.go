@@ -73,7 +73,8 @@ func (p *picture) project(overRows bool, about, reach, background float64) (sums
 	if overRows {
 		n = p.Pixels()
 	}
-	sums, variances = make([]float64, n), make([]float64, n)
+	sums = make([]float64, n)
+	variances = make([]float64, n)
 	for i, t := range p.rows {
 		along, across := i/p.Pixels(), i%p.Pixels()
 		if overRows {
@@ -95,8 +96,10 @@ func (p *picture) centre() (results []fits.Card) {
 	xReach := (0.5 + 5*starBlur*format.XPerArcsec/format.XPerDiode) * float64(p.XSteps)
 	yReach := (format.YPerDiode/2 + 5*starBlur*format.YPerArcsec) / max(p.yStep(), 1)
 	rates := p.rows.each(func(t tally) float64 { return t.corrected / max(t.seconds, 1e-9) })
-	brightest, background := slices.Index(rates, slices.Max(rates)), 0.0
-	column, row := float64(brightest%p.Pixels()), float64(brightest/p.Pixels())
+	brightest := slices.Index(rates, slices.Max(rates))
+	background := 0.0
+	column := float64(brightest % p.Pixels())
+	row := float64(brightest / p.Pixels())
 	if p.Element == format.CAM {
 		background = median(rates)
 	} else {
@@ -110,7 +113,8 @@ func (p *picture) centre() (results []fits.Card) {
 		if !found || !(y.sum > significant*y.sumSigma) {
 			return nil
 		}
-		if row = y.centre; p.yStep() > 0 && max(sums[0], sums[len(sums)-1]) < slices.Max(sums)/4 { // or else the scan has cut it off
+		row = y.centre
+		if p.yStep() > 0 && max(sums[0], sums[len(sums)-1]) < slices.Max(sums)/4 { // or else the scan has cut it off
 			results = p.yKeywords(y)
 		}
 	}
@@ -126,7 +130,8 @@ func (p *picture) yKeywords(y moments) []fits.Card {
 	// Steps that are coarse beside the blur cannot place the image's edges.
 	coarse := min(math.Exp(-2*math.Pow(math.Pi*starBlur*format.YPerArcsec/p.yStep(), 2))/(math.Pi*math.Sqrt2), 1/math.Sqrt(12))
 	// The centroid depends on the deflections at the image's two edges, not on those between.
-	centre, sigma := p.Y(0)+y.centre*p.yStep(), math.Hypot(y.centreSigma, coarse)*p.yStep()
+	centre := p.Y(0) + y.centre*p.yStep()
+	sigma := math.Hypot(y.centreSigma, coarse) * p.yStep()
 	for _, edge := range []float64{centre - format.YPerDiode/2, centre + format.YPerDiode/2} {
 		if step := int(math.Floor((edge - p.Y(0)) / p.yStep())); step >= 0 {
 			centre -= shortfall(p.YBase, 32*p.YRange, p.YSteps, step, 2, p.YPitch) / 2

@@ -43,7 +43,8 @@ type stokes struct{ value, variance [4]float64 }
 // those from each measurement's own counts would favour the low ones. The variances go by the fitted rates.
 func (p *polarimetry) solve(pixel, n int) (s stokes, sum tally) {
 	for i := range s.value {
-		s.value[i], s.variance[i] = math.NaN(), math.NaN()
+		s.value[i] = math.NaN()
+		s.variance[i] = math.NaN()
 	}
 	wavelength := p.wavelength(pixel)
 	if p.Element == format.CAM {
@@ -53,18 +54,22 @@ func (p *polarimetry) solve(pixel, n int) (s stokes, sum tally) {
 	var design, weighted, rates, seconds []float64
 	for row := range 2 * format.PlateAngles {
 		t := p.beams[row*p.Pixels()+pixel]
-		if sum.add(t); t.seconds > 0 {
+		sum.add(t)
+		if t.seconds > 0 {
 			k := format.ModulationAt(row/2, row%2)
 			for _, term := range []float64{1, k.Q0 + k.Q1*cos, k.U0 + k.U1*cos, k.V1 * sin}[:n] {
-				design, weighted = append(design, term/2), append(weighted, t.seconds*term/2)
+				design = append(design, term/2)
+				weighted = append(weighted, t.seconds*term/2)
 			}
-			rates, seconds = append(rates, t.rate()), append(seconds, t.seconds)
+			rates = append(rates, t.rate())
+			seconds = append(seconds, t.seconds)
 		}
 	}
 	if len(rates) < n || math.IsNaN(wavelength) || !p.Polarizer.Polarizes() {
 		return s, sum
 	}
-	a, wa := mat.NewDense(len(rates), n, design), mat.NewDense(len(rates), n, weighted)
+	a := mat.NewDense(len(rates), n, design)
+	wa := mat.NewDense(len(rates), n, weighted)
 	var normal, estimator mat.Dense
 	normal.Mul(wa.T(), a)
 	// At half a wave V has no effect, and at a whole wave only Q has.
@@ -82,7 +87,8 @@ func (p *polarimetry) solve(pixel, n int) (s stokes, sum tally) {
 		paired = sum.corrected / sum.counts
 	}
 	for i := range n {
-		s.value[i], s.variance[i] = solution.AtVec(i), 0
+		s.value[i] = solution.AtVec(i)
+		s.variance[i] = 0
 		for row, t := range seconds {
 			s.variance[i] += math.Pow(estimator.At(i, row), 2) * paired * max(fitted.AtVec(row), 1/sum.seconds) / t
 		}
@@ -96,7 +102,9 @@ type band struct{ value, intensity, variance float64 }
 // add weights a pixel by how well it measures the share for each count, which its noise does not affect.
 func (b *band) add(s stokes, i int, sum tally) {
 	if w := sum.seconds * s.variance[0] / s.variance[i]; w > 0 && sum.quality() < format.QualitySaturated {
-		b.value, b.intensity, b.variance = b.value+w*s.value[i], b.intensity+w*s.value[0], b.variance+w*w*s.variance[i]
+		b.value += w * s.value[i]
+		b.intensity += w * s.value[0]
+		b.variance += w * w * s.variance[i]
 	}
 }
 

@@ -68,10 +68,15 @@ type key struct {
 }
 
 func keyOf(f *Frame) key {
-	k := key{f.Setup, f.Name, f.Observation, f.Code, f.Mode}
-	k.Readouts, k.Clears, k.NoiseLimit = 0, 0, 0
+	k := key{Setup: f.Setup, name: f.Name, observation: f.Observation, code: f.Code, mode: f.Mode}
+	k.Readouts = 0
+	k.Clears = 0
+	k.NoiseLimit = 0
 	if f.Mode != format.ModeTimeResolved && f.Mode != format.ModeTimeTag { // for those, the timing is part of the shape
-		k.Live, k.Dead, k.Integrations, k.Patterns = 0, 0, 0, 0
+		k.Live = 0
+		k.Dead = 0
+		k.Integrations = 0
+		k.Patterns = 0
 	}
 	k.Polarizer -= format.Polarizer(3 * k.Polarizer.Step()) // the same plate, at any angle
 	return k
@@ -91,11 +96,16 @@ func (r *Reducer) Add(f *Frame) error {
 	}
 	if r.current == nil {
 		o := &observation{Frame: *f, key: k, calibration: &r.Calibration, trailer: len(f.Rejects) > 0, wavelengths: Wavelengths(&f.Setup, r.Shift)}
-		o.Counts, o.Missing, o.Rejects, o.Samples = nil, nil, nil, nil
+		o.Counts = nil
+		o.Missing = nil
+		o.Rejects = nil
+		o.Samples = nil
 		o.start = f.Time.Add(time.Duration(max(f.began(f.Time), -1e9) * 1e9))
 		r.current, r.reduction = o, modes[f.Mode].start(o)
 	}
-	if r.current.frames, r.current.end = r.current.frames+1, f.Time; f.Unchecked {
+	r.current.frames++
+	r.current.end = f.Time
+	if f.Unchecked {
 		r.current.unchecked++
 	}
 	r.reduction.add(f, added)
@@ -104,11 +114,14 @@ func (r *Reducer) Add(f *Frame) error {
 
 // Close writes the observation that is under way.
 func (r *Reducer) Close() error {
-	o, reduction := r.current, r.reduction
+	o := r.current
+	reduction := r.reduction
 	if o == nil {
 		return nil
 	}
-	r.current, r.reduction, r.files = nil, nil, r.files+1
+	r.current = nil
+	r.reduction = nil
+	r.files++
 	name := strings.Map(func(c rune) rune {
 		if '0' <= c && c <= '9' || 'a' <= c && c <= 'z' {
 			return c
@@ -218,9 +231,11 @@ func (o *observation) wavelength(pixel int) float64 {
 
 // byPixel returns a table's first columns, which say where each pixel is, and then some others.
 func (o *observation) byPixel(others ...fits.Column) []fits.Column {
-	wavelengths, positions := make([]float64, o.Pixels()), make([]float64, o.Pixels())
+	wavelengths := make([]float64, o.Pixels())
+	positions := make([]float64, o.Pixels())
 	for pixel := range positions {
-		wavelengths[pixel], positions[pixel] = o.wavelength(pixel), o.Position(pixel)
+		wavelengths[pixel] = o.wavelength(pixel)
+		positions[pixel] = o.Position(pixel)
 	}
 	return append([]fits.Column{double("WAVELENGTH", "Angstrom", wavelengths), single("DIODE", "", positions)}, others...)
 }

@@ -16,7 +16,8 @@ const (
 // restore appends the picture with the diodes' shape taken out of it (§7.3), by the iteration of Richardson and Lucy.
 // It keeps the sum of the rates, and passes over the pixels that were never seen.
 func (p *picture) restore(file fits.File, axes []fits.Card) fits.File {
-	width, height := format.DiodeWidth*float64(p.XSteps), format.YPerDiode/p.yStep()
+	width := format.DiodeWidth * float64(p.XSteps)
+	height := format.YPerDiode / p.yStep()
 	if max(width, height) > widestDiode {
 		return file
 	}
@@ -58,7 +59,8 @@ func box(length float64) []float64 {
 
 // smear convolves an image along an axis of n points that lie a stride apart.
 func smear(image, kernel []float64, stride, n int) []float64 {
-	out, reach := make([]float64, len(image)), len(kernel)/2
+	out := make([]float64, len(image))
+	reach := len(kernel) / 2
 	for i := range out {
 		along := i / stride % n
 		for k := max(-reach, -along); k <= min(reach, n-1-along); k++ {

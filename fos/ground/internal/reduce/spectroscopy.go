@@ -20,7 +20,9 @@ func (s *summed) full(*Frame, bool) bool      { return false }
 // spectrum appends the object's spectrum, less the sky or else the background if a Y-step saw either, and its lines.
 func (s *summed) spectrum(file fits.File) fits.File {
 	object := s.object(s.sum)
-	rates, sigmas, qualities := object.each(tally.rate), object.each(tally.sigma), object.each(tally.quality)
+	rates := object.each(tally.rate)
+	sigmas := object.each(tally.sigma)
+	qualities := object.each(tally.quality)
 	subtracted := format.YUnspecified
 	for _, t := range []format.YType{format.YSky, format.YBackground} {
 		if other := s.gather(s.sum, t); other != nil && s.gather(s.sum, format.YObject) != nil {
@@ -40,9 +42,11 @@ func (s *summed) spectrum(file fits.File) fits.File {
 	inverse := s.inverseSensitivity()
 	if inverse != nil {
 		fluxes, told := s.fluxes(rates, sigmas, inverse)
-		columns, cards = append(columns, fluxes...), append(cards, told...)
+		columns = append(columns, fluxes...)
+		cards = append(cards, told...)
 	}
-	if file = file.Table("SPECTRUM", columns, cards...); s.wavelengths == nil {
+	file = file.Table("SPECTRUM", columns, cards...)
+	if s.wavelengths == nil {
 		return file
 	}
 	found := s.lines(rates, sigmas, object)
@@ -70,7 +74,8 @@ func (f *flatField) write() fits.File {
 	var excess, n float64
 	for _, t := range f.sum {
 		if t.quality() == 0 {
-			excess, n = excess+math.Pow(response(t)-1, 2)-math.Pow(sigma(t), 2), n+1
+			excess = excess + math.Pow(response(t)-1, 2) - math.Pow(sigma(t), 2)
+			n++
 		}
 	}
 	file := f.open(

@@ -30,8 +30,10 @@ func (ts tallies) profile(file fits.File) fits.File {
 
 // stack appends the light curve folded at a period, and the object's mean spectrum at each phase.
 func (r *rapidReadout) stack(file fits.File, period float64) fits.File {
-	sums, n := make(tallies, phases), r.Pixels()
-	rates, counted := make([]float64, phases*n), make([]float64, phases*n)
+	sums := make(tallies, phases)
+	n := r.Pixels()
+	rates := make([]float64, phases*n)
+	counted := make([]float64, phases*n)
 	for _, p := range r.curve {
 		phase := phaseOf(p.at, period)
 		sums[phase].add(p.tally)

@@ -17,8 +17,12 @@ type tally struct {
 }
 
 func (t *tally) add(more tally) {
-	t.counts, t.corrected, t.seconds, t.planned = t.counts+more.counts, t.corrected+more.corrected, t.seconds+more.seconds, t.planned+more.planned
-	t.saturated, t.received = t.saturated || more.saturated, t.received || more.received
+	t.counts += more.counts
+	t.corrected += more.corrected
+	t.seconds += more.seconds
+	t.planned += more.planned
+	t.saturated = t.saturated || more.saturated
+	t.received = t.received || more.received
 }
 
 // rate is NaN for a pixel that was never seen.
@@ -28,7 +32,8 @@ func (t tally) rate() float64 { return t.corrected / t.seconds }
 func (t tally) sigma() float64 {
 	if t.seconds == 0 {
 		return math.NaN()
-	} else if t.counts == 0 {
+	}
+	if t.counts == 0 {
 		return 1 / t.seconds
 	}
 	return t.rate() / math.Sqrt(t.counts)
@@ -106,29 +111,40 @@ type held struct {
 // take returns what a frame adds, and whether memory was cleared before it.
 func (d *differencer) take(f *Frame) (added tallies, fresh bool) {
 	if len(d.held) != len(f.Counts) {
-		d.held, d.added, d.readout = make([]held, len(f.Counts)), make(tallies, len(f.Counts)), 0
+		d.held = make([]held, len(f.Counts))
+		d.added = make(tallies, len(f.Counts))
+		d.readout = 0
 	}
 	if d.logged && f.Readout > f.Number && f.Readout > d.readout { // its header shows that the log came in the course of the acquisition
 		d.cleared = f.Number - f.Readout
 	} else if d.logged {
 		d.readout = 0
 	}
-	if fresh = d.readout == 0 || f.Number-f.Readout != d.cleared || f.Readout < d.readout; fresh {
+	fresh = d.readout == 0 || f.Number-f.Readout != d.cleared || f.Readout < d.readout
+	if fresh {
 		clear(d.held)
 	}
-	d.cleared, d.readout, d.logged = f.Number-f.Readout, f.Readout, false
-	live, planned := f.LiveSeconds(), f.integrations()*int64(f.Overscan)
+	d.cleared = f.Number - f.Readout
+	d.readout = f.Readout
+	d.logged = false
+	live := f.LiveSeconds()
+	planned := f.integrations() * int64(f.Overscan)
 	for i := range d.added {
-		t, before := &d.added[i], &d.held[i]
-		if *t = (tally{}); f.Missing[i] {
+		t := &d.added[i]
+		before := &d.held[i]
+		*t = (tally{})
+		if f.Missing[i] {
 			continue
 		}
-		t.received, t.planned = true, float64(planned-before.planned)*live
+		t.received = true
+		t.planned = float64(planned-before.planned) * live
 		if f.Samples[i] > before.samples {
-			t.counts, t.seconds = float64(f.Counts[i]-before.counts), float64(f.Samples[i]-before.samples)*live
-			t.corrected, t.saturated = t.counts*pairedPulseFactor(t.counts/t.seconds), t.counts/t.seconds > format.SaturationRate
+			t.counts = float64(f.Counts[i] - before.counts)
+			t.seconds = float64(f.Samples[i]-before.samples) * live
+			t.corrected = t.counts * pairedPulseFactor(t.counts/t.seconds)
+			t.saturated = t.counts/t.seconds > format.SaturationRate
 		}
-		*before = held{f.Counts[i], f.Samples[i], planned}
+		*before = held{counts: f.Counts[i], samples: f.Samples[i], planned: planned}
 	}
 	return d.added, fresh
 }

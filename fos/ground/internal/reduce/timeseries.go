@@ -28,7 +28,11 @@ type lightCurve []point
 func (c *lightCurve) add(o *observation, f *Frame, added tallies) {
 	for slice := range f.Slices {
 		object := o.object(added.row(slice, f.Pixels()*f.YSteps))
-		p := point{f.began(o.start) + f.patternSeconds()*(float64(f.Patterns-1)/2+(float64(slice)+0.5)/float64(f.Slices)), (o.frames-1)*f.Slices + slice, object.total()}
+		p := point{
+			at:    f.began(o.start) + f.patternSeconds()*(float64(f.Patterns-1)/2+(float64(slice)+0.5)/float64(f.Slices)),
+			slice: (o.frames-1)*f.Slices + slice,
+			tally: object.total(),
+		}
 		for _, t := range object {
 			p.received = p.received && t.received
 		}
@@ -69,10 +73,12 @@ func (r *rapidReadout) add(f *Frame, added tallies) {
 	addRow(r.times, float64(f.Number), f.began(r.start), f.Time.Sub(r.start).Seconds())
 	if len(r.rates)+len(added) > cap(r.rates) { // append's small steps would leave several times as much for the collector
 		more := min(3*len(r.rates), maxPixels-len(r.rates)) + len(added)
-		r.rates, r.sigmas = slices.Grow(r.rates, more), slices.Grow(r.sigmas, more)
+		r.rates = slices.Grow(r.rates, more)
+		r.sigmas = slices.Grow(r.sigmas, more)
 	}
 	for _, t := range added {
-		r.rates, r.sigmas = append(r.rates, t.rate()), append(r.sigmas, t.sigma())
+		r.rates = append(r.rates, t.rate())
+		r.sigmas = append(r.sigmas, t.sigma())
 	}
 }
 
@@ -82,7 +88,8 @@ func (r *rapidReadout) write() fits.File {
 		steps = append(steps, r.curve[i].at-r.curve[i-1].at)
 	}
 	period, results := r.curve.period(1/r.curve.span(), 0.5/median(steps))
-	if period = cmp.Or(r.calibration.Fold, period); period > 0 {
+	period = cmp.Or(r.calibration.Fold, period)
+	if period > 0 {
 		results = append(results, foldKeyword(period))
 	}
 	file := r.spectrum(r.curve.table(r.open(results...))).Table("FRAMES", r.times).

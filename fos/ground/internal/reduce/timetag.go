@@ -36,21 +36,27 @@ func (t *timeTag) full(*Frame, bool) bool { return len(t.events[0].Values) >= ma
 
 func (t *timeTag) add(f *Frame, added tallies) {
 	for i, word := range added {
-		pixel, spectrum, windows := i%f.Pixels(), i/f.Pixels(), math.Round(word.seconds/f.LiveSeconds())
+		pixel := i % f.Pixels()
+		spectrum := i / f.Pixels()
+		windows := math.Round(word.seconds / f.LiveSeconds())
 		if windows == 0 {
 			continue
 		}
-		w, delay := &t.waits[pixel], word.counts*tagSeconds
+		w := &t.waits[pixel]
+		delay := word.counts * tagSeconds
 		opened := f.began(t.start) + float64(spectrum*f.XSteps+pixel%f.XSteps)*f.stepSeconds()
 		single := f.Integrations*f.Patterns*f.Overscan == 1 && windows == 1
-		switch w.windows, w.summed = w.windows+windows, w.summed || !single; {
+		w.windows += windows
+		w.summed = w.summed || !single
+		switch {
 		case !single:
 			w.seconds += delay
 		case uint16(word.counts) == uint16(8*f.Live): // no pulse stopped the count
 			w.seconds += f.LiveSeconds()
 			t.fold(opened, f.LiveSeconds(), 0)
 		default:
-			w.seconds, w.pulses = w.seconds+delay, w.pulses+1
+			w.seconds += delay
+			w.pulses++
 			t.fold(opened, delay, 1)
 			addRow(t.events, opened+delay, t.wavelength(pixel), float64(pixel), float64(spectrum%f.YSteps), float64(f.Number), delay)
 		}
@@ -80,7 +86,8 @@ func (t *timeTag) write() fits.File {
 		rate := w.rate(t.LiveSeconds())
 		addRow(columns, rate, math.Sqrt(max(rate*w.seconds, 1))/w.seconds, w.seconds)
 	}
-	results, period := []fits.Card{fits.Int("NEVENTS", len(t.events[0].Values), "pulses with a time")}, t.calibration.Fold
+	results := []fits.Card{fits.Int("NEVENTS", len(t.events[0].Values), "pulses with a time")}
+	period := t.calibration.Fold
 	if period > 0 {
 		results = append(results, foldKeyword(period))
 	}
