@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/flatsat-sim/flatsat/dpu/format"
+	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
@@ -88,7 +89,7 @@ func (d *computer) commandSensor(c dict.Call) error {
 			s.LEICA.Power = on()
 		default:
 			output := slices.Index(format.LVPSOutputs, unit)
-			s.LVPS = s.LVPS&^(1<<output) | bit(on())<<output
+			s.LVPS = s.LVPS&^(1<<output) | sim.Bit(on())<<output
 		}
 	case "set_lvps_control":
 		s.LVPS = c.Value("mask")

@@ -204,15 +204,13 @@ func (d *computer) Close() error {
 func (d *computer) modes() map[string]int64 {
 	return map[string]int64{
 		"state":          d.state,
-		"seds_interface": bit(d.secondInterface),
-		"degraded_mode":  bit(d.degraded),
-		"dumping":        bit(d.seds.Dumping()),
+		"seds_interface": sim.Bit(d.secondInterface),
+		"degraded_mode":  sim.Bit(d.degraded),
+		"dumping":        sim.Bit(d.seds.Dumping()),
 		"subcom_type":    d.lowResType(),
-		"hilt_on":        bit(d.sensors.HILT.Power),
-		"leica_on":       bit(d.sensors.LEICA.Power),
-		"mast_on":        bit(d.sensors.MAST.Powered()),
-		"pet_on":         bit(d.sensors.PET.Powered()),
+		"hilt_on":        sim.Bit(d.sensors.HILT.Power),
+		"leica_on":       sim.Bit(d.sensors.LEICA.Power),
+		"mast_on":        sim.Bit(d.sensors.MAST.Powered()),
+		"pet_on":         sim.Bit(d.sensors.PET.Powered()),
 	}
 }
-
-func bit(on bool) int64 { return sensors.Bit(on) }

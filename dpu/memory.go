@@ -77,7 +77,7 @@ func (m *memory) write(address uint16, value, n int64) error {
 func (m *memory) report(r *sim.Record) {
 	var good int64
 	for _, bad := range m.bad {
-		good += bit(!bad)
+		good += sim.Bit(!bad)
 	}
 	r.Value("good_ram_pages").Set(good)
 	r.Value("page_table").SetBytes(m.pageTable[:])

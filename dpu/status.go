@@ -13,14 +13,14 @@ type flags struct {
 }
 
 func (f *flags) report(r *sim.Record) {
-	r.Value("initialization_complete").Set(bit(f.initialized))
-	r.Value("ground_command_enabled").Set(bit(f.groundCommands))
-	r.Value("seds_interface").Set(bit(f.secondInterface))
-	r.Value("degraded_mode").Set(bit(f.degraded))
-	r.Value("clock_error").Set(bit(f.clockError))
-	r.Value("packet_overrun").Set(bit(f.overrun))
-	r.Value("configuration_list_error").Set(bit(f.listError))
-	r.Value("time_sync_error").Set(bit(f.syncError))
+	r.Value("initialization_complete").Set(sim.Bit(f.initialized))
+	r.Value("ground_command_enabled").Set(sim.Bit(f.groundCommands))
+	r.Value("seds_interface").Set(sim.Bit(f.secondInterface))
+	r.Value("degraded_mode").Set(sim.Bit(f.degraded))
+	r.Value("clock_error").Set(sim.Bit(f.clockError))
+	r.Value("packet_overrun").Set(sim.Bit(f.overrun))
+	r.Value("configuration_list_error").Set(sim.Bit(f.listError))
+	r.Value("time_sync_error").Set(sim.Bit(f.syncError))
 }
 
 // parameters are those entries of the parameter dump that sensors.Controls does not hold.

@@ -162,7 +162,7 @@ func (f *computer) executeVIM5(c dict.Call) error {
 
 func (f *computer) selectMode(w modeWord) error {
 	if !f.inProgram(w.mode) {
-		return fmt.Errorf("VIM-%d has no data mode %s", 5+2*bit(f.vim7), format.DataModes.Format(w.mode))
+		return fmt.Errorf("VIM-%d has no data mode %s", 5+2*sim.Bit(f.vim7), format.DataModes.Format(w.mode))
 	}
 	if w.field == format.FieldDefault {
 		w.field = format.FieldCruise

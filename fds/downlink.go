@@ -85,7 +85,7 @@ func (d *downlink) sendGarbled(at time.Duration, frame *mux.Frame, hits []int, g
 // transmit sends bytes as a format would be sent, whatever they are.
 func (d *downlink) transmit(at time.Duration, f *format.Format, b []byte, garbled bool) {
 	for _, s := range d.streams {
-		unit := sim.Unit{Stream: s.name, At: at, Bytes: b, Protection: protections[f][bit(s.encoder != nil)]}
+		unit := sim.Unit{Stream: s.name, At: at, Bytes: b, Protection: protections[f][sim.Bit(s.encoder != nil)]}
 		if garbled {
 			unit.Damage = sim.Undetectable
 		}

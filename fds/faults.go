@@ -30,7 +30,7 @@ func (f *computer) Suffer(u sim.Upset) (string, error) {
 	}
 	switch u.Kind {
 	case sim.Reset:
-		f.program = 5 + 2*bit(f.vim7)
+		f.program = 5 + 2*sim.Bit(f.vim7)
 		return "the program starts again at the next frame, with its defaults", nil
 	case sim.ClockJump:
 		const frame = format.Mod60 * format.Tick
@@ -84,7 +84,7 @@ var protections = func() map[*format.Format][2]*sim.Protection {
 			hard.Assess = func(sent, received []byte, _ int) (sim.Damage, int) { return assess(f, sent, received), 0 }
 		}
 		soft := hard
-		spread := 8 * channel.SymbolSize * (2 - bit(f.Uncoded))
+		spread := 8 * channel.SymbolSize * (2 - sim.Bit(f.Uncoded))
 		soft.Opening *= int(spread)
 		for _, s := range []*sim.Span{&soft.Length, &soft.Checksum} {
 			s.Bit *= spread
@@ -105,7 +105,7 @@ func assess(f *format.Format, sent, received []byte) sim.Damage {
 	}
 	var errors [format.Interleave]int
 	for i, b := range sent[:f.Protected] {
-		errors[i%format.Interleave] += int(bit(b != received[i]))
+		errors[i%format.Interleave] += int(sim.Bit(b != received[i]))
 		if errors[i%format.Interleave] > format.ReedSolomon.Parity/2 {
 			return sim.Detectable
 		}

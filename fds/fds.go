@@ -152,15 +152,8 @@ func (f *computer) Close() error {
 func (f *computer) modes() map[string]int64 {
 	c := &f.controls
 	return map[string]int64{
-		"data_mode": c.mode, "commutator": int64(c.commutator), "short_integration": bit(c.short),
+		"data_mode": c.mode, "commutator": int64(c.commutator), "short_integration": sim.Bit(c.short),
 		"autocals": f.memory.word(addressAutocals), "lecp_sector": f.instruments.Sector(format.Duration(f.count - 1)),
-		"safed": bit(dataModes[c.mode].safes), "tape_sync": f.recorder.sync,
+		"safed": sim.Bit(dataModes[c.mode].safes), "tape_sync": f.recorder.sync,
 	}
-}
-
-func bit(on bool) int64 {
-	if on {
-		return 1
-	}
-	return 0
 }

@@ -85,9 +85,9 @@ func (f *computer) id(of *format.Format) byte {
 	if of.Engineering {
 		return f.engineeringID(of.Code)
 	}
-	return f.ids.Of(of) | byte(bit(f.controls.voyager1))
+	return f.ids.Of(of) | byte(sim.Bit(f.controls.voyager1))
 }
 
 func (f *computer) engineeringID(rate int64) byte {
-	return byte((rate+int64(f.controls.commutator))<<1 | bit(f.controls.voyager1))
+	return byte((rate+int64(f.controls.commutator))<<1 | sim.Bit(f.controls.voyager1))
 }

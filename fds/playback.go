@@ -133,7 +133,7 @@ func (f *computer) playEdited(as *format.Format) {
 		if slices.ContainsFunc(hits, func(hit int) bool { return hit >= 8*len(b)-format.DSSSyncBits/2 }) {
 			continue
 		}
-		kept := as.Bits - format.ParityBits*int(bit(as.Protected > 0))
+		kept := as.Bits - format.ParityBits*int(sim.Bit(as.Protected > 0))
 		frame := &mux.Frame{Format: as, Count: entry.Frame.Count, Bytes: b[format.WrapperBits/8:][:as.Bits/8], Opened: entry.Frame.Opened}
 		if !r.correct {
 			frame.Protect(0)

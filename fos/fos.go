@@ -208,9 +208,9 @@ func (c *computer) Close() error {
 
 func (c *computer) modes() map[string]int64 {
 	return map[string]int64{
-		"side": int64(c.micro.Side()), "powered": micro.Bit(c.micro.Running()), "high_voltage": micro.Bit(c.relays.highVoltageOn()),
-		"acquiring": micro.Bit(c.micro.Acquiring()), "dumping": micro.Bit(c.micro.Dumping() > 0),
-		"door_open": micro.Bit(c.mechanisms.Door() == format.DoorOpen), "lamp": micro.Bit(c.relays.lampOn()), "slice": int64(c.micro.Slice()),
+		"side": int64(c.micro.Side()), "powered": sim.Bit(c.micro.Running()), "high_voltage": sim.Bit(c.relays.highVoltageOn()),
+		"acquiring": sim.Bit(c.micro.Acquiring()), "dumping": sim.Bit(c.micro.Dumping() > 0),
+		"door_open": sim.Bit(c.mechanisms.Door() == format.DoorOpen), "lamp": sim.Bit(c.relays.lampOn()), "slice": int64(c.micro.Slice()),
 	}
 }
 

@@ -8,7 +8,6 @@ import (
 
 	"github.com/flatsat-sim/flatsat/fos/format"
 	"github.com/flatsat-sim/flatsat/fos/internal/mechanism"
-	"github.com/flatsat-sim/flatsat/fos/internal/micro"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/signal"
 )
@@ -49,7 +48,7 @@ func (c *computer) startMonitors() {
 		case monitor.Curve != nil:
 			rest := monitor.Curve.Celsius(restingCounts[monitor.Subframe])
 			heated := monitor.Subframe < 4
-			model = func() float64 { return rest + c.heaterWarmth()*float64(micro.Bit(heated)) }
+			model = func() float64 { return rest + c.heaterWarmth()*float64(sim.Bit(heated)) }
 		case model == nil:
 			model = func() float64 { return float64(restingCounts[monitor.Subframe]) }
 		}
@@ -72,7 +71,7 @@ func (c *computer) startMonitors() {
 
 func (c *computer) heaterWarmth() float64 {
 	m := &c.monitors
-	goal := heaterRise * float64(micro.Bit(c.relays.heater))
+	goal := heaterRise * float64(sim.Bit(c.relays.heater))
 	m.warmth = goal + (m.warmth-goal)*math.Exp(-float64(c.at()-m.warmthSince)/float64(heaterLag))
 	m.warmthSince = c.at()
 	return m.warmth
@@ -82,7 +81,7 @@ func (c *computer) heaterWarmth() float64 {
 func (c *computer) monitorModels() map[string]func() float64 {
 	r := &c.relays
 	p := c.micro
-	either := func(on bool, yes, no float64) float64 { return no + (yes-no)*float64(micro.Bit(on)) }
+	either := func(on bool, yes, no float64) float64 { return no + (yes-no)*float64(sim.Bit(on)) }
 	quiet := func(v float64) float64 { return either(r.quiet && r.logicOn(), v, 0) }
 	kilovolts := func() float64 { return c.detector.Kilovolts(c.at()) }
 	models := map[string]func() float64{

@@ -159,5 +159,5 @@ func (c *computer) sendLog() error {
 	words := int64(p.Get(micro.DumpWords))
 	lines := int64(p.Get(micro.DumpLines))
 	return cmp.Or(c.do("yscidmp", format.LogAddress, format.MaxLineWords, 1), c.do("yefill"),
-		c.do("ysciact", 1, micro.Bit(p.DumpsAtReadout())), c.do("yscidmp", address, words, lines))
+		c.do("ysciact", 1, sim.Bit(p.DumpsAtReadout())), c.do("yscidmp", address, words, lines))
 }

@@ -142,3 +142,11 @@ func (r *Record) StreamBit(bit int) int64 {
 	}
 	return -1
 }
+
+// Bit returns the code of a flag: 1 if it is on, and 0 if not.
+func Bit(on bool) int64 {
+	if on {
+		return 1
+	}
+	return 0
+}

@@ -16,12 +16,12 @@ const Turn = 1 << 16
 var aacsWords = spec("Table A2.4.1")
 
 func angle(offset int, name, doc string) dict.Field {
-	return scaled(0, 360.0/Turn, "degrees", aacsWords, signed(row(offset, 16, name, doc)))
+	return scaled(0, 360.0/Turn, "degrees", aacsWords, dict.AsSigned(row(offset, 16, name, doc)))
 }
 
 // turnRate counts 1/65,536 of a revolution in each tick.
 func turnRate(offset int, name, doc string) dict.Field {
-	return scaled(0, 360.0/Turn*120, "degrees/s", aacsWords, signed(row(offset, 16, name, doc)))
+	return scaled(0, 360.0/Turn*120, "degrees/s", aacsWords, dict.AsSigned(row(offset, 16, name, doc)))
 }
 
 var aacsAttitude = []dict.Field{
@@ -67,7 +67,7 @@ var aacsPart = part{
 		return all
 	}(),
 	constants: []dict.Constant{
-		rule("AACS1 interval", "a subpacket every five RIMs, from the first RIM after it is selected", "GLL-3-280, Table 30 gives only 0.4 bit/s, and the packet's time is a whole RIM"),
-		rule("AACS geometry", "cone is the angle from the spin axis to the boresight; clock and spin position turn with the twist", "GLL-3-280, Table A2.4.1 defines them by frames that are not modelled"),
+		dict.Rule("AACS1 interval", "a subpacket every five RIMs, from the first RIM after it is selected", "GLL-3-280, Table 30 gives only 0.4 bit/s, and the packet's time is a whole RIM"),
+		dict.Rule("AACS geometry", "cone is the angle from the spin axis to the boresight; clock and spin position turn with the twist", "GLL-3-280, Table A2.4.1 defines them by frames that are not modelled"),
 	},
 }

@@ -25,9 +25,9 @@ var barcConstants = []dict.Constant{
 		Name: "BARC blocks", Source: dict.Flight("the line prefixes of archived images"),
 		Value: "13 a line, of 64 pixels but the last; each drops 0 to 3 low bits, and none when information is preserved; a line that overruns 2592 bits loses its tail",
 	},
-	rule("BARC codes", "the 13 counts of 2 bits; the first pixel in 8; then a Rice block for each 16 pixels, cut off at 2592 bits or filled with zeros; dropped bits come back as 0",
+	dict.Rule("BARC codes", "the 13 counts of 2 bits; the first pixel in 8; then a Rice block for each 16 pixels, cut off at 2592 bits or filled with zeros; dropped bits come back as 0",
 		"the bit format is not public; most archived lines that preserve information end at a multiple of 16 pixels, and need about as many bits in these codes"),
-	rule("BARC rate control", "while the line overruns, the block that takes most bits for each pixel, and has not dropped 3, drops one more; the first wins a tie", "the rule is not public"),
-	rule("BARC parity", "two interleaved Reed-Solomon codewords with 32 parity bytes each: field 0x187 in the plain basis, and the roots α^11j for j from 112 to 143",
+	dict.Rule("BARC rate control", "while the line overruns, the block that takes most bits for each pixel, and has not dropped 3, drops one more; the first wins a tie", "the rule is not public"),
+	dict.Rule("BARC parity", "two interleaved Reed-Solomon codewords with 32 parity bytes each: field 0x187 in the plain basis, and the roots α^11j for j from 112 to 143",
 		"GLL-3-280, §A2.12.5.4 gives only the 512 bits; this is CCSDS's code"),
 }

@@ -117,8 +117,8 @@ var (
 	DDSRecord = lpwRecord("dds", DDSSize, spec("§A2.5"), "A dust detector packet, from 13 frames: the latest impact, set points or memory, and then status.", slices.Concat(
 		[]dict.Field{ddsFrameType},
 		ddsWhen([]int64{DDSScience, DDSERange, DDSAutomaticTestPulse, DDSTestPulse}, ddsImpact...),
-		ddsWhen([]int64{DDSSetPoints1}, times(15, 8, row(0, 8, "set_points_1", "The first 15 thresholds, in the order of dds_set_point"))),
-		ddsWhen([]int64{DDSSetPoints2}, times(3, 8, row(0, 8, "set_points_2", "The last three"))),
+		ddsWhen([]int64{DDSSetPoints1}, dict.Times(15, 8, row(0, 8, "set_points_1", "The first 15 thresholds, in the order of dds_set_point"))),
+		ddsWhen([]int64{DDSSetPoints2}, dict.Times(3, 8, row(0, 8, "set_points_2", "The last three"))),
 		ddsWhen([]int64{DDSMemory}, row(0, 16, "address", "Where the readout starts"), block(16, 13, "memory", "The bytes from there on")),
 		ddsStatus,
 	)...)
@@ -140,7 +140,7 @@ var (
 
 var ddsModel = dict.Assumed("an impact is modelled by its charge and speed, from which the measurements of GLL-3-280, Table A2.5.2 follow")
 
-func ddsThreshold(name string) dict.Arg { return optional(0, rangeArg(name, 8, 0, 3, "")) }
+func ddsThreshold(name string) dict.Arg { return dict.Default(0, rangeArg(name, 8, 0, 3, "")) }
 
 var ddsPart = part{
 	records: []*dict.Record{DDS1Record, DDSRecord},
@@ -150,13 +150,13 @@ var ddsPart = part{
 				{Value: DDSScience, Name: "science"}, {Value: DDSERange, Name: "e_range"}, {Value: DDSSetPoints1, Name: "set_points"},
 				{Value: DDSAutomaticTestPulse, Name: "automatic_test_pulse"}, {Value: DDSTestPulse, Name: "test_pulse"}, {Value: DDSMemory, Name: "memory"},
 			}, "With e_range every other packet of science is from the E range, and with automatic_test_pulse every seventh is a test pulse"),
-			optional(0, dict.Arg{Param: dict.Param{Name: "address", Max: 0xFFFF, Doc: "Where a memory readout starts"}, Width: 16})),
+			dict.Default(0, dict.Arg{Param: dict.Param{Name: "address", Max: 0xFFFF, Doc: "Where a memory readout starts"}, Width: 16})),
 		command(0x31, "dds_set_point", "Sets a threshold, which the mode set_points reads back", ourForm("Table A2.5.3"),
 			choice("threshold", 8, dict.Enumerate(DDSSetPoints...), ""), dict.Arg{Param: dict.Param{Name: "value", Max: 255}, Width: 8}),
 		command(0x32, "dds_trigger", "Sets the thresholds, and the channels that may start a measurement", ourForm("Table A2.5.2"),
 			ddsThreshold("ion"), ddsThreshold("channeltron"), ddsThreshold("electron"), ddsThreshold("primary"),
-			optional(0, choice("channels", 8, dict.Enumerate("any", "qc_qi", "qc_qe", "qc", "qi_qe", "qi", "qe"), "Of the channeltron, the ions and the electrons")),
-			optional(0, choice("automatic", 8, dict.OffOn, "Whether noise raises the thresholds"))),
+			dict.Default(0, choice("channels", 8, dict.Enumerate("any", "qc_qi", "qc_qe", "qc", "qi_qe", "qi", "qe"), "Of the channeltron, the ions and the electrons")),
+			dict.Default(0, choice("automatic", 8, dict.OffOn, "Whether noise raises the thresholds"))),
 		command(0x33, "dds_high_voltage", "Switches the channeltron and the ion grid, without which no impact is measured", functionOnly, choice("state", 8, dict.OffOn, "")),
 	},
 	signals: []dict.Signal{
@@ -167,11 +167,11 @@ var ddsPart = part{
 		{Name: "dds.temperature", Unit: "°C", Period: Ticks.At(MinorFrame), Doc: "Of the main electronics", Source: spec("§A2.5.4")},
 	},
 	constants: []dict.Constant{
-		rule("DDS impacts", "a packet holds the latest; its class is the decades of charge above 10 fC, up to 3; rise and flight times shorten with speed", "GLL-3-280, §A2.5 gives no response or classes"),
-		rule("DDS modes", "a mode holds until the next; the two packets of set points alternate, and the second is filled with zeros", "the instrument's program is not public"),
-		rule("DDS E range", "eight sets that keep the last eight impacts of class 3, each in the place of the oldest; they are sent in turn", "GLL-3-280, Table A2.5.4 gives only their number"),
-		rule("DDS thresholds", "0 passes every impact, and 1 to 3 need 0.1, 1 and 10 pC; that of the primary pulse is only shown; an impact with 15 noise pulses raises automatic ones by a step",
+		dict.Rule("DDS impacts", "a packet holds the latest; its class is the decades of charge above 10 fC, up to 3; rise and flight times shorten with speed", "GLL-3-280, §A2.5 gives no response or classes"),
+		dict.Rule("DDS modes", "a mode holds until the next; the two packets of set points alternate, and the second is filled with zeros", "the instrument's program is not public"),
+		dict.Rule("DDS E range", "eight sets that keep the last eight impacts of class 3, each in the place of the oldest; they are sent in turn", "GLL-3-280, Table A2.5.4 gives only their number"),
+		dict.Rule("DDS thresholds", "0 passes every impact, and 1 to 3 need 0.1, 1 and 10 pC; that of the primary pulse is only shown; an impact with 15 noise pulses raises automatic ones by a step",
 			"GLL-3-280, Table A2.5.2 gives only their codes"),
-		rule("DDS1 pickups", "start, with a new subpacket, in the minor frame in which DDS is selected", "GLL-3-280, §3.10.5.3.1 gives no phase"),
+		dict.Rule("DDS1 pickups", "start, with a new subpacket, in the minor frame in which DDS is selected", "GLL-3-280, §3.10.5.3.1 gives no phase"),
 	},
 }

@@ -18,7 +18,7 @@ var RTETimeEvery = [...]int{4, 8, 32}
 // ENG1Record is the packet as it is. Its frames also come decommutated, once their time is known.
 var ENG1Record = packetRecord("eng1", ENG1, Subpackets*SubpacketSize, "Four snapshots of the engineering frame. Its time is the first's.", func() []dict.Field {
 	efid := func(offset, size int, name, doc string) dict.Field {
-		return times(Subpackets, 8*SubpacketSize, dict.Structural(row(offset, size, name, doc)))
+		return dict.Times(Subpackets, 8*SubpacketSize, dict.Structural(row(offset, size, name, doc)))
 	}
 	fields := []dict.Field{
 		efid(0, 2, "rate", "0, 1 or 2 for 2, 10 or 40 bit/s: the frame came 600, 120 or 30 minor frames after the one before"),
@@ -35,7 +35,7 @@ var ENG1Record = packetRecord("eng1", ENG1, Subpackets*SubpacketSize, "Four snap
 var eng1Part = part{
 	records: []*dict.Record{ENG1Record},
 	constants: []dict.Constant{
-		rule("change of RTE rate", "within an ENG1 packet, the next snapshot is one new interval after the last, or as many as have passed and then the packet starts again",
+		dict.Rule("change of RTE rate", "within an ENG1 packet, the next snapshot is one new interval after the last, or as many as have passed and then the packet starts again",
 			"GLL-3-280, §3.10.5.1.1 lets the rate change at any subpacket, and gives a packet one time"),
 	},
 }

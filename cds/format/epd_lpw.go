@@ -230,7 +230,7 @@ var EPDRecord = lpwRecord("epd", 76, spec("§A2.6"), "An energetic particle dete
 		row(96, 2, "j_detector", "0 for Jc, 1 for Jb and 3 for Ja"), row(98, 2, "priority", "The last priority sent, less 1"),
 		dict.Field{Name: "event_channel", Bit: 100, Width: 4, States: EPDEventChannels, Doc: "The event's rate channel. With no event, all four bytes are 0"},
 	) {
-		fields = append(fields, epdWhen("mod7", []int64{1, 2, 3, 4, 5, 6}, times(3, 32, f)))
+		fields = append(fields, epdWhen("mod7", []int64{1, 2, 3, 4, 5, 6}, dict.Times(3, 32, f)))
 	}
 	for _, c := range EPDChannels {
 		f := dict.Field{Name: c.Name, Width: 10, Code: epdRateCode, Unit: "counts", Doc: "The rate channel " + strings.ToUpper(c.Name)}

@@ -126,8 +126,8 @@ var framePart = part{
 		{Name: "Reed-Solomon strengths", Value: "94, 10, 30, 10, 60, 10, 30 and 10 parity bytes", Source: spec("§3.6.4, which is garbled; the published code")},
 		{Name: "transfer frame", Value: "255 rows of 8 bytes after the sync marker; VCDUs start at bytes 10, 456, 902 and 1356", Source: dict.Flight("the arrival times in test_image_barc.udr")},
 		{Name: "convolutional codes", Value: "3403 and 2423 octal, then 171 and 133", Source: spec("§3.6.5; the one factoring of the published (14,1/4) code")},
-		rule("inverted symbols", "none, in either convolutional code", "GLL-3-280, §3.6.5 does not say, nor do the published generators"),
-		rule("randomiser", "none", "GLL-3-280, §3.10.3 tells of none"),
-		rule("coded reserve", "its first byte in LPW is 1 while EUV has the section that it shares with HIC", "nothing public tells a decoder which has it"),
+		dict.Rule("inverted symbols", "none, in either convolutional code", "GLL-3-280, §3.6.5 does not say, nor do the published generators"),
+		dict.Rule("randomiser", "none", "GLL-3-280, §3.10.3 tells of none"),
+		dict.Rule("coded reserve", "its first byte in LPW is 1 while EUV has the section that it shares with HIC", "nothing public tells a decoder which has it"),
 	},
 }

@@ -147,7 +147,7 @@ var (
 			fields = append(fields, f)
 		}
 		for _, f := range append(hicEvent(36), dict.Structural(row(84, 8, "crc", "The check of each section's first 84 bits"))) {
-			fields = append(fields, times(HICFrames, 8*HICSectionSize, f))
+			fields = append(fields, dict.Times(HICFrames, 8*HICSectionSize, f))
 		}
 		return fields
 	}()...)
@@ -162,8 +162,8 @@ var (
 		flown := dict.Assumed("the rate block as flown, which is longer than that of GLL-3-280, §3.10.5.5.1; the order of the singles is ours")
 		for _, c := range HICChannels {
 			fields = append(fields,
-				dict.From(flown, times(c.Words, 20, row(offset, 8, c.Name+"_readouts", "How many readouts of 2 s are in each sum"))),
-				dict.From(flown, times(c.Words, 20, hicRate(offset+8, c.Name, c.Doc+", in equal parts of the interval"))))
+				dict.From(flown, dict.Times(c.Words, 20, row(offset, 8, c.Name+"_readouts", "How many readouts of 2 s are in each sum"))),
+				dict.From(flown, dict.Times(c.Words, 20, hicRate(offset+8, c.Name, c.Doc+", in equal parts of the interval"))))
 			offset += 20 * c.Words
 		}
 		for _, f := range hicEvent(8 * HICEventsAt) {
@@ -196,11 +196,11 @@ var hicPart = part{
 		return all
 	}(),
 	constants: []dict.Constant{
-		rule("HIC packet", "starts where the count of minor frames is a multiple of 3; each tag comes before its PHA area", "GLL-3-280, §A2.6A.2 allows any phase; Figure A2.6A.1 is followed where §A2.6A.4 differs"),
-		rule("HIC1 sums", "start at the first RIM after HIC is selected; a sum takes at most 255 readouts", "its count of readouts has eight bits"),
-		rule("HIC1 events", "a tag and three pulse heights each; LET B, DUBL and the other kinds take turns, earliest first", "GLL-3-280, §3.10.5.5.1 names three stacks, and leaves the rest to GLL-3-310"),
-		rule("HIC pulse heights", "about 5 Z² channels, and four times that in LET E at high gain", "GLL-3-280 has no calibration"),
-		rule("HIC calibration", "each state lasts 32 s, in which the pulser adds 100 to every readout, and each pulse height is 500 times the state's number, from 1", "GLL-3-280, Table A2.6A.8 only numbers the states"),
-		rule("HIC coincidences", "LET B needs LB1 to LB3, SB needs LE2 and SLB needs LB1; a run starts with LB2's term deleted", "GLL-3-280, §A2.6A.3 does not give the logic; the usual LET B tag in flight shows that term deleted"),
+		dict.Rule("HIC packet", "starts where the count of minor frames is a multiple of 3; each tag comes before its PHA area", "GLL-3-280, §A2.6A.2 allows any phase; Figure A2.6A.1 is followed where §A2.6A.4 differs"),
+		dict.Rule("HIC1 sums", "start at the first RIM after HIC is selected; a sum takes at most 255 readouts", "its count of readouts has eight bits"),
+		dict.Rule("HIC1 events", "a tag and three pulse heights each; LET B, DUBL and the other kinds take turns, earliest first", "GLL-3-280, §3.10.5.5.1 names three stacks, and leaves the rest to GLL-3-310"),
+		dict.Rule("HIC pulse heights", "about 5 Z² channels, and four times that in LET E at high gain", "GLL-3-280 has no calibration"),
+		dict.Rule("HIC calibration", "each state lasts 32 s, in which the pulser adds 100 to every readout, and each pulse height is 500 times the state's number, from 1", "GLL-3-280, Table A2.6A.8 only numbers the states"),
+		dict.Rule("HIC coincidences", "LET B needs LB1 to LB3, SB needs LE2 and SLB needs LB1; a run starts with LB2's term deleted", "GLL-3-280, §A2.6A.3 does not give the logic; the usual LET B tag in flight shows that term deleted"),
 	},
 }

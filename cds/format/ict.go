@@ -135,9 +135,9 @@ var ictConstants = slices.Concat([]dict.Constant{
 		Name: "ICT code lengths", Source: dict.Flight("the slice sizes of archived images"),
 		Value: "JPEG's baseline structure, with the table SKEWED: DC sizes 0 to 8, the end of block, sixteen zeros, and 51 pairs of run and size",
 	},
-	rule("ICT other code lengths", "9, 10 and 11 bits for DC sizes 9 to 11, and 15 bits for each other pair of run and size", "no archived slice shows them; these fit the code space that is left"),
-	rule("ICT code words", "counted up from 0, by length and then by symbol; a negative value is sent as its ones' complement", "only the lengths are known; this is JPEG's way"),
-	rule("ICT expansion", "the coefficients whose codes do not end within the 512 bits are 0", "GLL-3-280, §3.10.5.12.1.1 says only that the block is cut off"),
-	rule("Lossless image blocks", "the first pixel raw; then, line by line, each pixel less the one to its left, or above it at a line's start, in the ICT's DC codes; they leave the DC prediction as it is",
+	dict.Rule("ICT other code lengths", "9, 10 and 11 bits for DC sizes 9 to 11, and 15 bits for each other pair of run and size", "no archived slice shows them; these fit the code space that is left"),
+	dict.Rule("ICT code words", "counted up from 0, by length and then by symbol; a negative value is sent as its ones' complement", "only the lengths are known; this is JPEG's way"),
+	dict.Rule("ICT expansion", "the coefficients whose codes do not end within the 512 bits are 0", "GLL-3-280, §3.10.5.12.1.1 says only that the block is cut off"),
+	dict.Rule("Lossless image blocks", "the first pixel raw; then, line by line, each pixel less the one to its left, or above it at a line's start, in the ICT's DC codes; they leave the DC prediction as it is",
 		"GLL-3-280, §3.10.5.13.1 says only that they are Huffman codes; the table UNIFORM of the archive's lossless image is not public"),
 }, riceConstants, barcConstants, cameraConstants)

@@ -19,7 +19,7 @@ var Axes = []string{"x", "y", "z"}
 
 func fieldStrength(offset int, axis string) dict.Field {
 	scale := dict.Assumed("2 field units to the nT: the scale was commandable and MAG1 does not tell it, and of those in GLL-3-280, Table A2.7.2, only this one reaches the field at Io")
-	return scaled(0, 1.0/MAGScale, "nT", scale, signed(row(offset, 16, axis, "The field along "+axis)))
+	return scaled(0, 1.0/MAGScale, "nT", scale, dict.AsSigned(row(offset, 16, axis, "The field along "+axis)))
 }
 
 // MAG1Record is the main record.

@@ -32,7 +32,7 @@ func magStatus() [FramesPerRIM][]dict.Field {
 	table := spec("Table A2.7.2")
 	word := func(name, doc string) []dict.Field { return []dict.Field{row(0, 16, name, doc)} }
 	analog := func(full float64, unit, name, doc string) []dict.Field {
-		return []dict.Field{scaled(0, full/(1<<15), unit, table, signed(row(0, 16, name, doc)))}
+		return []dict.Field{scaled(0, full/(1<<15), unit, table, dict.AsSigned(row(0, 16, name, doc)))}
 	}
 	field := func(name, doc string) []dict.Field {
 		f := fieldStrength(0, name)
@@ -105,7 +105,7 @@ var MAGRecord = lpwRecord("mag", 20, spec("§A2.7"), "One status word, and three
 	}
 	fields = append(fields, subcomRows(subcomRun(MAGBufferIndex, MAGBufferIndex+MAGBufferWords-1), row(0, 16, "buffer", "A word of the data buffer (Table A2.7.3)"))...)
 	for i, axis := range Axes {
-		fields = append(fields, times(MAGSamples, 48, fieldStrength(16+16*i, axis)))
+		fields = append(fields, dict.Times(MAGSamples, 48, fieldStrength(16+16*i, axis)))
 	}
 	return fields
 }()...)
@@ -114,23 +114,23 @@ var magCommands = []*dict.Command{
 	command(0x70, "mag_flip", "Flips a sensor, at the next RIM. The vectors are corrected for it", functionOnly,
 		choice("sensor", 8, dict.Enumerate("outboard", "inboard"), ""), choice("side", 8, magSides, "")),
 	command(0x71, "mag_configure", "Switches the inboard sensor, the despinning of its vectors and the calibration coil, from the next RIM", functionOnly,
-		optional(1, choice("sensor", 8, dict.OffOn, "While it is off, MAG stands by and its vectors are 0")), optional(1, choice("despin", 8, dict.OffOn, "Without it, x and y turn with the rotor")),
-		optional(0, choice("coil", 8, dict.OffOn, ""))),
+		dict.Default(1, choice("sensor", 8, dict.OffOn, "While it is off, MAG stands by and its vectors are 0")), dict.Default(1, choice("despin", 8, dict.OffOn, "Without it, x and y turn with the rotor")),
+		dict.Default(0, choice("coil", 8, dict.OffOn, ""))),
 	command(0x72, "mag_axis", "Sets the corrections of one of the sensor's axes, from the next RIM", functionOnly, rangeArg("axis", 8, 1, 3, ""),
-		optional(1<<14, magWord("gain", "16384 is 1")), optional(0, magWord("offset", "In field units, of which 2 make 1 nT; it is taken away ahead of the gain"))),
+		dict.Default(1<<14, magWord("gain", "16384 is 1")), dict.Default(0, magWord("offset", "In field units, of which 2 make 1 nT; it is taken away ahead of the gain"))),
 	command(0x73, "mag_rotation", "Sets an element of the matrix from the sensor's axes to the spacecraft's, from the next RIM", functionOnly,
 		rangeArg("row", 8, 1, 3, ""), rangeArg("column", 8, 1, 3, ""), magWord("value", "32768 would be 1")),
 	command(0x74, "mag_buffer", "From the next RIM, fills the data buffer at 0x4800 with 200 averages, or with a snapshot of 210 readings at 30 a second", functionOnly,
-		choice("mode", 8, dict.Enumerate("off", "averager", "snapshot"), ""), optional(0, rangeArg("average", 16, 0, 0xFFFF, "The RIMs in each average, less 1"))),
+		choice("mode", 8, dict.Enumerate("off", "averager", "snapshot"), ""), dict.Default(0, rangeArg("average", 16, 0, 0xFFFF, "The RIMs in each average, less 1"))),
 }
 
 func magWord(name, doc string) dict.Arg { return rangeArg(name, 16, -1<<15, 1<<15-1, doc) }
 
 var magRules = []dict.Constant{
-	rule("MAG sensor", "the inboard one runs at the scale 2, and is perfect: a gain, an offset or a rotation other than at the start spoils its vectors; the coil adds 100 nT along each of its axes", "the flown settings and the coil's field are not in GLL-3-280"),
-	rule("MAG averages", "words 50 to 58 are over the LPW samples of the RIM before", "GLL-3-280, Table A2.7.2 gives no interval"),
-	rule("MAG optimal averager", "a vector is the plain mean of the samples in its interval; the pointer is the address of the next, and the sector the spin angle at the start; it stops when the buffer is full",
+	dict.Rule("MAG sensor", "the inboard one runs at the scale 2, and is perfect: a gain, an offset or a rotation other than at the start spoils its vectors; the coil adds 100 nT along each of its axes", "the flown settings and the coil's field are not in GLL-3-280"),
+	dict.Rule("MAG averages", "words 50 to 58 are over the LPW samples of the RIM before", "GLL-3-280, Table A2.7.2 gives no interval"),
+	dict.Rule("MAG optimal averager", "a vector is the plain mean of the samples in its interval; the pointer is the address of the next, and the sector the spin angle at the start; it stops when the buffer is full",
 		"GLL-3-280, §A2.7.3.1 gives the buffer's layout, but not the filter or what follows the 200th vector"),
-	rule("MAG snapshot", "has the sensor's own readings, neither corrected nor despun; its time is stored low byte first, like them; word 29 shows it until the next mag_buffer",
+	dict.Rule("MAG snapshot", "has the sensor's own readings, neither corrected nor despun; its time is stored low byte first, like them; word 29 shows it until the next mag_buffer",
 		"GLL-3-280, Table A2.7.3 calls them sensor data, and puts the time's words at odd addresses"),
 }

@@ -74,9 +74,9 @@ var nimsPart = part{
 	records: []*dict.Record{NIMS1Record, NIMSRecord},
 	commands: []*dict.Command{
 		command(0x58, "nims_table", "Loads a parameter table, from the next RIM. The grating must stay within its 26 positions", functionOnly,
-			rangeArg("table", 4, 1, 2, ""), optional(1, choice("mirror", 2, dict.Enumerate("fixed", "scanning"), "")), optional(1, choice("autobias", 2, dict.OffOn, "")),
-			optional(1, rangeArg("repeat", 8, 1, 255, "Its cycles before the other table's")), optional(0, rangeArg("start", 8, 0, NIMSPositions-1, "The first grating position")),
-			optional(1, rangeArg("delta", 8, 0, NIMSPositions-1, "The positions in each step")), rangeArg("steps", 8, 1, 255, "The steps in a cycle")),
+			rangeArg("table", 4, 1, 2, ""), dict.Default(1, choice("mirror", 2, dict.Enumerate("fixed", "scanning"), "")), dict.Default(1, choice("autobias", 2, dict.OffOn, "")),
+			dict.Default(1, rangeArg("repeat", 8, 1, 255, "Its cycles before the other table's")), dict.Default(0, rangeArg("start", 8, 0, NIMSPositions-1, "The first grating position")),
+			dict.Default(1, rangeArg("delta", 8, 0, NIMSPositions-1, "The positions in each step")), rangeArg("steps", 8, 1, 255, "The steps in a cycle")),
 		command(0x59, "nims_gain", "Sets the gain state, from the next RIM", functionOnly, rangeArg("gain", 8, 1, 4, "")),
 		command(0x5A, "nims_chopper", "Runs or stops the chopper, from the next RIM. While it is off there is no spectrum", functionOnly, choice("state", 8, nimsChopper, "")),
 		command(0x5B, "nims_lamp", "Switches the calibration lamp, from the next RIM", functionOnly, choice("state", 8, dict.OffOn, "")),
@@ -90,9 +90,9 @@ var nimsPart = part{
 		return all
 	}(),
 	constants: []dict.Constant{
-		rule("NIMS1 set", "one grating cycle, cut at 24 steps or by a deselect; 85 bytes a step, in the order of Table A2.8.8, so that no packet is left with under 5", "GLL-3-280, §3.10.5.8.1 does not give the content"),
-		rule("NIMS1 time", "the first packet of each set has the set's time, which a later one repeats if its number is a multiple of 16", "GLL-3-280, §3.10.5.8.1 says only that a start has it"),
-		rule("NIMS grating", "a step each half minor frame, and one more for each 12 to fly back; table 1 starts again at each RIM", "GLL-3-280, §A2.8 gives no timing; with this, 7 cycles of 24 steps fill a RIM"),
-		rule("NIMS spectrum", "straight lines join the bands, which are 26 grating positions apart; each gain state doubles the one before; the lamp adds 200 DN; the electronics' calibration gives 512 DN", "GLL-3-280 has no calibration"),
+		dict.Rule("NIMS1 set", "one grating cycle, cut at 24 steps or by a deselect; 85 bytes a step, in the order of Table A2.8.8, so that no packet is left with under 5", "GLL-3-280, §3.10.5.8.1 does not give the content"),
+		dict.Rule("NIMS1 time", "the first packet of each set has the set's time, which a later one repeats if its number is a multiple of 16", "GLL-3-280, §3.10.5.8.1 says only that a start has it"),
+		dict.Rule("NIMS grating", "a step each half minor frame, and one more for each 12 to fly back; table 1 starts again at each RIM", "GLL-3-280, §A2.8 gives no timing; with this, 7 cycles of 24 steps fill a RIM"),
+		dict.Rule("NIMS spectrum", "straight lines join the bands, which are 26 grating positions apart; each gain state doubles the one before; the lamp adds 200 DN; the electronics' calibration gives 512 DN", "GLL-3-280 has no calibration"),
 	},
 }

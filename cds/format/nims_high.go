@@ -57,8 +57,8 @@ var NIMSHighRecord = dict.NewRecord(dict.Record{
 		nimsAt(488, monitorByte(40, 0, 100, "mA", "lamp_current", "Word 22: of the calibration lamp")),
 		nimsAt(648, row(40, 8, "checksum", "Word 23: of the ROM")),
 		[]dict.Field{
-			times(4, 10, row(48, 10, "background", "In DN: detectors 1 to 4 in a scan's first RTI, and so on to 17 in its last")),
-			times(NIMS1Mirrors*NIMSDetectors, 10, row(88, 10, "samples", "In DN. The detector changes fastest, from 1 to 17; then four chopper cycles")),
+			dict.Times(4, 10, row(48, 10, "background", "In DN: detectors 1 to 4 in a scan's first RTI, and so on to 17 in its last")),
+			dict.Times(NIMS1Mirrors*NIMSDetectors, 10, row(88, 10, "samples", "In DN. The detector changes fastest, from 1 to 17; then four chopper cycles")),
 		},
 	),
 })
@@ -136,10 +136,10 @@ var nimsHighPart = part{
 			mask("detectors", NIMSDetectors, NIMSAllDetectors, "A bit for each, detector 1 the highest")),
 	},
 	constants: []dict.Constant{
-		rule("NIMS scans", "the mirror goes up in the first half of a minor frame and down in the second; each sample has noise of 1 DN rms, and each background is 12 DN; with the chopper off the samples are 0",
+		dict.Rule("NIMS scans", "the mirror goes up in the first half of a minor frame and down in the second; each sample has noise of 1 DN rms, and each background is 12 DN; with the chopper off the samples are 0",
 			"GLL-3-280, §A2.8.2 gives only the layout"),
-		rule("NIMS editing", "a scan is left out while the grating flies back, or if no detector or RTI is kept; the commanded RTI mask is reversed for the other direction; the error flag is 0",
+		dict.Rule("NIMS editing", "a scan is left out while the grating flies back, or if no detector or RTI is kept; the commanded RTI mask is reversed for the other direction; the error flag is 0",
 			"GLL-3-280, §3.10.5.8.8 names the fields, and leaves their use to GLL-3-310"),
-		rule("NIMS subpackets", "samples go detector by detector; each packet's first scan has its detector mask, and each packet that has a time has format 3", "so that a lost packet costs no more than it must"),
+		dict.Rule("NIMS subpackets", "samples go detector by detector; each packet's first scan has its detector mask, and each packet that has a time has format 3", "so that a lost packet costs no more than it must"),
 	},
 }

@@ -191,11 +191,11 @@ var picturePart = part{
 			choice("lines", 8, dict.Enumerate("first", "spread"), "")),
 	},
 	constants: []dict.Constant{
-		rule("SSI while recording", "an imaging format sets the imaging mode at once, and HCA and IM4 turn the compressor on; a picture has the settings of the start of its frame time; fill lines are zeros",
+		dict.Rule("SSI while recording", "an imaging format sets the imaging mode at once, and HCA and IM4 turn the compressor on; a picture has the settings of the start of its frame time; fill lines are zeros",
 			"GLL-3-280, §A2.12 does not say what happens when the mode and the format disagree"),
-		rule("SSI1 label", "24 bytes before an image's first slice and again after its last, so that either may be lost", "GLL-3-280, §3.10.5.13.1 has no place for q or the windows, and a slice cannot be decoded without them"),
-		rule("SSI1 packing", "zeros fill a packet to 511 bytes where a slice's 32 bits of header, or a label, would be split", "GLL-3-280, §3.10.5.13.1 does not say how the sync code is kept whole"),
-		rule("SSI2 cut-out", "only whole lines are left out", "a line that BARC compressed has no blocks to remove"),
-		rule("SSI3", "one for each frame time in which the shutter opens or a picture is recorded, from the first housekeeping words that start in it", "GLL-3-280, §3.10.5.13.3 does not give the timing"),
+		dict.Rule("SSI1 label", "24 bytes before an image's first slice and again after its last, so that either may be lost", "GLL-3-280, §3.10.5.13.1 has no place for q or the windows, and a slice cannot be decoded without them"),
+		dict.Rule("SSI1 packing", "zeros fill a packet to 511 bytes where a slice's 32 bits of header, or a label, would be split", "GLL-3-280, §3.10.5.13.1 does not say how the sync code is kept whole"),
+		dict.Rule("SSI2 cut-out", "only whole lines are left out", "a line that BARC compressed has no blocks to remove"),
+		dict.Rule("SSI3", "one for each frame time in which the shutter opens or a picture is recorded, from the first housekeeping words that start in it", "GLL-3-280, §3.10.5.13.3 does not give the timing"),
 	},
 }

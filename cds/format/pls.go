@@ -86,11 +86,11 @@ var plsPart = part{
 	records: []*dict.Record{PLS1Record, PLSRecord, PLSStatusRecord, PLSSpectrumRecords[0], PLSSpectrumRecords[1], PLSMonitorRecord},
 	commands: []*dict.Command{
 		command(0x50, "pls_mode", "Sets an analyzer's mode in the LPW frames, from the next cycle of four RIMs. A has no mass_survey_3", functionOnly,
-			choice("analyzer", 8, plsAnalyzers, ""), choice("mode", 8, plsModes, ""), optional(0, rangeArg("spin", 8, 0, PLSSpins, "Which spin, or 0 for all"))),
+			choice("analyzer", 8, plsAnalyzers, ""), choice("mode", 8, plsModes, ""), dict.Default(0, rangeArg("spin", 8, 0, PLSSpins, "Which spin, or 0 for all"))),
 		command(0x51, "pls_high_voltage", "Switches the detectors' bias, without which they count nothing", functionOnly,
-			choice("state", 8, dict.OffOn, ""), optional(PLSUsualBias, rangeArg("step", 8, 0, 31, "The bias step"))),
+			choice("state", 8, dict.OffOn, ""), dict.Default(PLSUsualBias, rangeArg("step", 8, 0, 31, "The bias step"))),
 		command(0x52, "pls_switches", "Switches the heaters, each of which adds 10 °C to heater_temperature, and the source of the sectors", functionOnly,
-			optional(0, hexArg("heaters", 4, "A bit each for auxiliary B and A, and supplemental B and A")), optional(0, choice("sectoring", 4, dict.Enumerate("clock", "free"), "The sweeps are the same"))),
+			dict.Default(0, hexArg("heaters", 4, "A bit each for auxiliary B and A, and supplemental B and A")), dict.Default(0, choice("sectoring", 4, dict.Enumerate("clock", "free"), "The sweeps are the same"))),
 	},
 	signals: func() []dict.Signal {
 		level := func(name, unit, doc string) dict.Signal {
@@ -106,12 +106,12 @@ var plsPart = part{
 		return all
 	}(),
 	constants: []dict.Constant{
-		rule("PLS1 pickup", "one analyzer's sensor, sector, high-voltage and mass blocks, a NOP, and 192 counts; A and B take turns", "GLL-3-280, §3.10.5.9.1 only points to §A2.9"),
-		rule("PLS1 pacing", "a pickup is kept when a rate starts, and then every 540, 270, 180, 135, 90 or 68 minor frames", "the delay counts are not public; these give the six rates"),
-		rule("PLS spin area", "30 frames: 3 of sequencing blocks, which are all sent each spin, 13 of A's data, 13 of B's, and 1 of analog blocks, each filled with NOP",
+		dict.Rule("PLS1 pickup", "one analyzer's sensor, sector, high-voltage and mass blocks, a NOP, and 192 counts; A and B take turns", "GLL-3-280, §3.10.5.9.1 only points to §A2.9"),
+		dict.Rule("PLS1 pacing", "a pickup is kept when a rate starts, and then every 540, 270, 180, 135, 90 or 68 minor frames", "the delay counts are not public; these give the six rates"),
+		dict.Rule("PLS spin area", "30 frames: 3 of sequencing blocks, which are all sent each spin, 13 of A's data, 13 of B's, and 1 of analog blocks, each filled with NOP",
 			"GLL-3-280, §A2.9.4 lets the areas vary; like this, each can be read without the others"),
-		rule("PLS sensor data block", "0x40 plus a count from 0, then entries to the frame's end or to 0xFF; A's blocks come before B's", "GLL-3-280, Figure A2.9.9 is lost"),
-		rule("PLS sweeps", "each mode has sensors, steps and sectors of our choosing, and the plasma is sampled once for a sweep", "the flown tables are not public"),
+		dict.Rule("PLS sensor data block", "0x40 plus a count from 0, then entries to the frame's end or to 0xFF; A's blocks come before B's", "GLL-3-280, Figure A2.9.9 is lost"),
+		dict.Rule("PLS sweeps", "each mode has sensors, steps and sectors of our choosing, and the plasma is sampled once for a sweep", "the flown tables are not public"),
 	},
 }
 

@@ -13,7 +13,7 @@ func plsModeRows(first int, id int64, analyzer string) []dict.Field {
 	return []dict.Field{
 		framingByte(at(1), id, "mode_block_"+analyzer, "The identifier of a mode sequencing block"),
 		framingByte(at(2), PLSSpins+1, "mode_size_"+analyzer, "Its size"),
-		dict.Structural(times(PLSSpins, 8, statusRow(at(3), 8, plsModes, "modes_"+analyzer, "The analyzer's mode in each spin"))),
+		dict.Structural(dict.Times(PLSSpins, 8, statusRow(at(3), 8, plsModes, "modes_"+analyzer, "The analyzer's mode in each spin"))),
 		framingByte(at(15), PLSEnd, "mode_end_"+analyzer, "Its end code"),
 	}
 }
@@ -70,7 +70,7 @@ var PLSMonitorRecord = lpwRecord("pls_monitors", PLSFloating+2*PLSMonitors+5,
 	"The analog blocks that end a spin area: A's in odd spins, and B's in even.",
 	framingByte(plsByte(1), plsAnalogSequence, "sequence_block", "The sequencing block's identifier"),
 	framingByte(plsByte(2), PLSMonitors+1, "sequence_size", "Its size"),
-	dict.Structural(times(PLSMonitors, 8, row(plsByte(3), 8, "measurement", "The codes of the measurements: from 0 for A, and from 16 for B"))),
+	dict.Structural(dict.Times(PLSMonitors, 8, row(plsByte(3), 8, "measurement", "The codes of the measurements: from 0 for A, and from 16 for B"))),
 	framingByte(plsByte(17), PLSEnd, "sequence_end", "Its end code"),
 	framingByte(plsByte(18), plsAnalogBlock, "block", "The housekeeping block's identifier"),
 	framingByte(plsByte(19), PLSMonitors, "size", "Its size"),

@@ -56,7 +56,7 @@ func PPRGain(radiometry bool, step int64) float64 {
 }
 
 func pprPair(f dict.Field) dict.Field {
-	return dict.From(spec("§A2.10.4 to §A2.10.7"), times(PPRPairs, 32, f))
+	return dict.From(spec("§A2.10.4 to §A2.10.7"), dict.Times(PPRPairs, 32, f))
 }
 
 // PPRRecord is Tables A2.10.1 to A2.10.3.
@@ -132,13 +132,13 @@ var pprPart = part{
 	commands: []*dict.Command{
 		command(0x60, "ppr_mode", "Sets the positions that the wheel goes through, and starts it at the first", functionOnly,
 			choice("mode", 8, pprModes[PPRCycle:PPRPositionSelect+1], ""),
-			optional(0, choice("samples", 4, pprSampleStates, "The pairs at each position")), optional(0, choice("multiplier", 4, dict.Enumerate("1", "4"), "Of those")),
-			optional(0, rangeArg("position", 8, 0, PPRPositions-1, "The first, in position_select")), optional(0, choice("positions", 8, pprFurtherStates, "How many follow it"))),
-		command(0x61, "ppr_gain", "Sets the gain steps", functionOnly, rangeArg("gain", 8, 0, 15, "For polarimetry and photometry"), optional(0, rangeArg("radiometry", 8, 0, 3, ""))),
+			dict.Default(0, choice("samples", 4, pprSampleStates, "The pairs at each position")), dict.Default(0, choice("multiplier", 4, dict.Enumerate("1", "4"), "Of those")),
+			dict.Default(0, rangeArg("position", 8, 0, PPRPositions-1, "The first, in position_select")), dict.Default(0, choice("positions", 8, pprFurtherStates, "How many follow it"))),
+		command(0x61, "ppr_gain", "Sets the gain steps", functionOnly, rangeArg("gain", 8, 0, 15, "For polarimetry and photometry"), dict.Default(0, rangeArg("radiometry", 8, 0, 3, ""))),
 		command(0x62, "ppr_lamp", "Switches the calibration lamp", functionOnly, choice("state", 8, dict.OffOn, "")),
 		command(0x63, "ppr_switches", "Switches the boom sequence, the DC restore and the temperature range. The last two are only shown", functionOnly,
-			optional(0, choice("boom_sequence", 8, dict.OffOn, "With it the wheel's sequence starts again with each roll")), optional(1, choice("dc_restore", 8, dict.OffOn, "")),
-			optional(1, choice("temperature_range", 8, dict.Enumerate("low", "high"), ""))),
+			dict.Default(0, choice("boom_sequence", 8, dict.OffOn, "With it the wheel's sequence starts again with each roll")), dict.Default(1, choice("dc_restore", 8, dict.OffOn, "")),
+			dict.Default(1, choice("temperature_range", 8, dict.Enumerate("low", "high"), ""))),
 	},
 	signals: func() (all []dict.Signal) {
 		for _, s := range [][3]string{
@@ -150,9 +150,9 @@ var pprPart = part{
 		return all
 	}(),
 	constants: []dict.Constant{
-		rule("PPR wheel", "positions 0 to 17 are polarimetry, with the retarder at 0°, 22.5° and 45° in turn; 18 to 24 are photometry; 25 to 31 are radiometry; a step takes no time", "GLL-3-280, Table A2.10.1 gives only the number of positions"),
-		rule("PPR boom sequence", "a roll starts at spin angle 0, with the wheel at its mode's first position; no boom comes into view", "GLL-3-280, Table A2.10.2 gives only the tags"),
-		rule("PPR commands", "act in the minor frame in which they come", "GLL-3-280, §A2.10.8 has them wait for the end of an acquisition, whose length it does not give"),
-		rule("PPR gain", "a step is 1.4 times the one before, or twice for radiometry; the lamp adds 400 DN of unpolarized light", "GLL-3-280 has no calibration"),
+		dict.Rule("PPR wheel", "positions 0 to 17 are polarimetry, with the retarder at 0°, 22.5° and 45° in turn; 18 to 24 are photometry; 25 to 31 are radiometry; a step takes no time", "GLL-3-280, Table A2.10.1 gives only the number of positions"),
+		dict.Rule("PPR boom sequence", "a roll starts at spin angle 0, with the wheel at its mode's first position; no boom comes into view", "GLL-3-280, Table A2.10.2 gives only the tags"),
+		dict.Rule("PPR commands", "act in the minor frame in which they come", "GLL-3-280, §A2.10.8 has them wait for the end of an acquisition, whose length it does not give"),
+		dict.Rule("PPR gain", "a step is 1.4 times the one before, or twice for radiometry; the lamp adds 400 DN of unpolarized light", "GLL-3-280 has no calibration"),
 	},
 }

@@ -101,7 +101,7 @@ var (
 	PWLTypes   = [2]*PacketType{PWL1, PWL2}
 
 	PWH1Record = packetRecord("pwh1", PWH1, PWH1Samples/2, "Wideband waveform, sent when there is nothing else to fill a VCDU.",
-		times(PWH1Samples, 4, row(0, 4, "waveform", "Samples about 7.5, at 25,200 a second unless pws_waveform has chosen another mode")),
+		dict.Times(PWH1Samples, 4, row(0, 4, "waveform", "Samples about 7.5, at 25,200 a second unless pws_waveform has chosen another mode")),
 	)
 
 	PWSRecord = lpwRecord("pws", 236, spec("§A2.11.1"), "A minor frame of PWS: seven filters, status and waveforms.",
@@ -120,12 +120,12 @@ var (
 		pwsAnalog(2, "reference1", "The 8-bit converter's reference"),
 		pwsAnalog(3, "reference2", "The 4-bit converter's reference"),
 		scaled(0, 0.01, "Hz", spec("Tables A2.11.6 to A2.11.8"), dict.Derived(7, "frequency", "", "The centre of each filter")),
-		pwsWhen("antenna", PWSElectric, pwsDensity(PWSElectric, times(7, 8, row(16, 8, "electric", "The electric spectral density in each filter")))),
-		pwsWhen("antenna", PWSMagnetic, pwsDensity(PWSMagnetic, times(7, 8, row(16, 8, "magnetic", "The magnetic spectral density in each filter")))),
+		pwsWhen("antenna", PWSElectric, pwsDensity(PWSElectric, dict.Times(7, 8, row(16, 8, "electric", "The electric spectral density in each filter")))),
+		pwsWhen("antenna", PWSMagnetic, pwsDensity(PWSMagnetic, dict.Times(7, 8, row(16, 8, "magnetic", "The magnetic spectral density in each filter")))),
 		dict.Structural(row(8*PWSParityByte, 8, "parity", "The data quality byte: the parity of each of the first eight bytes")),
 		dict.Field{Name: "parity_errors", Report: true, Doc: "How many of those bytes have the wrong parity"},
-		times(PWSSurveySamples, 4, row(80, 4, "survey", "A fourteenth of a waveform of 280 samples, which starts at index 0 or 14")),
-		dict.From(spec("§A2.11.1A"), times(PWSWidebandSamples, 4, row(160, 4, "wideband", "The wideband waveform. In the mode 1khz only the first 210 samples are valid"))),
+		dict.Times(PWSSurveySamples, 4, row(80, 4, "survey", "A fourteenth of a waveform of 280 samples, which starts at index 0 or 14")),
+		dict.From(spec("§A2.11.1A"), dict.Times(PWSWidebandSamples, 4, row(160, 4, "wideband", "The wideband waveform. In the mode 1khz only the first 210 samples are valid"))),
 	)
 )
 
@@ -135,10 +135,10 @@ var pwsPart = part{
 		command(0x80, "pws_rate", "Takes the target rate of PWL1 and PWL2 from the telemetry mode, or holds it at 5 or 3 bit/s", dict.Assumed("the command's name, and the way to 3 bit/s, are ours; GLL-3-280, §3.10.5.12.1 has only the rates"),
 			choice("target", 8, dict.Enumerate("mode", "5bps", "3bps"), "")),
 		command(0x81, "pws_waveform", "Sets up the waveform receiver", functionOnly,
-			choice("mode", 8, pwsWaveformModes, "The top of its band"), optional(PWSElectric, choice("antenna", 8, pwsAntennas, "")), optional(1, choice("power", 8, dict.OffOn, ""))),
+			choice("mode", 8, pwsWaveformModes, "The top of its band"), dict.Default(PWSElectric, choice("antenna", 8, pwsAntennas, "")), dict.Default(1, choice("power", 8, dict.OffOn, ""))),
 		command(0x82, "pws_switches", "Holds the filters on one antenna, and switches the calibration signal, from the next sweep; and inhibits pws_waveform", functionOnly,
-			optional(0, choice("antenna", 8, dict.Enumerate("cycle", "electric", "magnetic"), "While one is held, the other's PWL packets stop")),
-			optional(0, choice("calibration", 8, dict.OffOn, "A line of 40 dB at 1 kHz, in place of the scenario's")), optional(0, choice("waveform_command", 8, dict.Enumerate("enable", "inhibit"), ""))),
+			dict.Default(0, choice("antenna", 8, dict.Enumerate("cycle", "electric", "magnetic"), "While one is held, the other's PWL packets stop")),
+			dict.Default(0, choice("calibration", 8, dict.OffOn, "A line of 40 dB at 1 kHz, in place of the scenario's")), dict.Default(0, choice("waveform_command", 8, dict.Enumerate("enable", "inhibit"), ""))),
 	},
 	signals: func() (all []dict.Signal) {
 		for _, s := range [][3]string{
@@ -153,13 +153,13 @@ var pwsPart = part{
 		return all
 	}(),
 	constants: append([]dict.Constant{
-		rule("PWL channels", pwlFrequencyList()+" Hz", "GLL-3-280, §3.10.5.12.1 does not say how 158 filters become 152; swept filters 107 to 112, which the high frequency receiver overlaps, are left out"),
-		rule("PWL strips", "the antennas take turns, a sweep of 28 minor frames each; a deselect loses the spectra of a strip that is not full", "GLL-3-280, §3.10.6.1.2 says only that the two types alternate"),
-		rule("PWL q", "a byte after the strip's zero fill, with a zero byte before it if the last packet would otherwise be full; so a strip ends with its first packet of under 511 bytes",
+		dict.Rule("PWL channels", pwlFrequencyList()+" Hz", "GLL-3-280, §3.10.5.12.1 does not say how 158 filters become 152; swept filters 107 to 112, which the high frequency receiver overlaps, are left out"),
+		dict.Rule("PWL strips", "the antennas take turns, a sweep of 28 minor frames each; a deselect loses the spectra of a strip that is not full", "GLL-3-280, §3.10.6.1.2 says only that the two types alternate"),
+		dict.Rule("PWL q", "a byte after the strip's zero fill, with a zero byte before it if the last packet would otherwise be full; so a strip ends with its first packet of under 511 bytes",
 			"GLL-3-280, §3.10.5.12.1.1 has no place for q, and a strip cannot be decoded without it"),
-		rule("PWL rate control", "q rises from 1 until the strip fits its share of the target rate, with what earlier strips left unused, up to half a share", "GLL-3-280, §3.10.5.12.1 gives no algorithm"),
-		rule("PWS parity", "each bit is the exclusive or of a byte, from the status to the sixth filter", "GLL-3-280, §A2.11.1.5 has eight bits for nine bytes"),
-		rule("PWS line", "a Gaussian in dB, with a standard deviation of 0.05 decades; in a waveform, a tone in noise, at a steady 2.5 steps rms", "GLL-3-280 describes neither the waves nor the gain control"),
-		rule("PWS wideband", "100.8 kbit/s in the survey mode; in the mode 1khz, zeros after the 840 valid bits; all zeros when the receiver is off", "GLL-3-280, Table A2.11.9 has no survey mode, and does not say what the other bits hold"),
+		dict.Rule("PWL rate control", "q rises from 1 until the strip fits its share of the target rate, with what earlier strips left unused, up to half a share", "GLL-3-280, §3.10.5.12.1 gives no algorithm"),
+		dict.Rule("PWS parity", "each bit is the exclusive or of a byte, from the status to the sixth filter", "GLL-3-280, §A2.11.1.5 has eight bits for nine bytes"),
+		dict.Rule("PWS line", "a Gaussian in dB, with a standard deviation of 0.05 decades; in a waveform, a tone in noise, at a steady 2.5 steps rms", "GLL-3-280 describes neither the waves nor the gain control"),
+		dict.Rule("PWS wideband", "100.8 kbit/s in the survey mode; in the mode 1khz, zeros after the 840 valid bits; all zeros when the receiver is off", "GLL-3-280, Table A2.11.9 has no survey mode, and does not say what the other bits hold"),
 	}, ictConstants...),
 }

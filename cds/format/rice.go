@@ -75,9 +75,9 @@ var riceConstants = []dict.Constant{
 		Name: "Rice options", Source: dict.Flight("the sizes of 81 of 82 archived NIMS records"),
 		Value: "differences, mapped to the samples' own range, in the shortest of eight options under an ID of 3 bits: low entropy, 0 to 5 split bits, and raw; NIMS's 20 samples are a reference and blocks of 9 and 10",
 	},
-	rule("Rice code words", "IDs count up from 0 in that order, and the lowest wins a tie; a block's split bits come before its fundamental sequence, of ones that each end in a zero; "+
+	dict.Rule("Rice code words", "IDs count up from 0 in that order, and the lowest wins a tie; a block's split bits come before its fundamental sequence, of ones that each end in a zero; "+
 		"low entropy sends its triples 000, 001, 010, 100, 011, 101, 110, 111 as 0, 100, 101, 110, 11100, 11101, 11110, 11111", "only the lengths are known"),
-	rule("Rice words", "the pre-split bit is the lowest; the other 15 are taken as unsigned, and have an ID of 4 bits, for 0 to 13 split bits", "GLL-3-280, §3.10.5.2.3 gives the 15 bits and no options; sixteen cover them"),
-	rule("Rice blocks of edited NIMS data", "ten samples of a detector each, counting its reference; the last may be shorter", "every archived record has all 20 samples"),
-	rule("Rice channels of PPR4", "only MOD91 is bit-reversed; RA comes before DEC; the count byte is 1", "the two tables of GLL-3-280, §3.10.5.10.4 differ; this is the packet's"),
+	dict.Rule("Rice words", "the pre-split bit is the lowest; the other 15 are taken as unsigned, and have an ID of 4 bits, for 0 to 13 split bits", "GLL-3-280, §3.10.5.2.3 gives the 15 bits and no options; sixteen cover them"),
+	dict.Rule("Rice blocks of edited NIMS data", "ten samples of a detector each, counting its reference; the last may be shorter", "every archived record has all 20 samples"),
+	dict.Rule("Rice channels of PPR4", "only MOD91 is bit-reversed; RA comes before DEC; the count byte is 1", "the two tables of GLL-3-280, §3.10.5.10.4 differ; this is the packet's"),
 }

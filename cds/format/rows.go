@@ -9,27 +9,15 @@ func row(offset, size int, name, doc string) dict.Field {
 	return dict.Field{Name: name, Bit: offset, Width: size, Doc: doc}
 }
 
-// times makes a row the first of n elements that start stride bits apart.
-func times(n, stride int, f dict.Field) dict.Field {
-	f.Count = n
-	f.Stride = stride
-	return f
-}
-
-// upTo is times for as many elements as an earlier field says.
+// upTo is [dict.Times] for as many elements as an earlier field says.
 func upTo(n, stride int, count string, f dict.Field) dict.Field {
 	f.CountField = count
-	return times(n, stride, f)
+	return dict.Times(n, stride, f)
 }
 
 // block is n bytes, printed in hexadecimal.
 func block(offset, n int, name, doc string) dict.Field {
 	return dict.Field{Name: name, Kind: dict.Bytes, Bit: offset, Width: 8, Count: n, Doc: doc}
-}
-
-func signed(f dict.Field) dict.Field {
-	f.Kind = dict.Signed
-	return f
 }
 
 func scaled(offset, step float64, unit string, s dict.Source, f dict.Field) dict.Field {
@@ -93,11 +81,6 @@ func choice(name string, width int, states []dict.State, doc string) dict.Arg {
 	return dict.Arg{Param: dict.Param{Name: name, States: states, Max: states[len(states)-1].Value, Doc: doc}, Width: width}
 }
 
-func optional(byDefault int64, a dict.Arg) dict.Arg {
-	a.Default = &byDefault
-	return a
-}
-
 func setting(name string, byDefault, least, greatest int64, s dict.Source, doc string) dict.Setting {
 	return dict.Setting{Param: dict.Param{Name: name, Default: &byDefault, Min: least, Max: greatest, Doc: doc}, Source: s}
 }
@@ -106,9 +89,4 @@ func setting(name string, byDefault, least, greatest int64, s dict.Source, doc s
 func forGround(s dict.Setting) dict.Setting {
 	s.Ground = true
 	return s
-}
-
-// rule is a choice of ours that has no number.
-func rule(name, value, reason string) dict.Constant {
-	return dict.Constant{Name: name, Value: value, Source: dict.Assumed(reason)}
 }

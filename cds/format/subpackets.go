@@ -98,8 +98,8 @@ var (
 var subpacketPart = part{
 	records: append(slices.DeleteFunc(slices.Clone(SubpacketRecords[:]), func(r *dict.Record) bool { return r == nil }), PositionRecord, PWSLowRecord, BurstRecord),
 	constants: []dict.Constant{
-		rule("HIC3 while HIC is off", "every bit is 1", "GLL-3-280, §3.10.5.5.3 says only that it is garbage"),
-		rule("MAG4", "up to 18 subpackets, which is 360 bytes", "GLL-3-280, §3.10.5.7.4 also says 380"),
-		rule("Rice fall-back", "a packet is sent compressed only if that makes it shorter", "GLL-3-280, §3.10.5.2.3 and §3.10.5.7.3 leave the case of equal sizes open"),
+		dict.Rule("HIC3 while HIC is off", "every bit is 1", "GLL-3-280, §3.10.5.5.3 says only that it is garbage"),
+		dict.Rule("MAG4", "up to 18 subpackets, which is 360 bytes", "GLL-3-280, §3.10.5.7.4 also says 380"),
+		dict.Rule("Rice fall-back", "a packet is sent compressed only if that makes it shorter", "GLL-3-280, §3.10.5.2.3 and §3.10.5.7.3 leave the case of equal sizes open"),
 	},
 }

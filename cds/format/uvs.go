@@ -60,7 +60,7 @@ func uvSetRecord(name string, t *PacketType, doc string, fields ...dict.Field) *
 }
 
 func uvsSums(word, n int, name, doc string) dict.Field {
-	return times(n, 16, row(16*word, 16, name, doc))
+	return dict.Times(n, 16, row(16*word, 16, name, doc))
 }
 
 // The records of UVS.
@@ -90,7 +90,7 @@ var (
 		row(79, 1, "limb_override", "1 if the limb sensor is overridden"),
 		row(80, 8, "supply_10v", "The +10 V supply, uncalibrated"),
 		row(88, 8, "supply_5v", "The +5 V supply, uncalibrated"),
-		times(3, 8, row(96, 8, "high_voltage", "The high voltages of F, N and G, uncalibrated")),
+		dict.Times(3, 8, row(96, 8, "high_voltage", "The high voltages of F, N and G, uncalibrated")),
 		row(120, 8, "logic_temperature", "The logic's temperature, uncalibrated"),
 		row(128, 8, "detector_temperature", "The detectors' temperature, uncalibrated"),
 		row(136, 8, "limb_sensor", "The limb sensor's reading"),
@@ -120,23 +120,23 @@ var uvsPart = part{
 	records: []*dict.Record{UVS1Record, UVSScanRecord},
 	commands: []*dict.Command{
 		command(0x88, "6UVRT", "At the start of the next RIM, sends or clears the sums of UVS1 and EUV1, and starts them again", dict.Assumed("the arguments are ours; GLL-3-280, §3.10.5.6.1 and §3.10.5.15.1 give only the name and the effect"),
-			optional(0, choice("source", 8, dict.Enumerate("both", "uvs", "euv"), "")), optional(0, choice("action", 8, dict.Enumerate("send", "clear"), "A source that is deselected sends nothing"))),
+			dict.Default(0, choice("source", 8, dict.Enumerate("both", "uvs", "euv"), "")), dict.Default(0, choice("action", 8, dict.Enumerate("send", "clear"), "A source that is deselected sends nothing"))),
 		command(0x89, "uvs_configure", "Sets up UVS, from the next RIM's first scan", functionOnly,
 			choice("first", 8, uvsDetectors, "The detector of the first scan of each pair"), choice("second", 8, uvsDetectors, "That of the second"),
-			optional(1, choice("integration", 8, uvsTimes, "")), optional(1, choice("high_voltage", 8, dict.OffOn, ""))),
+			dict.Default(1, choice("integration", 8, uvsTimes, "")), dict.Default(1, choice("high_voltage", 8, dict.OffOn, ""))),
 		command(0x8B, "uvs_grating", "Makes the grating scan, or fixes it, from the next RIM's first scan", functionOnly,
-			optional(0, rangeArg("positions", 8, 0, 4, "0 to scan; or how many it takes turns at, for a pair of scans each")),
-			optional(0, rangeArg("start", 8, 0, 255, "The first position, in steps of two samples")), optional(0, rangeArg("spacing", 8, 0, 255, "The steps from each fixed position to the next")),
-			optional(1, rangeArg("control", 8, 1, 2, "Which of the motor's two controls drives it"))),
+			dict.Default(0, rangeArg("positions", 8, 0, 4, "0 to scan; or how many it takes turns at, for a pair of scans each")),
+			dict.Default(0, rangeArg("start", 8, 0, 255, "The first position, in steps of two samples")), dict.Default(0, rangeArg("spacing", 8, 0, 255, "The steps from each fixed position to the next")),
+			dict.Default(1, rangeArg("control", 8, 1, 2, "Which of the motor's two controls drives it"))),
 		command(0x8C, "uvs_switches", "Switches the stimulus lamp and the limb sensor's override, from the next RIM's first scan", functionOnly,
-			optional(0, choice("lamp", 8, dict.OffOn, "")), optional(0, choice("limb_override", 8, dict.OffOn, ""))),
+			dict.Default(0, choice("lamp", 8, dict.OffOn, "")), dict.Default(0, choice("limb_override", 8, dict.OffOn, ""))),
 	},
 	signals: uvSignals("uvs", UVSCycle),
 	constants: []dict.Constant{
-		rule("UVS wavelengths", "sample i is at 113 + 0.15i nm for G, 162 + 0.305i for F, and 282 + 0.285i for N; each step of starting_wavelength adds 2 to i, and a fixed grating stays at its position's first sample", "GLL-3-280 has none; these are about the detectors' ranges"),
-		rule("UVS response", "0.05 counts/s for each R, through a triangular slit 0.7 nm wide at half height for G and 1.3 nm for F and N; G and N stop at 255; the lamp adds 2,000 counts/s", "GLL-3-280 has no calibration"),
-		rule("UVS1 cycle", "starts with a scan, in the second minor frame of a RIM", "GLL-3-280, §3.10.5.15.1 gives only its 13 minor frames"),
-		rule("UVS1 and EUV1 periods", "summing starts at the first RIM after the first select, and goes on through a deselect; a set is sent at the first RIM at which it is due and its source is selected, so not at a run's end",
+		dict.Rule("UVS wavelengths", "sample i is at 113 + 0.15i nm for G, 162 + 0.305i for F, and 282 + 0.285i for N; each step of starting_wavelength adds 2 to i, and a fixed grating stays at its position's first sample", "GLL-3-280 has none; these are about the detectors' ranges"),
+		dict.Rule("UVS response", "0.05 counts/s for each R, through a triangular slit 0.7 nm wide at half height for G and 1.3 nm for F and N; G and N stop at 255; the lamp adds 2,000 counts/s", "GLL-3-280 has no calibration"),
+		dict.Rule("UVS1 cycle", "starts with a scan, in the second minor frame of a RIM", "GLL-3-280, §3.10.5.15.1 gives only its 13 minor frames"),
+		dict.Rule("UVS1 and EUV1 periods", "summing starts at the first RIM after the first select, and goes on through a deselect; a set is sent at the first RIM at which it is due and its source is selected, so not at a run's end",
 			"GLL-3-280, §3.10.5.15.1 says that a deselected UVS sends nothing, and that periods may be longer or shorter"),
 	},
 }

@@ -50,6 +50,6 @@ var Widebands = []Wideband{
 var widebandPart = part{
 	records: []*dict.Record{WidebandRecord, Widebands[0].Record, Widebands[1].Record, Widebands[2].Record, Widebands[3].Record},
 	constants: []dict.Constant{
-		rule("PWH5", "its two lines are n minor frames apart", "GLL-3-280, §3.10.5.11.5 calls them consecutive, and also has them edited 1 of n"),
+		dict.Rule("PWH5", "its two lines are n minor frames apart", "GLL-3-280, §3.10.5.11.5 calls them consecutive, and also has them edited 1 of n"),
 	},
 }

@@ -48,11 +48,6 @@ func mask(bits []string) dict.Arg {
 	return a
 }
 
-func optional(byDefault int64, a dict.Arg) dict.Arg {
-	a.Default = &byDefault
-	return a
-}
-
 var onOff = choice("state", "off", "on")
 
 func command(opcode int64, name, doc string, args ...dict.Arg) *dict.Command {
@@ -88,9 +83,9 @@ var commands = []*dict.Command{
 	command(0x18, "collect_quotas", "Renews the orbit quotas now, and restarts the countdown."),
 
 	command(0x20, "write_memory", "Writes 1 to 3 bytes of RAM, the highest first. PROM, below 0x2000, is refused.",
-		hex("address", 2, 0xFFFF), hex("value", 3, 0xFFFFFF), optional(1, number("bytes", 1, 1, 3, "bytes"))),
+		hex("address", 2, 0xFFFF), hex("value", 3, 0xFFFFFF), dict.Default(1, number("bytes", 1, 1, 3, "bytes"))),
 	command(0x21, "dump_memory", "Dumps blocks of 256 bytes, one each second. A later dump replaces one under way.",
-		hex("address", 2, 0xFFFF), optional(1, number("blocks", 2, 1, 256, per256))),
+		hex("address", 2, 0xFFFF), dict.Default(1, number("blocks", 2, 1, 256, per256))),
 	command(0x22, "map_ram_page", "Maps a RAM page at 0x2000 × (slot + 1).", number("slot", 1, 0, 6, ""), number("page", 1, 0, 6, "")),
 	command(0x23, "mark_ram_page", "Marks a RAM page good or bad. A bad page reads 0xFF and cannot be written.",
 		number("page", 1, 0, 6, ""), choice("state", "bad", "good")),
@@ -115,12 +110,12 @@ var commands = []*dict.Command{
 		choice("line", "xinit", "xpwroff")),
 	command(0x46, "set_eeprom_write", "Allows or forbids writes to HILT's EEPROM.", onOff),
 	command(0x47, "write_eeprom", "Writes one byte of HILT's EEPROM. With checksum: keep, the page fails its next check.",
-		hex("address", 2, 0x7FFF), hex("value", 1, 0xFF), optional(1, choice("checksum", "keep", "update"))),
+		hex("address", 2, 0x7FFF), hex("value", 1, 0xFF), dict.Default(1, choice("checksum", "keep", "update"))),
 	command(0x48, "dump_eeprom", "Dumps HILT's EEPROM or, in LCA readback mode, the selected array: 256 bytes each second.",
-		hex("address", 2, 0x7FFF), optional(256, number("length", 2, 1, 0x8000, "bytes"))),
+		hex("address", 2, 0x7FFF), dict.Default(256, number("length", 2, 1, 0x8000, "bytes"))),
 	command(0x49, "dump_readback", "Reads one HILT register every 100 ms, and dumps the readouts.",
 		choice("register", "bad_pages", "watchdog_errors", "xilinx_errors", "xinit_pulses", "xpwroff_pulses", "eeprom_block", "subcom_number", "pressure"),
-		optional(256, number("readouts", 2, 1, 256, ""))),
+		dict.Default(256, number("readouts", 2, 1, 256, ""))),
 
 	command(0x50, "set_leica_switch", "Sets the status bit leica_<switch>.",
 		choice("switch", "d1ena", "d2ena", "d3ena", "d4ena", "hv1ena", "hv2ena", "calena"), onOff),

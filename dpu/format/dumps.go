@@ -41,7 +41,7 @@ var parameters = []dict.Field{
 	unit("counts", row("58:59", "all", "hilt_high_res_threshold", "HILT high-resolution rate threshold")),
 }
 
-func inDumpMode(mode int64, f dict.Field) dict.Field { return when("dump_mode", []int64{mode}, f) }
+func inDumpMode(mode int64, f dict.Field) dict.Field { return dict.When("dump_mode", []int64{mode}, f) }
 
 func counted(countField string, f dict.Field) dict.Field {
 	f.CountField = countField

@@ -52,7 +52,7 @@ var (
 		row("10:11", "11:0", "stop_z", "Position 6, stop zigzag"),
 		assumed("LEICA Event Packet / Single Event places the time of day without a unit; we send the low 16 bits of its seconds",
 			unit("s", row("12:13", "all", "time_of_day", "Low 16 bits of the seconds of day"))),
-		fixed(0, row("14", "7", "multi_start", "Unused; a margin note names it MULTI START")),
+		dict.Fixed(0, row("14", "7", "multi_start", "Unused; a margin note names it MULTI START")),
 		row("14", "6", "calena", "Calibrator enabled"),
 		row("14", "5", "hipri", "High priority"),
 		row("14", "4", "calevent", "Calibration event"),

@@ -29,14 +29,14 @@ var FrameHeader = dict.NewRecord(dict.Record{
 	Name: "frame_header", Doc: "The primary header of a version 1 transfer frame.", Size: FrameHeaderSize,
 	Source: dict.Assumed("SAMPEX used CCSDS transfer frames; this is their plainest form, with no secondary header or control field"),
 	Fields: []dict.Field{
-		fixed(0, row("0", "7:6", "version", "Version number")),
+		dict.Fixed(0, row("0", "7:6", "version", "Version number")),
 		row("0:1", "13:4", "spacecraft_id", "Spacecraft ID"),
 		row("1", "3:1", "virtual_channel", "Virtual channel ID"),
-		fixed(0, row("1", "0", "control_field", "Operational control field flag")),
+		dict.Fixed(0, row("1", "0", "control_field", "Operational control field flag")),
 		row("2", "all", "master_count", "Master channel frame count"),
 		row("3", "all", "channel_count", "Virtual channel frame count"),
-		fixed(0, row("4", "7:5", "flags", "Secondary header, synchronization and packet order flags")),
-		fixed(3, row("4", "4:3", "segment_length", "Segment length ID")),
+		dict.Fixed(0, row("4", "7:5", "flags", "Secondary header, synchronization and packet order flags")),
+		dict.Fixed(3, row("4", "4:3", "segment_length", "Segment length ID")),
 		row("4:5", "10:0", "first_header_pointer", "Where the first packet header starts in the data field"),
 	},
 })

@@ -78,11 +78,11 @@ func (p *Packet) Length(events int) int {
 
 func primaryHeader(apid int, packetType int64) []dict.Field {
 	return []dict.Field{
-		fixed(0, row("0", "7:5", "version", "Version number")),
-		fixed(packetType, row("0", "4", "type", "0 for data, 1 for a command to the SEDS")),
-		fixed(1, row("0", "3", "secondary_header", "Secondary header flag")),
-		fixed(int64(apid), row("0:1", "10:0", "apid", "Application ID")),
-		fixed(3, row("2", "7:6", "segment_flags", "Segment flags")),
+		dict.Fixed(0, row("0", "7:5", "version", "Version number")),
+		dict.Fixed(packetType, row("0", "4", "type", "0 for data, 1 for a command to the SEDS")),
+		dict.Fixed(1, row("0", "3", "secondary_header", "Secondary header flag")),
+		dict.Fixed(int64(apid), row("0:1", "10:0", "apid", "Application ID")),
+		dict.Fixed(3, row("2", "7:6", "segment_flags", "Segment flags")),
 		dict.Wraps(row("2:3", "13:0", "sequence", "Source sequence counter")),
 		dict.Structural(unit("bytes", row("4:5", "all", "packet_length", "Length after the primary header, less 1"))),
 	}
@@ -91,7 +91,7 @@ func primaryHeader(apid int, packetType int64) []dict.Field {
 var secondaryHeader = []dict.Field{
 	dict.Structural(unit("d", row("6:7", "all", "days", "Time stamp: days since 24 May 1968"))),
 	dict.Wraps(unit("s", row("8:10", "all", "seconds", "Time stamp: seconds of day"))),
-	unit("ms", fixed(0, row("11:12", "all", "milliseconds", "Time stamp: milliseconds, unused"))),
+	unit("ms", dict.Fixed(0, row("11:12", "all", "milliseconds", "Time stamp: milliseconds, unused"))),
 	dict.Structural(row("14:15", "all", "checksum", "Low 16 bits of the sum of all the other bytes")),
 }
 
@@ -112,7 +112,7 @@ func subcom(first, last int64, size int, section, name, doc string, body ...[]di
 	kind := dict.Structural(row("16", "all", "subcom_type", "Subcom type"))
 	label := fmt.Sprintf("Subcom types %d to %d. ", first, last)
 	if first == last {
-		kind = fixed(first, kind)
+		kind = dict.Fixed(first, kind)
 		label = fmt.Sprintf("Subcom type %d. ", first)
 	}
 	p := telemetry(APIDSubcom, Recorded, size, "Subcom Data / "+section, name, label+doc, []dict.Field{kind}, slices.Concat(body...))
@@ -126,7 +126,7 @@ func subcom(first, last int64, size int, section, name, doc string, body ...[]di
 func request(apid, size int, section, name, doc string, body ...dict.Field) *Packet {
 	return &Packet{APID: apid, Record: dict.NewRecord(dict.Record{
 		Name: name, Doc: fmt.Sprintf("APID %d. %s", apid, doc), Size: size, Source: spec(section), Streams: []string{StreamBuffers},
-		Fields: slices.Concat(primaryHeader(apid, 1), []dict.Field{fixed(0, row("7", "all", "function_code", "Function code"))}, body),
+		Fields: slices.Concat(primaryHeader(apid, 1), []dict.Field{dict.Fixed(0, row("7", "all", "function_code", "Function code"))}, body),
 	})}
 }
 

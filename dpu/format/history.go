@@ -27,7 +27,7 @@ func history(apid int, instrument string, setSize, perPacket, sets, seconds int,
 				dict.Structural(row("16", "all", "part", "Packet sequence number, from 1")),
 				row("17", "all", "sets", "Number of sets in this packet"),
 				dict.Structural(row("18", "all", "sets_already_sent", "Number of sets in the parts before")),
-				unit("s", fixed(int64(seconds), row("19", "all", "delta_time", "Time that each set covers"))),
+				unit("s", dict.Fixed(int64(seconds), row("19", "all", "delta_time", "Time that each set covers"))),
 			},
 			repeat(20, setSize, perPacket, "sets", set(historyRows(lower)))),
 	}
@@ -37,7 +37,7 @@ func history(apid int, instrument string, setSize, perPacket, sets, seconds int,
 type historyRows string
 
 func (historyRows) rate(offset, name, label string) dict.Field {
-	return counts(HistoryCode, row(offset, "all", name, "Rate "+label))
+	return dict.Counts(HistoryCode, row(offset, "all", name, "Rate "+label))
 }
 
 func (h historyRows) hk(offset, name, label string) dict.Field {

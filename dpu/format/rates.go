@@ -9,7 +9,7 @@ const (
 )
 
 func highRes(bytes, name, doc string) dict.Field {
-	return counts(HighResCode, row(bytes, "all", name, doc))
+	return dict.Counts(HighResCode, row(bytes, "all", name, doc))
 }
 
 // The high-resolution rate packets. Element i is the count in the 100 ms from the time stamp + i × 0.1 s.
@@ -29,9 +29,9 @@ var (
 
 // rate is a low-resolution rate, in the given subcom types or else in all.
 func rate(bytes, bits, name, doc string, types ...int64) dict.Field {
-	f := counts(LowResCode, row(bytes, bits, name, doc))
+	f := dict.Counts(LowResCode, row(bytes, bits, name, doc))
 	if len(types) > 0 {
-		return when("subcom_type", types, f)
+		return dict.When("subcom_type", types, f)
 	}
 	return f
 }

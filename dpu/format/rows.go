@@ -46,11 +46,6 @@ func pair(s string) (a, b int) {
 	return a, b
 }
 
-func fixed(code int64, f dict.Field) dict.Field {
-	f.Fixed = &code
-	return f
-}
-
 func unit(u string, f dict.Field) dict.Field {
 	f.Unit = u
 	return f
@@ -58,17 +53,6 @@ func unit(u string, f dict.Field) dict.Field {
 
 func assumed(reason string, f dict.Field) dict.Field {
 	f.Source = dict.Assumed(reason)
-	return f
-}
-
-func counts(code *dict.Code, f dict.Field) dict.Field {
-	f.Code = code
-	f.Unit = "counts"
-	return f
-}
-
-func when(field string, in []int64, f dict.Field) dict.Field {
-	f.When = &dict.Condition{Field: field, In: in}
 	return f
 }
 

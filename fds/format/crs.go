@@ -48,7 +48,7 @@ var CRS = func() *dict.Record {
 	return record("crs", 1560, flown("the pattern of the words"), "30 CRS rates and 25 events.",
 		dict.From(dict.Assumed("618-131 gives no times for CRS, so a record covers the time that it takes to send, just before it is sent"),
 			dict.Derived(0, "span_ms", "ms", "How long the counts accumulated, from the record's time")),
-		coded(CRSCode, scattered(rates, 12, "rates", "Rates, in the order sent")),
+		dict.Counts(CRSCode, scattered(rates, 12, "rates", "Rates, in the order sent")),
 		scattered(events[0], 12, "tag", "Event tags; 0 where there was no event"),
 		scattered(events[1], 12, "pha1", "First pulse height"),
 		scattered(events[2], 12, "pha2", "Second pulse height"),

@@ -100,7 +100,7 @@ func commutated(keep func(Word) bool) (fields []dict.Field) {
 			for frame := w.Phase; frame < CommutatorFrames; frame += w.Length {
 				frames = append(frames, int64(frame))
 			}
-			f = when("frame", dict.From(dict.Spec("published Voyager commutator decks; not in 618-131"), f), frames...)
+			f = dict.When("frame", frames, dict.From(dict.Spec("published Voyager commutator decks; not in 618-131"), f))
 		}
 		if keep(w) {
 			fields = append(fields, f)
@@ -123,12 +123,12 @@ var (
 		append(engineeringHeader(), commutated(func(Word) bool { return true })...)...)
 	AACSReadout = onBothChannels("aacs_readout", 480, dict.Assumed("618-131, §5.3.1 names CA and SA without a layout, so they are the flown CE less four positions"), "An engineering frame in CA or SA, with one word of AACS memory in positions 120 to 123.",
 		slices.Concat(engineeringHeader(), []dict.Field{
-			dict.From(readouts, row(161, 172, "address", "AACS address")), dict.From(readouts, times(1, 18, row(173, 190, "words", "Its word"))),
+			dict.From(readouts, row(161, 172, "address", "AACS address")), dict.From(readouts, dict.Times(1, 18, row(173, 190, "words", "Its word"))),
 		}, commutated(func(w Word) bool { return w.Position < positionAACS || w.Position > positionAACS+3 }))...)
 	CCSReadout = onBothChannels("ccs_readout", 480, readouts, "An engineering frame in CC: CCS memory.", append(engineeringHeader(),
-		row(65, 80, "address", "Address of the first word"), times(ccsReadoutWords, 18, row(81, 98, "words", "18-bit words")))...)
+		row(65, 80, "address", "Address of the first word"), dict.Times(ccsReadoutWords, 18, row(81, 98, "words", "18-bit words")))...)
 	FDSReadout = onBothChannels("fds_readout", 480, readouts, "An engineering frame in FD: the prime FDS memory.", append(engineeringHeader(),
-		row(65, 80, "address", "Address of the first word"), times(fdsReadoutWords, 16, row(81, 96, "words", "16-bit words")))...)
+		row(65, 80, "address", "Address of the first word"), dict.Times(fdsReadoutWords, 16, row(81, 96, "words", "16-bit words")))...)
 )
 
 // EngineeringRecord returns the layout of a commutator format, or nil.

@@ -89,7 +89,7 @@ func lecpRates(n int) []dict.Field {
 		dict.Derived(0, "group", "", "Rate group of Table A.1-1"),
 		dict.Derived(0, "set", "", "Command set, 2 to 4, of Table A.1-2"),
 		dict.Derived(0, "span_ms", "ms", "How long the counts accumulated, up to the record's time"),
-		coded(LECPCode, times(n, 10, row(1, 10, "rates", "The group's channels, in order. Group 8 starts with rates 13 and 17 in sets 2 and 4, and with 46 and 47 in set 3"))),
+		dict.Counts(LECPCode, dict.Times(n, 10, row(1, 10, "rates", "The group's channels, in order. Group 8 starts with rates 13 and 17 in sets 2 and 4, and with 46 and 47 in set 3"))),
 	}
 }
 
@@ -103,7 +103,7 @@ var (
 	LECPStatus = record("lecp_status", 40, lecpTable, "LECP rate group 17.",
 		row(1, 10, "s1", "Status word 1"), row(11, 20, "s2", "Status word 2"), row(21, 30, "s3", "Status word 3"), row(31, 40, "s4", "Status word 4"))
 	LECPScan = record("lecp_scan", 720, gseContents, "1.2 s of LECP in GS&E: all 17 groups, and one event.",
-		coded(LECPCode, times(62, 10, row(1, 10, "rates", "The channels of groups 1 to 16, in order. Group 8 starts with rates 13 and 17 in the first scan of a GS08 frame, and with 46 and 47 in the second"))),
+		dict.Counts(LECPCode, dict.Times(62, 10, row(1, 10, "rates", "The channels of groups 1 to 16, in order. Group 8 starts with rates 13 and 17 in the first scan of a GS08 frame, and with 46 and 47 in the second"))),
 		scattered([]int{640, 650, 660, 670, 620, 630}, 10, "status", "Status words 1 to 6"),
 		dict.Field{Name: "pha", Kind: dict.Bytes, Bit: 680, Width: 8, Count: 5, Doc: "The event"})
 )

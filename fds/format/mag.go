@@ -30,11 +30,6 @@ func magPlaces() (differences, references, secondary [3][]int, end int) {
 	return differences, references, secondary, end
 }
 
-func signed(f dict.Field) dict.Field {
-	f.Kind = dict.Signed
-	return f
-}
-
 func averages(n int) []dict.Field {
 	return each(Axes, func(int) dict.Field {
 		return dict.Derived(n, "%s", "counts", "Primary %s averages, 12 bits: each reference, and the differences added to it")
@@ -49,7 +44,7 @@ var (
 			averages(100),
 			[]dict.Field{dict.Derived(0, "overflows", "", "References that the differences before them do not reach: the averages since the last are wrong")},
 			each(Axes, func(i int) dict.Field {
-				return dict.Structural(signed(scattered(differences[i], 6, "d%s", "Primary %s differences, new less previous: the low 6 bits")))
+				return dict.Structural(dict.AsSigned(scattered(differences[i], 6, "d%s", "Primary %s differences, new less previous: the low 6 bits")))
 			}),
 			each(Axes, func(i int) dict.Field {
 				return dict.Structural(scattered(references[i], 12, "reference_%s", "Primary %s references: averages 0, 25, 50 and 75"))
@@ -65,18 +60,18 @@ var (
 		"144 s of the low-field magnetometers in VIM-7: 60 sums of 40 samples, shifted right by 6 bits, 2.4 s apart.", slices.Concat(
 			averages(60),
 			each(Axes, func(i int) dict.Field {
-				return dict.Structural(times(1, 12, row(1+12*i, 12+12*i, "reference_%s", "Primary %s reference: sum 0")))
+				return dict.Structural(dict.Times(1, 12, row(1+12*i, 12+12*i, "reference_%s", "Primary %s reference: sum 0")))
 			}),
 			each(Axes, func(i int) dict.Field {
-				return times(1, 12, row(37+12*i, 48+12*i, "secondary_%s", "Secondary %s reference: sum 0"))
+				return dict.Times(1, 12, row(37+12*i, 48+12*i, "secondary_%s", "Secondary %s reference: sum 0"))
 			}),
 			each(Axes, func(i int) dict.Field {
-				return dict.Structural(signed(times(60, 18, row(73+6*i, 78+6*i, "d%s", "Primary %s differences, new less previous: the low 6 bits"))))
+				return dict.Structural(dict.AsSigned(dict.Times(60, 18, row(73+6*i, 78+6*i, "d%s", "Primary %s differences, new less previous: the low 6 bits"))))
 			}),
 		)...)
 
 	MAGSamples = record("mag_samples", 450, gseContents, "0.6 s of the magnetometers in GS&E: 10 samples, 0.06 s apart.", slices.Concat(
-		each(Axes, func(i int) dict.Field { return times(10, 36, row(1+12*i, 12+12*i, "%s", "Primary %s samples")) }),
+		each(Axes, func(i int) dict.Field { return dict.Times(10, 36, row(1+12*i, 12+12*i, "%s", "Primary %s samples")) }),
 		each(Axes, func(i int) dict.Field {
 			return row(361+12*i, 372+12*i, "secondary_%s", "Secondary %s, at the first sample")
 		}),

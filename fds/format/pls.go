@@ -56,7 +56,7 @@ func plsStatus(byteNumber int) []dict.Field {
 
 func cups(firstByte, channels int, prefix, doc string) []dict.Field {
 	return each(Cups, func(i int) dict.Field {
-		return times(channels, 32, row(8*(firstByte+i)-7, 8*(firstByte+i), prefix+"%s", doc))
+		return dict.Times(channels, 32, row(8*(firstByte+i)-7, 8*(firstByte+i), prefix+"%s", doc))
 	})
 }
 
@@ -64,9 +64,9 @@ func cups(firstByte, channels int, prefix, doc string) []dict.Field {
 var (
 	PLSE1 = record("pls_e1", 144, plsTable, "PLS low-energy electrons.", slices.Concat(
 		[]dict.Field{dict.Structural(row(1, 8, "integration", "Integration time word: 0 long, 1 short"))}, plsStatus(2),
-		[]dict.Field{times(16, 8, row(17, 24, "d", "Cup D, channels 1 to 16"))})...)
+		[]dict.Field{dict.Times(16, 8, row(17, 24, "d", "Cup D, channels 1 to 16"))})...)
 	PLSL  = record("pls_l", 520, plsTable, "PLS ions at low resolution.", append(plsStatus(1), cups(2, 16, "", "Cup %s, channels 1 to 16")...)...)
-	PLSE2 = record("pls_e2", 136, plsTable, "PLS high-energy electrons.", append(plsStatus(1), times(16, 8, row(9, 16, "d", "Cup D, channels 1 to 16")))...)
+	PLSE2 = record("pls_e2", 136, plsTable, "PLS high-energy electrons.", append(plsStatus(1), dict.Times(16, 8, row(9, 16, "d", "Cup D, channels 1 to 16")))...)
 	PLSM  = record("pls_m", 2400, plsTable, "PLS ions at high resolution. Channel n is sampled n steps after the record's time, whichever is returned first.", slices.Concat(
 		[]dict.Field{
 			dict.Structural(dict.From(flown("216 stands here"), row(1, 8, "start_word1", "M start word 1: four times the channels skipped"))),
@@ -77,7 +77,7 @@ var (
 	PLS7 = record("pls7", 2944, dict.Assumed("618-131, §6.5 gives PLS's contents; Appendix D is lost, so the modes go in the order M, E1, L, E2"),
 		"One PLS scan of 384 s in VIM-7. The slow_status7 record of the same time gives its start word.", slices.Concat(
 			cups(1, PLS7Returned, "m_", "M mode, cup %s"),
-			[]dict.Field{times(16, 8, row(2177, 2184, "e1", "E1 mode, cup D"))},
+			[]dict.Field{dict.Times(16, 8, row(2177, 2184, "e1", "E1 mode, cup D"))},
 			cups(289, 16, "l_", "L mode, cup %s"),
-			[]dict.Field{times(16, 8, row(2817, 2824, "e2", "E2 mode, cup D"))})...)
+			[]dict.Field{dict.Times(16, 8, row(2817, 2824, "e2", "E2 mode, cup D"))})...)
 )

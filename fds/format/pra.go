@@ -55,8 +55,8 @@ var (
 	PRASamples = record("pra_samples", 1600, gseContents, "One PRA scan in GS&E: samples 0.03 s apart, the first two replaced by the status word.", slices.Concat(
 		comb(0), []dict.Field{
 			row(1, 16, "status", praStatusDoc),
-			times(99, 16, row(17, 24, "left", "Left-hand samples")),
-			times(99, 16, row(25, 32, "right", "Right-hand samples")),
+			dict.Times(99, 16, row(17, 24, "left", "Left-hand samples")),
+			dict.Times(99, 16, row(25, 32, "right", "Right-hand samples")),
 		})...)
 	PRA7 = record("pra7", 24, dict.Assumed("618-131, §6.5 gives PRA's processing; Appendix D is lost, so the left hand goes first, and the table has every fourth channel"), "24 s of PRA in VIM-7.",
 		dict.Derived(0, "step", "", "Step of the 16-position table, from 1"),

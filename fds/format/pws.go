@@ -53,5 +53,5 @@ var (
 		dict.Derived(0, "scans", "", "How many scans are summed"),
 		filters(0, 12, "sums", "The low 12 bits of the sums of filters 1 to 16"), filters(192, 8, "peaks", "Their greatest samples"))
 	PWSWaveform = record("pws_waveform", 6400, dict.Assumed("618-131, §5.6.5 gives only 6,400 bits a line; we read them as 4-bit samples, at the published 28,800 a second"),
-		"One line of high-rate PWS.", times(WaveformSamples, 4, row(1, 4, "samples", "Samples 34.7 µs apart, with zero at 7.5")))
+		"One line of high-rate PWS.", dict.Times(WaveformSamples, 4, row(1, 4, "samples", "Samples 34.7 µs apart, with zero at 7.5")))
 )

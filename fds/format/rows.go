@@ -15,27 +15,9 @@ func row(first, last int, name, doc string) dict.Field {
 	return dict.Field{Name: name, Bit: first - 1, Width: last - first + 1, Doc: doc}
 }
 
-// times makes a row the first of n elements that start stride bits apart.
-func times(n, stride int, f dict.Field) dict.Field {
-	f.Count = n
-	f.Stride = stride
-	return f
-}
-
 // scattered is an array whose elements lie at the given positions, counted from 0.
 func scattered(at []int, width int, name, doc string) dict.Field {
 	return dict.Field{Name: name, At: at, Width: width, Doc: doc}
-}
-
-func coded(code *dict.Code, f dict.Field) dict.Field {
-	f.Code = code
-	f.Unit = "counts"
-	return f
-}
-
-func when(field string, f dict.Field, in ...int64) dict.Field {
-	f.When = &dict.Condition{Field: field, In: in}
-	return f
 }
 
 // record is a layout that only the high-rate channel carries.

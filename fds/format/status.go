@@ -47,13 +47,13 @@ var (
 		row(1, 8, "pls_integration", "PLS integration time word: 0 long, 1 short"),
 		row(9, 16, "pls_start_word1", "M start word 1: four times the channels skipped"),
 		row(17, 24, "pls_start_word2", "M start word 2"),
-		times(4, 8, row(25, 32, "pls_status", "Status words of M, L, E1 and E2: 1 is short integration, 2 the scan that takes start word 2, 4 a calibration")),
-		times(4, 12, row(57, 68, "pls_commands", "Mode command words of M, L, E1 and E2, less their top 4 bits")),
+		dict.Times(4, 8, row(25, 32, "pls_status", "Status words of M, L, E1 and E2: 1 is short integration, 2 the scan that takes start word 2, 4 a calibration")),
+		dict.Times(4, 12, row(57, 68, "pls_commands", "Mode command words of M, L, E1 and E2, less their top 4 bits")),
 		row(105, 120, "mag_command", "MAG command word"),
 		row(121, 136, "pra_command", "PRA mode command word"),
 		row(137, 152, "pra_configuration", "PRA configuration command word"))
 	CommandSubcom = record("command_subcom", 80, flown("it repeats every 20 minor frames; the name is from 618-131, §5.7.10"),
 		"Five of the 20 instrument command words.",
 		dict.Derived(0, "first", "", "Position of the first, from 0. Assumed: 0 is MAG, 1 LECP, 5 PLS, 7 the PRA mode, 8 its configuration, 9 UVS"),
-		times(5, 16, row(1, 16, "words", "The words")))
+		dict.Times(5, 16, row(1, 16, "words", "The words")))
 )

@@ -39,7 +39,7 @@ const uvsTimes = "The time is that at which channels 1 and 2 are read; each late
 // The ultraviolet spectrometer's records. Each holds the counts since the readout before.
 var (
 	UVS = record("uvs", 960, spec("Table A.6-1"), "A UVS readout, one every 4 minutes. "+uvsTimes,
-		coded(uvsShortCode, times(120, 8, row(1, 8, "counts", "Channels 1, 2 and 5 to 122. A count over 511 loses the top of its exponent, and reads too low"))))
+		dict.Counts(uvsShortCode, dict.Times(120, 8, row(1, 8, "counts", "Channels 1, 2 and 5 to 122. A count over 511 loses the top of its exponent, and reads too low"))))
 	UVSSamples = record("uvs_samples", 1280, gseContents, "A UVS readout at the GS&E rate, one every 3.84 s. "+uvsTimes,
-		coded(UVSCode, times(UVSChannels, 10, row(1, 10, "counts", "Channels 1 to 128"))))
+		dict.Counts(UVSCode, dict.Times(UVSChannels, 10, row(1, 10, "counts", "Channels 1 to 128"))))
 )

@@ -130,7 +130,10 @@ func (d *decoder) Close() error {
 }
 
 func (d *decoder) whyNothing() string {
-	looks := map[bool]string{true: format.StreamSymbols, false: format.StreamFrames}[d.symbols]
+	looks := format.StreamFrames
+	if d.symbols {
+		looks = format.StreamSymbols
+	}
 	for _, p := range d.early {
 		if p.Kind == "uncorrectable" {
 			return "the input has Voyager frames, but none that Reed-Solomon can correct"

@@ -13,7 +13,7 @@ import (
 var StandardHeaderPacket = scienceRecord("standard_header_packet", AncillarySize/2+MaxLineWords, spec("§3.2.1"),
 	"The NSSC-1's header: the observation, the clock, and how target acquisition went",
 	slices.Concat(ancillaryFields(), []dict.Field{
-		always(SourceID, cut(dataBit(1), 1, 8, "sourceid", "The instrument")),
+		dict.Fixed(SourceID, cut(dataBit(1), 1, 8, "sourceid", "The instrument")),
 		cut(dataBit(1), 9, 16, "dcfobsn", "Observation number"),
 	}, currentValueFields(dataBit(131)), []dict.Field{
 		dict.Structural(run(3, cut(dataBit(800), 1, 8, "fosprg", "Program number, in ASCII"))),

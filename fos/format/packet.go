@@ -67,13 +67,13 @@ func ancillaryFields() []dict.Field {
 		return dict.From(spec("Table 3.2-4"), dict.Structural(cut(16*n, first, last, name, doc)))
 	}
 	return []dict.Field{
-		always(0x05BB2E, word(0, 1, 24, "sync", "Sync pattern")),
-		always(0, word(1, 9, 16, "segment", "Number of the first segment")),
+		dict.Fixed(0x05BB2E, word(0, 1, 24, "sync", "Sync pattern")),
+		dict.Fixed(0, word(1, 9, 16, "segment", "Number of the first segment")),
 		dict.Wraps(word(2, 1, 16, "packet_count", "Packets sent by the SI C&DH")),
 		word(3, 1, 8, "source_id", "0xDC, or 0 in a header packet"),
-		always(missionID, word(3, 9, 16, "mission_id", "Mission ID")),
+		dict.Fixed(missionID, word(3, 9, 16, "mission_id", "Mission ID")),
 		word(4, 1, 8, "coded_length", "Code for the number of segments"),
-		always(secondaryHeaderSize, word(4, 9, 16, "secondary_header_length", "Bytes in words 6 to 13")),
+		dict.Fixed(secondaryHeaderSize, word(4, 9, 16, "secondary_header_length", "Bytes in words 6 to 13")),
 		word(5, 1, 8, "format_code", "What the packet holds: see the constants"),
 		word(5, 9, 16, "source_parity", "0xA7, or 0 in a header packet"),
 		word(6, 1, 16, "frame_count", "Frames started by the FOS; 0 in what the NSSC-1 sends"),

@@ -38,16 +38,6 @@ func reported(f dict.Field) dict.Field {
 	return f
 }
 
-func always(code int64, f dict.Field) dict.Field {
-	f.Fixed = &code
-	return f
-}
-
-func signed(f dict.Field) dict.Field {
-	f.Kind = dict.Signed
-	return f
-}
-
 // scienceRecord is a record of the science link, with a layout of so many words.
 func scienceRecord(name string, words int, s dict.Source, doc string, fields []dict.Field) *dict.Record {
 	return dict.NewRecord(dict.Record{Name: name, Size: 2 * words, Streams: []string{StreamPackets}, Source: s, Doc: doc, Fields: fields})

@@ -81,7 +81,7 @@ func (e *epd) begin(mf int64, fid int) {
 	if fid > 0 {
 		number := e.commandedMap
 		if number == 0 {
-			number = 1 + bit(format.EPDRates[fid] >= 20)
+			number = 1 + sim.Bit(format.EPDRates[fid] >= 20)
 		}
 		b.layout = format.EPDMaps[number-1]
 		b.first = mf

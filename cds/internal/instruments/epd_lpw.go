@@ -119,7 +119,7 @@ func (e *epd) addPHA(r *sim.Record, mf, mod7 int64) {
 	}
 	for _, code := range e.addEvents(r, 3, p.now) {
 		const ja = 3
-		r.Value("j_detector").Add(ja * bit(code >= 0))
+		r.Value("j_detector").Add(ja * sim.Bit(code >= 0))
 		r.Value("priority").Add(max(code, 0) >> 2)
 		r.Value("event_channel").Add(max(code, 0))
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/flatsat-sim/flatsat/cds/format"
 	"github.com/flatsat-sim/flatsat/cds/internal/bus"
+	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
@@ -71,7 +72,7 @@ func epdSwitchOf(channel string) (switches string, mask int64) {
 func (e *epd) connect() {
 	for i := range e.channels {
 		switches, mask := epdSwitchOf(e.channels[i].Name)
-		e.channels[i].power = float64(bit(e.housekeeping[switches]&mask != 0))
+		e.channels[i].power = float64(sim.Bit(e.housekeeping[switches]&mask != 0))
 	}
 	e.motor.off = e.housekeeping["switches_3"]&epdMotorSwitch == 0
 }
@@ -140,21 +141,21 @@ func (e *epd) status(name string) int64 {
 	case "sector":
 		return m.sector
 	case "clockwise":
-		return bit(m.clockwise)
+		return sim.Bit(m.clockwise)
 	case "on_centerline":
-		return bit(!m.moved)
+		return sim.Bit(!m.moved)
 	case "moving":
-		return bit(m.moved)
+		return sim.Bit(m.moved)
 	case "motor_status":
-		return bit(m.clockwise)<<4 | bit(!m.moved)<<3 | m.sector
+		return sim.Bit(m.clockwise)<<4 | sim.Bit(!m.moved)<<3 | m.sector
 	case "ceased", "cease_scan":
-		return bit(m.mode == format.EPDCease)
+		return sim.Bit(m.mode == format.EPDCease)
 	case "go_to":
-		return bit(m.mode == format.EPDGoTo)
+		return sim.Bit(m.mode == format.EPDGoTo)
 	case "go_to_sector":
 		return m.goal
 	case "modified_scan":
-		return bit(m.cwEnd-m.ccwEnd < 7)
+		return sim.Bit(m.cwEnd-m.ccwEnd < 7)
 	case "dwell":
 		return m.dwell
 	case "ccw_end":
@@ -166,13 +167,13 @@ func (e *epd) status(name string) int64 {
 	case "opcode":
 		return e.opcode
 	case "power_interrupted":
-		return bit(e.interrupted > 0)
+		return sim.Bit(e.interrupted > 0)
 	case "resynchronized":
-		return bit(e.resynchronized)
+		return sim.Bit(e.resynchronized)
 	case "singles_j":
 		return e.singlesJ
 	case "cms_alternating":
-		return bit(e.cmsMode == epdAlternating)
+		return sim.Bit(e.cmsMode == epdAlternating)
 	case "j_prime":
 		return e.jPrime()
 	case "switches_4":
@@ -215,7 +216,7 @@ func (m *epdMotor) step() {
 	}
 	m.stayed++
 	if m.moved {
-		m.sector = m.sector + 2*bit(m.clockwise) - 1
+		m.sector = m.sector + 2*sim.Bit(m.clockwise) - 1
 		m.stayed = 1
 	}
 }

@@ -155,7 +155,7 @@ func (e *euv) sendStatus(mf int64, section []byte, out bus.Recorder) {
 	r.Time = format.UTC(mf * format.MinorFrame)
 	r.Value("fast_mux").Set(e.setup.fastMux)
 	r.Value("pixel126").Set(0)
-	r.Value("overflow").Set(bit(e.overflow))
+	r.Value("overflow").Set(sim.Bit(e.overflow))
 	r.Value("pixel127").Set(0)
 	r.Value("pulse_counting").Set(1 - e.setup.integrates)
 	r.Value("high_voltage").Set(e.setup.highVoltage)

@@ -82,7 +82,7 @@ func (h *hic) readOut(mf int64) *hicReadout {
 			o.channels[i] = format.HICSingles[i-format.HICFixed][o.index]
 		}
 		if from < to && h.live(o.channels[i]) {
-			o.counts[i] = h.counters[o.channels[i]].Count(from, to, float64(h.highVoltage)) + hicPulses*bit(calibrating)
+			o.counts[i] = h.counters[o.channels[i]].Count(from, to, float64(h.highVoltage)) + hicPulses*sim.Bit(calibrating)
 		}
 	}
 	waiting, z := o.counts, h.atomicNumber.Mean(from, to)
@@ -110,10 +110,10 @@ var hicTelescopes = [2]struct {
 func (h *hic) analyse(kind int, z float64, mf int64) hicEvent {
 	const highGainTag, le4Tag, termTags = 0x010, 0x800, 0x060
 	tag, height, speed := format.HICTags[kind], 5*z*z, 0.7+0.6*h.random.Float64()
-	telescope := hicTelescopes[bit(kind == hicLETB)]
+	telescope := hicTelescopes[sim.Bit(kind == hicLETB)]
 	switch {
 	case kind == hicLETB:
-		tag = tag&^termTags | bit(h.terms&hicTermLB2 != 0)<<6 | bit(h.terms&hicTermLB3 != 0)<<5
+		tag = tag&^termTags | sim.Bit(h.terms&hicTermLB2 != 0)<<6 | sim.Bit(h.terms&hicTermLB3 != 0)<<5
 	case h.highGain(mf) == 1:
 		tag |= highGainTag
 		height = 4 * height

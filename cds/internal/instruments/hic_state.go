@@ -135,7 +135,7 @@ func (s *hicState) live(channel int) bool {
 // offBits returns a bit for each of some detectors that is off, the first the highest.
 func (s *hicState) offBits(detectors ...hicSet) (code int64) {
 	for _, d := range detectors {
-		code = code<<1 | bit(s.off&d != 0)
+		code = code<<1 | sim.Bit(s.off&d != 0)
 	}
 	return code
 }
@@ -150,7 +150,7 @@ func (s *hicState) status(name string, mf int64) int64 {
 	case "high_gain_commanded":
 		return s.gain & 1
 	case "auto_gain_commanded":
-		return bit(s.gain == hicAutoGain)
+		return sim.Bit(s.gain == hicAutoGain)
 	case "calibration":
 		state, _ := s.calibration(mf)
 		return state

@@ -5,6 +5,7 @@ import (
 
 	"github.com/flatsat-sim/flatsat/cds/format"
 	"github.com/flatsat-sim/flatsat/cds/internal/bus"
+	"github.com/flatsat-sim/flatsat/sim"
 )
 
 // vector is a field in nT.
@@ -43,7 +44,7 @@ func (s *magSetup) sensed(field vector, phase float64) (v vector) {
 		return v
 	}
 	for i, b := range field.turned(phase) {
-		v[i] = b + magCoil*float64(bit(s.coil))
+		v[i] = b + magCoil*float64(sim.Bit(s.coil))
 	}
 	return v
 }

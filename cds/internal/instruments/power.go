@@ -160,7 +160,7 @@ func (s *switched) Collect(mf int64, rate float64, out bus.Outlet) {
 // warm runs for a RIM.
 func (s *switched) warm(mf int64) {
 	const share = 0.0331 // 1 − exp(−60⅔ s / 30 min)
-	s.chill += share * (float64(bit(s.silent)) - s.chill)
+	s.chill += share * (float64(sim.Bit(s.silent)) - s.chill)
 	if t, ok := s.instrument.(thermometer); ok {
 		s.degrees = t.celsius(mf * format.MinorFrame)
 		s.taken = true
@@ -189,11 +189,4 @@ func (s *switched) Record(truth *sim.Record, first int64, bit int) {
 func (s *switched) Restart() {
 	s.since = 0
 	s.instrument.Restart()
-}
-
-func bit(on bool) int64 {
-	if on {
-		return 1
-	}
-	return 0
 }

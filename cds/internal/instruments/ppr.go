@@ -64,7 +64,7 @@ func (p *ppr) place(mf, pair int64) (n, tag int64) {
 	_, turned := math.Modf(math.Abs(p.bench.Phase) + step*float64(pair))
 	n = int64(turned / step)
 	if n == 0 || turned+step >= 1 {
-		return n, bit(n == 0)
+		return n, sim.Bit(n == 0)
 	}
 	return n, p.lamp
 }
@@ -97,7 +97,7 @@ func (p *ppr) Section(mf int64, section []byte, out bus.Recorder) {
 	r.Value("gain").Set(p.gain)
 	r.Value("radiometry_gain").Set(p.radiometryGain)
 	r.Value("lamp").Set(p.lamp)
-	r.Value("boom_sequence").Set(bit(p.boom))
+	r.Value("boom_sequence").Set(sim.Bit(p.boom))
 	r.Value("thermistor").Set(mf % int64(len(format.PPRThermistors)))
 	bus.Quantize(r, r.Type.Index("temperature"), levelAt(p.bench, p.temperature, tick))
 	for i := range int64(format.PPRPairs) {

@@ -146,7 +146,7 @@ func (p *pws) addStatus(r *sim.Record, mf int64) {
 	r.Value("subcom").Set(mf % 4)
 	switch mf % 4 {
 	case 0:
-		r.Value("waveform_command").Set(bit(p.deaf))
+		r.Value("waveform_command").Set(sim.Bit(p.deaf))
 		r.Value("analyzer_antenna").Set(p.waves.antenna(mf))
 		// The gain control's 5 V span the filters' range.
 		scale := format.PWLRecords[p.antenna].Field("spectra").Scale
@@ -157,7 +157,7 @@ func (p *pws) addStatus(r *sim.Record, mf int64) {
 		volts("supply", 4)
 	case 2:
 		r.Value("waveform_antenna").Set(p.antenna)
-		r.Value("waveform_power").Set(bit(p.off))
+		r.Value("waveform_power").Set(sim.Bit(p.off))
 		volts("reference1", 2)
 	case 3:
 		r.Value("waveform_mode").Set(p.mode)

@@ -97,7 +97,7 @@ func (s *ssi) Collect(mf int64, _ float64, _ bus.Outlet) {
 		s.open = false
 		s.cycle = 1
 	case s.exposure > 0:
-		s.filter = (s.filter + s.stepping*bit(s.exposed)) % 8
+		s.filter = (s.filter + s.stepping*sim.Bit(s.exposed)) % 8
 		s.exposed = true
 		s.open = s.extended == 1
 		s.picture = (s.picture + 1) % 256

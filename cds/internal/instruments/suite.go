@@ -5,6 +5,7 @@ import (
 	"github.com/flatsat-sim/flatsat/cds/format"
 	"github.com/flatsat-sim/flatsat/cds/internal/bus"
 	"github.com/flatsat-sim/flatsat/cds/internal/scene"
+	"github.com/flatsat-sim/flatsat/sim"
 )
 
 // New returns every subsystem, with a scene before the camera.
@@ -26,7 +27,7 @@ func New(b *bus.Bench, view func() *scene.Scene) *bus.Suite {
 	}
 	suite.Watts = func() (sum float64) {
 		for _, s := range switches {
-			sum += s.watts * float64(bit(!s.off()))
+			sum += s.watts * float64(sim.Bit(!s.off()))
 		}
 		return sum
 	}

@@ -116,7 +116,7 @@ func (u *uvs) startScan(half, samples int, monitored int64) (field int) {
 		code int64
 	}{
 		{"samples", int64(samples)}, {"starting_wavelength", s.start}, {"detector", detector}, {"high_voltage_off", 7 &^ powered}, {"integration", s.integration},
-		{"grating_fixed", min(s.positions, 1)}, {"monitored", monitored}, {"grating_control", s.control}, {"microprocessor", bit(!s.cold)},
+		{"grating_fixed", min(s.positions, 1)}, {"monitored", monitored}, {"grating_control", s.control}, {"microprocessor", sim.Bit(!s.cold)},
 		{"all_high_voltage_off", off}, {"stim_lamp", s.lamp}, {"limb_override", s.limbOverride},
 		{"supply_10v", 204}, {"supply_5v", 170}, {"logic_temperature", 131}, {"detector_temperature", 112}, {"limb_sensor", 3},
 	} {

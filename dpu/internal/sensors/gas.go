@@ -47,7 +47,7 @@ func (h *HILT) Move(index int64, open bool) error {
 		return errors.New("the main valve is disabled")
 	}
 	m := &h.gas.mechanisms[index]
-	m.target = m.travel * Bit(open)
+	m.target = m.travel * sim.Bit(open)
 	m.driveLeft = h.suite.MechanismTimeout
 	return nil
 }
@@ -80,8 +80,8 @@ func (g *gas) transmission() float64 {
 
 func (g *gas) status(r *sim.Record) {
 	for i, name := range format.Mechanisms {
-		r.Value("hilt_" + name + "_open").Set(Bit(g.mechanisms[i].open()))
-		r.Value("hilt_" + name + "_closed").Set(Bit(g.mechanisms[i].closed()))
+		r.Value("hilt_" + name + "_open").Set(sim.Bit(g.mechanisms[i].open()))
+		r.Value("hilt_" + name + "_closed").Set(sim.Bit(g.mechanisms[i].closed()))
 	}
-	r.Value("hilt_pressure_threshold").Set(Bit(g.aboveThreshold()))
+	r.Value("hilt_pressure_threshold").Set(sim.Bit(g.aboveThreshold()))
 }

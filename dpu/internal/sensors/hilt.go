@@ -112,7 +112,7 @@ func (h *HILT) subcomNumber() int64 { return h.checks % 8 }
 func (h *HILT) status(r *sim.Record) {
 	r.Value("hilt_subcom_number").Set(h.subcomNumber())
 	for i, name := range format.HILTSupplies {
-		r.Value("hilt_hv_" + name + "_enabled").Set(Bit(h.supplied(1 << i)))
+		r.Value("hilt_hv_" + name + "_enabled").Set(sim.Bit(h.supplied(1 << i)))
 	}
 	h.gas.status(r)
 	h.xilinx.status(r)
@@ -161,7 +161,7 @@ func (h *HILT) newEvent(class int) []int64 {
 	h.event = append(h.event[:0],
 		adc(random, 1.1*loss, 12), int64(row)<<10|random.Int64N(1024), adc(random, loss, 12), random.Int64N(4096),
 		adc(random, 1.05*loss, 12), adc(random, stopped, 10), adc(random, crystal, 10), random.Int64N(256),
-		Bit(row == 0), Bit(row == 1), Bit(row == 2), Bit(row == 3),
-		Bit(class != 0), Bit(class != 1), Bit(class != 2), Bit(class != 3))
+		sim.Bit(row == 0), sim.Bit(row == 1), sim.Bit(row == 2), sim.Bit(row == 3),
+		sim.Bit(class != 0), sim.Bit(class != 1), sim.Bit(class != 2), sim.Bit(class != 3))
 	return h.event
 }

@@ -110,7 +110,7 @@ func (l *LEICA) ReadEvents(emit func([]int64)) {
 		emit(l.newEvent(i < high))
 	}
 	for range min(l.ifc.Latest, quotas[quotaLEICA]-high-low) {
-		l.event = append(l.event[:0], 2048, 1024, 1024, 1024, 1024, 1024, 1024, 1024, 0, Bit(l.calibrate), 0, 1, 0, 0, 0, 0)
+		l.event = append(l.event[:0], 2048, 1024, 1024, 1024, 1024, 1024, 1024, 1024, 0, sim.Bit(l.calibrate), 0, 1, 0, 0, 0, 0)
 		emit(l.event)
 	}
 }
@@ -131,6 +131,6 @@ func (l *LEICA) newEvent(high bool) []int64 {
 		l.event = append(l.event, int64(charge*x), int64(charge*y), int64(charge*(1-x-y)))
 	}
 	d := l.nextDetector()
-	l.event = append(l.event, 0, Bit(l.calibrate), Bit(high), 0, Bit(d == 0), Bit(d == 1), Bit(d == 2), Bit(d == 3))
+	l.event = append(l.event, 0, sim.Bit(l.calibrate), sim.Bit(high), 0, sim.Bit(d == 0), sim.Bit(d == 1), sim.Bit(d == 2), sim.Bit(d == 3))
 	return l.event
 }

@@ -210,8 +210,8 @@ func (m *MAST) newEvent(class, depth int) []int64 {
 		charge = 2
 	}
 	left := float64(depth) + 0.3 + random.Float64()
-	m.event = append(m.event[:0], int64(depth), 0, Bit(class == mastHAZ), m.suite.sector(),
-		Bit(class == mastHIZ), Bit(class == mastPEN), Bit(class == mastZ2), Bit(class == mastZ1), Bit(class == mastHAZ), 0)
+	m.event = append(m.event[:0], int64(depth), 0, sim.Bit(class == mastHAZ), m.suite.sector(),
+		sim.Bit(class == mastHIZ), sim.Bit(class == mastPEN), sim.Bit(class == mastZ2), sim.Bit(class == mastZ1), sim.Bit(class == mastHAZ), 0)
 	loss := (8 + 2*charge*charge) / math.Sqrt(left)
 	for range 4 { // a matrix detector gives the part at one end of its strips, and the sum
 		sum := adc(random, loss, 12)

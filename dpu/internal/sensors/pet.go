@@ -90,7 +90,7 @@ func (*PET) EventFields() []string {
 // ReadEvents implements [EventSource].
 func (p *PET) ReadEvents(emit func([]int64)) {
 	var waiting, deeper [petBuffers]int64
-	waiting[petCAL] = Bit(p.on() > 0 && p.fires(p.suite.second))
+	waiting[petCAL] = sim.Bit(p.on() > 0 && p.fires(p.suite.second))
 	for buffer := petP; buffer < petBuffers; buffer++ {
 		waiting[buffer] = latest(p.counts[buffer]) * (^p.Words[1] >> (buffer - petP) & 1)
 		deeper[buffer] = latest(p.counts[buffer][1:])
@@ -127,7 +127,7 @@ func (p *PET) newEvent(buffer, last int) []int64 {
 		p.event = append(p.event[:0], adc(p.random, loss, 10), adc(p.random, 1.2*loss, 10),
 			adc(p.random, 2*loss*gainOf(last >= 3), 10), adc(p.random, loss*float64(max(last-3, 0)), 10))
 	}
-	p.event = append(p.event, int64(buffer), Bit(p.neutral), p.suite.sector(), Bit(p.lowGain),
-		Bit(last >= 3), Bit(last >= 4), Bit(last >= 5), Bit(last >= 6), Bit(last >= 7), Bit(last >= 8), Bit(buffer == petEWG), 0)
+	p.event = append(p.event, int64(buffer), sim.Bit(p.neutral), p.suite.sector(), sim.Bit(p.lowGain),
+		sim.Bit(last >= 3), sim.Bit(last >= 4), sim.Bit(last >= 5), sim.Bit(last >= 6), sim.Bit(last >= 7), sim.Bit(last >= 8), sim.Bit(buffer == petEWG), 0)
 	return p.event
 }

@@ -126,25 +126,17 @@ func (s *Suite) EndReadout() {
 // Status fills in the sensors' part of a status packet.
 func (s *Suite) Status(r *sim.Record) {
 	for field, on := range s.switches {
-		r.Value(field).Set(Bit(*on))
+		r.Value(field).Set(sim.Bit(*on))
 	}
 	s.HILT.status(r)
 	r.Value("leica_slope").Set(s.LEICA.Slope)
 	r.Value("leica_slant").Set(s.LEICA.Slant)
 	for name, bit := range map[string]int64{"lvps_oscillator": LVPSOscillator, "mast_power": LVPSMAST, "pet_power": LVPSPET} {
-		r.Value(name + "_on").Set(Bit(s.LVPS&bit != 0))
-		r.Value(name + "_off").Set(Bit(s.LVPS&bit == 0))
+		r.Value(name + "_on").Set(sim.Bit(s.LVPS&bit != 0))
+		r.Value(name + "_off").Set(sim.Bit(s.LVPS&bit == 0))
 	}
 	s.MAST.status(r)
 	s.PET.status(r)
 }
 
-// Bit returns 1 for true and 0 for false.
-func Bit(on bool) int64 {
-	if on {
-		return 1
-	}
-	return 0
-}
-
-func gainOf(on bool) float64 { return float64(Bit(on)) }
+func gainOf(on bool) float64 { return float64(sim.Bit(on)) }

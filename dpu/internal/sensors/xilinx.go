@@ -76,7 +76,7 @@ func (x *xilinx) checkPage() {
 	} else if x.sum(page) == x.checksums[page] && i >= 0 {
 		x.badPages = slices.Delete(x.badPages, i, i+1)
 	}
-	if !x.compare || page*pageSize/arraySize != Bit(x.selected) {
+	if !x.compare || page*pageSize/arraySize != sim.Bit(x.selected) {
 		return
 	}
 	mask := byte(0xFF)
@@ -136,18 +136,18 @@ func (x *xilinx) WriteEEPROM(address int64, value byte, updateChecksum bool) err
 func (x *xilinx) DumpBlock(r *sim.Record, address, length int64) {
 	memory := x.eeprom[:]
 	if x.readback {
-		memory = x.arrays[Bit(x.selected)*arraySize:][:arraySize]
+		memory = x.arrays[sim.Bit(x.selected)*arraySize:][:arraySize]
 	}
 	address %= int64(len(memory))
 	r.Value("address").Set(address)
 	for i := range length {
 		r.Value("data").Add(int64(memory[(address+i)%int64(len(memory))]))
 	}
-	r.Value("lca_select").Set(Bit(x.selected))
-	r.Value("write_eeprom").Set(Bit(x.WriteEnabled))
-	r.Value("lca_readback_mode").Set(Bit(x.readback))
-	r.Value("lca_masked_mode").Set(Bit(x.masked))
-	r.Value("lca_compare_mode").Set(Bit(x.compare))
+	r.Value("lca_select").Set(sim.Bit(x.selected))
+	r.Value("write_eeprom").Set(sim.Bit(x.WriteEnabled))
+	r.Value("lca_readback_mode").Set(sim.Bit(x.readback))
+	r.Value("lca_masked_mode").Set(sim.Bit(x.masked))
+	r.Value("lca_compare_mode").Set(sim.Bit(x.compare))
 }
 
 // Register reads one of the eight registers of dump_readback.
@@ -170,8 +170,8 @@ func (x *xilinx) ClearCounts() {
 
 func (x *xilinx) status(r *sim.Record) {
 	r.Value("hilt_watchdog_counter").Set(int64(x.watchdogCounter & 7))
-	r.Value("hilt_multiple_error").Set(Bit(x.multipleError))
-	r.Value("hilt_single_error").Set(Bit(x.singleError))
+	r.Value("hilt_multiple_error").Set(sim.Bit(x.multipleError))
+	r.Value("hilt_single_error").Set(sim.Bit(x.singleError))
 	r.Value("hilt_eeprom_block").Set(x.block())
 	r.Value("hilt_bad_page_count").Set(int64(len(x.badPages)))
 	var first [7]int64

@@ -47,7 +47,7 @@ func crsCode(count int64) int64 {
 }
 
 func (s *Suite) crsReadout(r *sim.Record, at, span time.Duration) {
-	gain := float64(bit(!s.at(at).CRSOff && at >= s.since))
+	gain := float64(sim.Bit(!s.at(at).CRSOff && at >= s.since))
 	r.Value("span_ms").Set(span.Milliseconds())
 	rates := r.Value("rates")
 	for _, counter := range s.crs.rates {

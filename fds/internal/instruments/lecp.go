@@ -68,7 +68,7 @@ func (s *Suite) motorNoisy(at, within time.Duration) bool {
 
 // sector returns where LECP looks, from 0, at a time in a frame that has been latched.
 func (s *Suite) sector(at time.Duration) int {
-	return (s.at(at).sector + int(bit(s.motorNoisy(at, at%frameLength+1)))) % sectors
+	return (s.at(at).sector + int(sim.Bit(s.motorNoisy(at, at%frameLength+1)))) % sectors
 }
 
 // Sector returns where LECP looks at a time, from 1.
@@ -111,14 +111,14 @@ func (s *Suite) lecpGroup(rates *dict.Value, group, turn int, at, span time.Dura
 // lecpStatus returns status words 1 to 6. With the defaults they are those flown.
 func (s *Suite) lecpStatus(at time.Duration) [6]int64 {
 	c := s.at(at)
-	return [6]int64{1023, 271, 896, 26, 992 | int64(c.Rate42), 144 | bit(c.LECPCalibrating)<<3 | int64(s.sector(at))}
+	return [6]int64{1023, 271, 896, 26, 992 | int64(c.Rate42), 144 | sim.Bit(c.LECPCalibrating)<<3 | int64(s.sector(at))}
 }
 
 // lecpEvent makes an event like the commonest kind flown.
 func (s *Suite) lecpEvent(pha *dict.Value, at time.Duration) {
 	gain := s.level(s.lecp.phaGain, at)
 	for _, height := range [][2]float64{{42, 0}, {22, 3}, {36, 4}, {29, 7}, {30, 8}} {
-		pha.Add(int64(min(max(gain*(height[0]+height[1]*s.lecp.events.NormFloat64()), 0), 255)) * bit(at >= s.since))
+		pha.Add(int64(min(max(gain*(height[0]+height[1]*s.lecp.events.NormFloat64()), 0), 255)) * sim.Bit(at >= s.since))
 	}
 }
 

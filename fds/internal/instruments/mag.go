@@ -46,10 +46,10 @@ func (w *walk) next() int64 {
 		w.rest--
 		step = 0
 	case w.random.IntN(2) == 0:
-		step = 63*bit(w.rising) - 32
+		step = 63*sim.Bit(w.rising) - 32
 	}
 	w.average = min(max(w.average+step, 0), 0xFFF)
-	if w.average == 0xFFF*bit(w.rising) {
+	if w.average == 0xFFF*sim.Bit(w.rising) {
 		w.rising = !w.rising
 		w.rest = 60
 	}
@@ -70,7 +70,7 @@ func (s *Suite) addMAG() {
 // magSum adds up n samples of the primary or the secondary sensor, a line apart, and keeps 12 bits from a shift up.
 func (s *Suite) magSum(part, axis int, at time.Duration, n, shift int) (sum int64) {
 	c := &s.at(at).MAG
-	sensor := s.mag.lowField[part^int(bit(c.Word.inboard()))][axis]
+	sensor := s.mag.lowField[part^int(sim.Bit(c.Word.inboard()))][axis]
 	offset := float64(c.Offset)
 	scale := 1 / float64(int64(1)<<c.Word.fieldRange())
 	for t := at; t < at+time.Duration(n)*line; t += line {
@@ -107,7 +107,7 @@ func (s *Suite) magDifferences(r *sim.Record, at time.Duration, n, shift int) {
 			differences.Add(difference)
 			told = (told + difference) & 0xFFF
 			if k%referenceEvery == 0 {
-				overflows += bit(k > 0 && told != average)
+				overflows += sim.Bit(k > 0 && told != average)
 				told = average
 				r.Value("reference_" + axis).Add(average)
 			}

@@ -69,7 +69,7 @@ func (s *Suite) plsScanAt(start, length time.Duration) plsScan {
 		scan.startWords = [2]int64{0, 4 * most}
 	}
 	scan.skipped = int(min(scan.startWords[number%2]/4, most))
-	scan.status = number%2*format.PLSSecondScan | bit(c.PLSLevel > 0)*format.PLSCalibrating
+	scan.status = number%2*format.PLSSecondScan | sim.Bit(c.PLSLevel > 0)*format.PLSCalibrating
 	if c.Short || length < scan5 {
 		scan.status |= format.PLSShort
 		scan.step = format.PLSShortStep

@@ -11,12 +11,12 @@ import (
 func (s *Suite) status(r *sim.Record, at time.Duration) {
 	c := s.at(at)
 	frame := int64(at / frameLength)
-	r.Value("crs_status").Set(frame%16<<8 | bit(c.CRSOff))
-	r.Value("mag_status1").Set(0x88A | bit(c.MAG.Calibrating))
-	r.Value("mag_status2").Set(0x040 | frame%2<<7 | bit(c.MAG.Word.inboard())<<3 | c.MAG.Word.fieldRange())
+	r.Value("crs_status").Set(frame%16<<8 | sim.Bit(c.CRSOff))
+	r.Value("mag_status1").Set(0x88A | sim.Bit(c.MAG.Calibrating))
+	r.Value("mag_status2").Set(0x040 | frame%2<<7 | sim.Bit(c.MAG.Word.inboard())<<3 | c.MAG.Word.fieldRange())
 	r.Value("pws_status").Set(3)
 	if r.Type == format.Status {
-		r.Value("uvsrof").Set(bit(c.UVSInhibit))
+		r.Value("uvsrof").Set(sim.Bit(c.UVSInhibit))
 		return
 	}
 	r.Value("pra_status").Set(s.pra.status)

@@ -239,10 +239,3 @@ func (s *Suite) count(c *signal.Counter, from, to time.Duration, gain float64) i
 	}
 	return c.Count(from-s.origin, to-s.origin, gain)
 }
-
-func bit(on bool) int64 {
-	if on {
-		return 1
-	}
-	return 0
-}

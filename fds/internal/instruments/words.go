@@ -1,5 +1,7 @@
 package instruments
 
+import "github.com/flatsat-sim/flatsat/sim"
+
 // The instruments' command words. 618-131 names what some of them set, and gives few of their bits.
 // Those chosen here put the instruments in normal operation under the words flown on 2020-07-16.
 
@@ -13,7 +15,7 @@ const (
 
 // With returns the word with a range, 0 being the most sensitive, and a choice of the primary sensor.
 func (w MAGWord) With(fieldRange int64, inboard bool) MAGWord {
-	return w&^(magRangeBits|magInboard) | MAGWord(fieldRange^magRangeBits|bit(inboard)*magInboard)
+	return w&^(magRangeBits|magInboard) | MAGWord(fieldRange^magRangeBits|sim.Bit(inboard)*magInboard)
 }
 
 func (w MAGWord) fieldRange() int64 { return int64(^w & magRangeBits) }
@@ -36,7 +38,7 @@ const (
 
 // With returns the word with a power state, a gain from 0 to 7, and an amplifier gain from 1 to 4.
 func (w PLSWord) With(on bool, gain, amp int64) PLSWord {
-	return w&^(plsOff|plsGainBits|plsAmpBits) | PLSWord(bit(!on)*plsOff|(7-gain)<<plsGainShift|(amp-1)<<plsAmpShift)
+	return w&^(plsOff|plsGainBits|plsAmpBits) | PLSWord(sim.Bit(!on)*plsOff|(7-gain)<<plsGainShift|(amp-1)<<plsAmpShift)
 }
 
 func (w PLSWord) on() bool { return w&plsOff == 0 }
@@ -65,7 +67,7 @@ const (
 
 // With returns the word with an attenuation in dB, and the states of the noise source and the receiver.
 func (w PRAConfiguration) With(decibels int64, noiseSource, on bool) PRAConfiguration {
-	return w&^(praAttenuationBits|praNoiseSource|praOff) | PRAConfiguration((90-decibels)/15<<4|bit(noiseSource)*praNoiseSource|bit(!on)*praOff)
+	return w&^(praAttenuationBits|praNoiseSource|praOff) | PRAConfiguration((90-decibels)/15<<4|sim.Bit(noiseSource)*praNoiseSource|sim.Bit(!on)*praOff)
 }
 
 // inLevelMode returns the command for one of a frame's eight scans: its low six bits count from 8 to 15.

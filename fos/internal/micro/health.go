@@ -2,6 +2,7 @@ package micro
 
 import (
 	"github.com/flatsat-sim/flatsat/fos/internal/mechanism"
+	"github.com/flatsat-sim/flatsat/sim"
 )
 
 // The bits of YSAFING.
@@ -104,7 +105,7 @@ func (p *Micro) alarm(cause uint8) {
 func (p *Micro) speed() int64 {
 	passes := int64(idleSpeed)
 	for _, busy := range []bool{p.Slow, p.Acquiring() || p.dump.active, p.Moving(), p.Searching(), p.Interpreting()} {
-		passes >>= Bit(busy)
+		passes >>= sim.Bit(busy)
 	}
 	return passes
 }

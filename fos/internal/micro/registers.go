@@ -1,6 +1,9 @@
 package micro
 
-import "github.com/flatsat-sim/flatsat/fos/format"
+import (
+	"github.com/flatsat-sim/flatsat/fos/format"
+	"github.com/flatsat-sim/flatsat/sim"
+)
 
 // Registers is the hardware that the microprocessor sets.
 type Registers struct {
@@ -63,7 +66,7 @@ func (p *Micro) load(d DAC, value uint16) {
 	}
 }
 
-func (p *Micro) setLED(on bool) { p.load(dacCalibration, BothPROMs<<1|uint16(Bit(on))) }
+func (p *Micro) setLED(on bool) { p.load(dacCalibration, BothPROMs<<1|uint16(sim.Bit(on))) }
 
 // The coils' iron lags a jump by up to a diode's width (§2.1.1), which a jump of half the DAC's range reaches. The law is assumed.
 const (

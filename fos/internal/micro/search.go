@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/flatsat-sim/flatsat/fos/format"
+	"github.com/flatsat-sim/flatsat/sim"
 )
 
 // The bits of YTAMODE (§3.1.5).
@@ -44,7 +45,7 @@ func (p *Micro) mapShape() Shape {
 }
 
 func (p *Micro) startSearch() {
-	each := p.slowed(searchTime) * (1 + Bit(p.Get(SearchMode)&searchFix != 0))
+	each := p.slowed(searchTime) * (1 + sim.Bit(p.Get(SearchMode)&searchFix != 0))
 	p.searchEnds = p.now + each*int64(p.mapShape().Slices)
 }
 
@@ -77,7 +78,7 @@ func (s *sighting) merge(next sighting) {
 
 // words returns YTARXCTR and YTARYCTR.
 func (s *sighting) words() (targetX, targetY uint16) {
-	flags := uint16(FieldFaint*Bit(!s.lit) | FieldBright*Bit(s.bright) | FieldCrowded*Bit(s.crowded))
+	flags := uint16(FieldFaint*sim.Bit(!s.lit) | FieldBright*sim.Bit(s.bright) | FieldCrowded*sim.Bit(s.crowded))
 	if s.crowded || s.stars == 0 {
 		return flags, 0
 	}

@@ -115,7 +115,7 @@ func readings() map[string]reading {
 		all[name] = func(p *Micro, _ *Sampler) int64 { return read(p) }
 	}
 	flag := func(name string, on func(p *Micro) bool) {
-		give(name, func(p *Micro) int64 { return Bit(on(p)) })
+		give(name, func(p *Micro) int64 { return sim.Bit(on(p)) })
 	}
 	for name, c := range map[string]Cell{
 		"yfirmver": Version, "yerrchk": Checksum, "yselfchk": SelfCheck, "ywrdslin": DumpWords, "ylinsfrm": DumpLines, "ymdmpadr": DumpAddress,
@@ -165,7 +165,7 @@ func readings() map[string]reading {
 	give("ytaryctr", func(p *Micro) int64 { return take(&p.report.targetY, 0xFFFF) })
 	give("ysmcerrs", func(p *Micro) int64 { return take(&p.report.errors, 0xFF) })
 	give("ylastcmd", func(p *Micro) int64 { return take(&p.report.lastCommand, 0xFFFF) })
-	give("ysafing", func(p *Micro) int64 { return take(&p.report.safing, 0xFF) | Bit(p.health.safingEnabled) })
+	give("ysafing", func(p *Micro) int64 { return take(&p.report.safing, 0xFF) | sim.Bit(p.health.safingEnabled) })
 	give("ymechtoc", func(p *Micro) int64 { return take(&p.report.events, eventTimeOut) >> 4 })
 	flag("yddacerr", func(p *Micro) bool { return take(&p.report.dacErrors, discriminatorError) != 0 })
 	for _, d := range DACs {
@@ -189,12 +189,4 @@ func readings() map[string]reading {
 	}
 	all["yrejects_lo"] = func(_ *Micro, s *Sampler) int64 { return take(&s.rejects, 0xFF) }
 	return all
-}
-
-// Bit returns 1 for true.
-func Bit(on bool) int64 {
-	if on {
-		return 1
-	}
-	return 0
 }

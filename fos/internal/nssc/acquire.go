@@ -6,6 +6,7 @@ import (
 
 	"github.com/flatsat-sim/flatsat/fos/format"
 	"github.com/flatsat-sim/flatsat/fos/internal/micro"
+	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
@@ -84,7 +85,7 @@ func (n *NSSC) startSearch(call dict.Call) error {
 		for _, name := range []string{"ygivup", "yfm2fl", "yfrctr", "ygpctr", "yscnum", "ytacnt", "yfdwct", "yyfvctr1", "yyfvctr2"} {
 			n.cells[name] = 0
 		}
-		n.cells["ytacmp"], n.cells["yppinv"], n.cells["yrsinv"] = 2, no, no+micro.Bit(n.cells["yrsmvs"] == 0)
+		n.cells["ytacmp"], n.cells["yppinv"], n.cells["yrsinv"] = 2, no, no+sim.Bit(n.cells["yrsmvs"] == 0)
 		n.send("yabacq")
 		if !n.until(func() bool { return !n.micro.Moving() && n.micro.Dumping() == 0 }) {
 			return false
@@ -122,7 +123,7 @@ func (n *NSSC) saveParameters() (restore func()) {
 
 // oneFrame makes each acquisition a single readout, and leaves the live time and the integrations as they were commanded.
 func (n *NSSC) oneFrame(firmware bool) {
-	n.set("yacqmode", 0, 0, 1, micro.Bit(firmware), 1, 0)
+	n.set("yacqmode", 0, 0, 1, sim.Bit(firmware), 1, 0)
 	n.set("yinit", 0, 0, 0, 0, 1)
 	n.set("ysciact", 0, 1)
 	for _, loop := range []string{"yslices", "yptrnout", "yout-clr", "yclears"} {
@@ -156,7 +157,7 @@ func (n *NSSC) expose(words int) bool {
 	ended := n.until(func() bool { return !n.micro.Acquiring() })
 	whole := began && ended && n.micro.Readouts() == 1 && len(n.buffer) == words
 	if n.code.Buffered() {
-		n.cells["yfsdst"] = failed + (done-failed)*micro.Bit(whole)
+		n.cells["yfsdst"] = failed + (done-failed)*sim.Bit(whole)
 	}
 	if !whole && ended {
 		n.cells["ygivup"] = badData

@@ -3,6 +3,7 @@ package nssc
 import (
 	"github.com/flatsat-sim/flatsat/fos/format"
 	"github.com/flatsat-sim/flatsat/fos/internal/micro"
+	"github.com/flatsat-sim/flatsat/sim"
 )
 
 // The limits are assumed.
@@ -50,7 +51,7 @@ func (n *NSSC) startHousekeeping() {
 
 // inARow counts a test's failures, and reports whether there are enough of them.
 func (n *NSSC) inARow(counter string, failure bool, enough int64) bool {
-	n.cells[counter] = min(n.cells[counter]+1, 0xFF) * micro.Bit(failure)
+	n.cells[counter] = min(n.cells[counter]+1, 0xFF) * sim.Bit(failure)
 	return n.cells[counter] >= enough
 }
 
@@ -62,7 +63,7 @@ func (n *NSSC) majorFrame() {
 	if n.cells["yfhkst"] != running {
 		return
 	}
-	n.cells["ymfect"] = (n.cells["ymfect"] + 1) * micro.Bit(n.micro.Acquiring() && n.headerPeriod > 0)
+	n.cells["ymfect"] = (n.cells["ymfect"] + 1) * sim.Bit(n.micro.Acquiring() && n.headerPeriod > 0)
 	if n.cells["ymfect"] > 0 && n.cells["ymfect"] >= n.headerPeriod {
 		n.cells["ymfect"] = 0
 		n.telescope.SendHeader()
@@ -96,7 +97,7 @@ func (n *NSSC) test(silent bool) (cause string) {
 	var flags int64
 	for i, l := range limits {
 		v := n.telescope.Monitor(l.monitor)
-		flags |= micro.Bit(v < l.least || v > l.greatest) << i
+		flags |= sim.Bit(v < l.least || v > l.greatest) << i
 	}
 	for i, name := range []string{"yfl81", "yfl169", "yfl241", "yfl322"} {
 		n.cells[name] = flags >> (8 * i) & 0xFF
@@ -110,7 +111,7 @@ func (n *NSSC) test(silent bool) (cause string) {
 	}
 	get := n.serial.Int
 	want := micro.Identities[n.micro.Side()]
-	n.cells["yfwsct"] += micro.Bit(get("ysmcerrs")|get("yddacerr")|get("yactmerr")|get("ymechtoc") != 0)
+	n.cells["yfwsct"] += sim.Bit(get("ysmcerrs")|get("yddacerr")|get("yactmerr")|get("ymechtoc") != 0)
 	for _, t := range []struct {
 		counter string
 		failure bool
