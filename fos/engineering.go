@@ -25,11 +25,11 @@ type frames struct {
 	fields         []int
 	bytes          [format.MinorFrameSize]byte
 	offset, clock  int64
-	serial, status gathered
+	serial, status bytewiseRecord
 }
 
-// gathered is a record that is sent a byte at a time.
-type gathered struct {
+// bytewiseRecord is a record that is sent a byte at a time.
+type bytewiseRecord struct {
 	*sim.Record
 	word int
 	// whole says that each of its bytes so far was sent, with the clock running on.
@@ -42,8 +42,8 @@ func newFrames(c sim.Config) frames {
 	f := frames{
 		number: int(c.Settings["first_minor_frame"]), wanted: slices.Contains(c.Streams, format.StreamEngineering), sync: true,
 		sampler: micro.NewSampler(), pattern: sim.NewPattern(c), record: sim.NewRecord(format.Engineering),
-		serial: gathered{Record: sim.NewRecord(format.SerialRecord), word: format.SerialWord},
-		status: gathered{Record: sim.NewRecord(format.NSSCRecord), word: format.StatusWord},
+		serial: bytewiseRecord{Record: sim.NewRecord(format.SerialRecord), word: format.SerialWord},
+		status: bytewiseRecord{Record: sim.NewRecord(format.NSSCRecord), word: format.StatusWord},
 	}
 	for i := range format.Monitors {
 		f.fields = append(f.fields, format.Engineering.Index(format.Monitors[i].Sent()))
@@ -122,7 +122,7 @@ func (c *computer) sendMinorFrame(serial byte) error {
 }
 
 // gather notes where a record's next byte lies, and returns what to send for it.
-func (f *frames) gather(g *gathered, b byte) int64 {
+func (f *frames) gather(g *bytewiseRecord, b byte) int64 {
 	slot := f.number % g.Type.Size
 	g.whole = g.whole && !f.record.AfterLoss
 	if slot == 0 {
@@ -145,7 +145,7 @@ func (f *frames) gather(g *gathered, b byte) int64 {
 }
 
 // takeSerial copies the values that the microprocessor gave.
-func (f *frames) takeSerial(g *gathered) {
+func (f *frames) takeSerial(g *bytewiseRecord) {
 	for i := 0; g == &f.serial && i < len(g.Values); i++ {
 		from := &f.sampler.Values.Values[i]
 		g.Values[i].Present = from.Present
@@ -159,7 +159,7 @@ func (c *computer) tellEngineering() error {
 	if err := c.config.Downlink.Truth(format.StreamEngineering, f.record); err != nil {
 		return err
 	}
-	for _, g := range []*gathered{&f.serial, &f.status} {
+	for _, g := range []*bytewiseRecord{&f.serial, &f.status} {
 		if !g.whole || len(g.Spans) < g.Type.Size {
 			continue
 		}

@@ -11,14 +11,14 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
-// flaws are the signals that break parts of the electronics.
-type flaws struct {
+// faultSignals are the signals that break parts of the electronics.
+type faultSignals struct {
 	dacs  [len(micro.DACs)]sim.Signal
 	pages sim.Signal
 }
 
-func newFlaws(bank *signal.Bank) flaws {
-	f := flaws{pages: bank.Level("ram.dead_pages", signal.Constant(0))}
+func newFaultSignals(bank *signal.Bank) faultSignals {
+	f := faultSignals{pages: bank.Level("ram.dead_pages", signal.Constant(0))}
 	for i, d := range micro.DACs {
 		f.dacs[i] = bank.Level(d.Signal, signal.Constant(0))
 	}

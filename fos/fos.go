@@ -30,8 +30,8 @@ type computer struct {
 	monitors   monitors
 	link       link
 	frames     frames
-	flaws      flaws
-	typist     typist
+	faults     faultSignals
+	forthLines forthQueue
 
 	// now is the next tick to run. The spacecraft clock is ahead of it by skew.
 	now  int64
@@ -58,7 +58,7 @@ func New(config sim.Config) (sim.Computer, error) {
 	c := &computer{config: config, notices: map[string]int{}}
 	s := config.Settings
 	if in, given := config.Inputs[forthInput]; given {
-		if c.typist.lines, err = readForth(in); err != nil {
+		if c.forthLines.lines, err = readForth(in); err != nil {
 			return nil, err
 		}
 	}
@@ -66,7 +66,7 @@ func New(config sim.Config) (sim.Computer, error) {
 		return nil, err
 	}
 	c.mechanisms = mechanism.New(c.bank, s, config.Seed)
-	c.flaws = newFlaws(c.bank)
+	c.faults = newFaultSignals(c.bank)
 	c.micro = micro.New((*hardware)(c), c.mechanisms, config.Seed)
 	if c.detector, err = digicon.New(c.bank, config); err != nil {
 		c.bank.Close()
@@ -177,7 +177,7 @@ func (c *computer) Finish() error {
 	c.micro.StopOperator()
 	c.frames.wanted = false
 	c.firstObservation = micro.Never
-	c.typist.due = nil
+	c.forthLines.due = nil
 	end := c.now + runOn
 	readouts := c.micro.Readouts()
 	exposed := c.micro.Exposed()

@@ -52,8 +52,8 @@ func (h *hardware) Began(yDeflections []int) {
 	}
 }
 
-func (h *hardware) DeadBits(d micro.DAC) uint16 { return (*computer)(h).mask(h.flaws.dacs[d], 0xFFF) }
-func (h *hardware) DeadPages() uint8            { return uint8((*computer)(h).mask(h.flaws.pages, 0xFF)) }
+func (h *hardware) DeadBits(d micro.DAC) uint16 { return (*computer)(h).mask(h.faults.dacs[d], 0xFFF) }
+func (h *hardware) DeadPages() uint8            { return uint8((*computer)(h).mask(h.faults.pages, 0xFF)) }
 
 func (h *hardware) Notify(message string) { (*computer)(h).notify(message) }
 func (h *hardware) LineDue() int64        { return h.link.free[0] }

@@ -14,7 +14,7 @@ import (
 
 // imageReader finds the slices in SSI1 packets, and decompresses them (§3.10.5.13.1).
 type imageReader struct {
-	canvas
+	pictureAssembler
 	// label is nil unless it has come for the image of that number.
 	label  *format.Label
 	number int

@@ -11,7 +11,7 @@ import (
 
 // lineReader reads the pictures that come a line at a time: on the tape, or in SSI2.
 type lineReader struct {
-	*canvas
+	*pictureAssembler
 	pixels [format.SSISize]byte
 	// The last SSI2 packet had a line of an image number. Unnamed says that no packet of that image has had a time.
 	number, line int

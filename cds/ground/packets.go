@@ -19,7 +19,7 @@ type packets struct {
 	// countsGaps is set where no VCDU tells of a loss.
 	countsGaps bool
 	images     imageReader
-	lines      canvas
+	lines      pictureAssembler
 }
 
 type typeState struct {
@@ -30,7 +30,7 @@ type typeState struct {
 }
 
 func newPackets(o *output, s sim.Settings) *packets {
-	ps := &packets{output: o, settings: s, engineering: newEngineering(s), images: imageReader{canvas: canvas{output: o}}, lines: canvas{output: o}}
+	ps := &packets{output: o, settings: s, engineering: newEngineering(s), images: imageReader{pictureAssembler: pictureAssembler{output: o}}, lines: pictureAssembler{output: o}}
 	add := func(readers map[*format.PacketType]func(*packet) int64) {
 		for t, read := range readers {
 			ps.readers[t.APID] = read
@@ -43,7 +43,7 @@ func newPackets(o *output, s sim.Settings) *packets {
 	add(scanReaders())
 	add(widebandReaders())
 	add(opnavReaders())
-	add(map[*format.PacketType]func(*packet) int64{format.ENG1: ps.readENG1, format.SSI1: ps.images.read, format.SSI2: (&lineReader{canvas: &ps.lines}).readSSI2, format.SSI3: readSSI3})
+	add(map[*format.PacketType]func(*packet) int64{format.ENG1: ps.readENG1, format.SSI1: ps.images.read, format.SSI2: (&lineReader{pictureAssembler: &ps.lines}).readSSI2, format.SSI3: readSSI3})
 	return ps
 }
 

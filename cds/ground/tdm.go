@@ -29,7 +29,7 @@ type tdmMark struct {
 }
 
 func newTDM(o *output, s sim.Settings) *tdm {
-	return &tdm{output: o, sections: newSections(o, s), lines: lineReader{canvas: &canvas{output: o}}}
+	return &tdm{output: o, sections: newSections(o, s), lines: lineReader{pictureAssembler: &pictureAssembler{output: o}}}
 }
 
 func (t *tdm) close() { t.lines.finish() }

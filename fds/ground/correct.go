@@ -7,14 +7,14 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/ahead"
 )
 
-// guess is a frame that may be at a mark.
-type guess struct {
+// candidateFrame is a frame that may be at a mark.
+type candidateFrame struct {
 	mark
 	format *format.Format
 }
 
 // correct returns the frame, if Reed-Solomon at that format's length gives one with a right header.
-func (g guess) correct(from medium, ids *format.IDs) *frame {
+func (g candidateFrame) correct(from inputWindow, ids *format.IDs) *frame {
 	f := g.format
 	fr := &frame{bytes: from.read(g.mark, g.format.Bits/8)}
 	if len(fr.bytes) < f.Protected {
@@ -41,16 +41,16 @@ func (g guess) correct(from medium, ids *format.IDs) *frame {
 
 // lookAhead gives other cores the frames that will be due if the format goes on, or the windows that will be searched if none is found.
 type lookAhead struct {
-	frames  *ahead.Work[guess, *frame]
+	frames  *ahead.Work[candidateFrame, *frame]
 	windows *ahead.Work[int64, []mark]
 }
 
 func newLookAhead(s *synchronizer) *lookAhead {
 	return &lookAhead{
-		frames: ahead.New(func() func(guess) *frame {
+		frames: ahead.New(func() func(candidateFrame) *frame {
 			reader := s.reader()
-			return func(g guess) *frame { return g.correct(reader, s.ids) }
-		}, func(g guess) (guess, bool) {
+			return func(g candidateFrame) *frame { return g.correct(reader, s.ids) }
+		}, func(g candidateFrame) (candidateFrame, bool) {
 			g.mark = s.after(g.mark, g.format)
 			return g, g.pos < s.end() && s.has(s.after(g.mark, g.format).pos)
 		}),
@@ -71,10 +71,10 @@ func (a *lookAhead) stop() {
 // correct returns the frame at m, or nil.
 func (s *synchronizer) correct(m mark, f *format.Format) *frame {
 	if s.ahead == nil || f != s.last || m != s.next {
-		return guess{m, f}.correct(s.medium, s.ids)
+		return candidateFrame{m, f}.correct(s.inputWindow, s.ids)
 	}
 	s.ahead.windows.Stop()
-	return s.ahead.frames.Get(guess{m, f})
+	return s.ahead.frames.Get(candidateFrame{m, f})
 }
 
 // search returns the marks in the next window.

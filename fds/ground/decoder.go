@@ -98,10 +98,10 @@ func (d *decoder) take(p []byte, last bool) {
 		if !d.looked && !last && len(d.undecided) < maxUndecided {
 			return
 		}
-		d.sync = &synchronizer{medium: &hardBits{}, ids: d.ids, frame: d.takeFrame, problem: d.report, damaged: d.config.Damaged}
+		d.sync = &synchronizer{inputWindow: &hardBits{}, ids: d.ids, frame: d.takeFrame, problem: d.report, damaged: d.config.Damaged}
 		if d.config.Stream == format.StreamSymbols || d.config.Stream == "" && d.symbols {
 			d.window = &softWindow{}
-			d.sync.medium = newSoftSymbols(d.window)
+			d.sync.inputWindow = newSoftSymbols(d.window)
 			d.sync.ahead = newLookAhead(d.sync)
 		}
 		p = d.undecided

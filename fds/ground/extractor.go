@@ -13,15 +13,15 @@ import (
 // extractor gathers each channel's items from one series of frames.
 type extractor struct {
 	*decoder
-	open    map[*format.Channel]*gathered
+	open    map[*format.Channel]*partialItem
 	records map[*dict.Record]*sim.Record
 	last    *frame
 	// airtime adds up that of the frames so far, in ticks.
 	airtime int64
 }
 
-// gathered is an item, whole or in part.
-type gathered struct {
+// partialItem is an item, whole or in part.
+type partialItem struct {
 	format.Piece
 	bytes  []byte
 	have   int
@@ -34,7 +34,7 @@ type gathered struct {
 }
 
 func newExtractor(d *decoder) *extractor {
-	return &extractor{decoder: d, open: map[*format.Channel]*gathered{}, records: map[*dict.Record]*sim.Record{}}
+	return &extractor{decoder: d, open: map[*format.Channel]*partialItem{}, records: map[*dict.Record]*sim.Record{}}
 }
 
 func (e *extractor) record(layout *dict.Record) *sim.Record {
@@ -65,11 +65,11 @@ func (e *extractor) take(f *frame) {
 		}
 		g := e.open[p.Channel]
 		if g == nil {
-			g = &gathered{}
+			g = &partialItem{}
 			e.open[p.Channel] = g
 		}
 		if p.Opens() {
-			*g = gathered{Piece: p, bytes: append(g.bytes[:0], make([]byte, p.Item.Size)...), offset: f.offset, opened: e.airtime, known: f.known}
+			*g = partialItem{Piece: p, bytes: append(g.bytes[:0], make([]byte, p.Item.Size)...), offset: f.offset, opened: e.airtime, known: f.known}
 			g.cycleTime = at.Add(format.Duration(p.CycleStart - count))
 		}
 		modulus := int64(format.Mod65536)
@@ -160,7 +160,7 @@ func (e *extractor) emitFrame(f *frame, at time.Time) {
 	e.emit(r)
 }
 
-func (e *extractor) emitItem(g *gathered) {
+func (e *extractor) emitItem(g *partialItem) {
 	layout := g.Item.Record
 	code := 0
 	if layout == format.Engineering {

@@ -28,7 +28,7 @@ func (d *decoder) followPlayback(f *frame) {
 		p.clock = d.newClock()
 	}
 	if p.last == nil {
-		p.sync = &synchronizer{medium: &hardBits{}, ids: d.ids, embedded: true, stopped: d.tapeStopped, frame: d.takeEmbedded, problem: func(sim.Problem) {}} // fill is no problem
+		p.sync = &synchronizer{inputWindow: &hardBits{}, ids: d.ids, embedded: true, stopped: d.tapeStopped, frame: d.takeEmbedded, problem: func(sim.Problem) {}} // fill is no problem
 	}
 	p.last, p.fields[p.count%int64(len(p.fields))] = f, f.pos+d.sync.length(format.HeaderBits, false)
 	p.count++

@@ -8,7 +8,7 @@ import (
 )
 
 // derive fills in the fields that are worked out, and returns the record's time from the start of its cycle.
-func derive(r *sim.Record, g *gathered) time.Duration {
+func derive(r *sim.Record, g *partialItem) time.Duration {
 	item := g.Item
 	at := format.Duration(g.CycleStart) + item.At
 	switch r.Type {

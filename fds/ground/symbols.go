@@ -31,7 +31,7 @@ func newSoftSymbols(w *softWindow) *softSymbols {
 	return &softSymbols{softWindow: w, viterbi: format.Convolutional.NewViterbi()}
 }
 
-func (s *softSymbols) reader() medium { return newSoftSymbols(s.softWindow) }
+func (s *softSymbols) reader() inputWindow { return newSoftSymbols(s.softWindow) }
 
 func (s *softSymbols) write(p []byte, last bool) {
 	s.soft = s.quantizer.Quantize(s.soft, p)

@@ -21,9 +21,9 @@ const (
 	longestFrame = 8640
 )
 
-// synchronizer finds the frames in a medium.
+// synchronizer finds the frames in a window of the input.
 type synchronizer struct {
-	medium
+	inputWindow
 	ids *format.IDs
 	// embedded marks the tape data within PB12, which holds the formats of half sync and no others.
 	embedded bool
@@ -54,7 +54,7 @@ const (
 )
 
 func (s *synchronizer) write(p []byte, last bool) {
-	s.medium.write(p, last)
+	s.inputWindow.write(p, last)
 	s.ended = last
 	for more := true; more; {
 		more = s.step()

@@ -26,7 +26,7 @@ type assembly struct {
 	first  format.Ancillary
 	offset int64
 	time   time.Time
-	context
+	frameContext
 	// have marks the lines that have come, and words holds as much of them as can be science.
 	have           []bool
 	lines          int
@@ -50,7 +50,7 @@ func (f *assembly) takes(a *format.Ancillary) bool {
 		!f.have[a.Line] && (!a.Code.Buffered() || a.Packet-uint16(a.Line) == o.Packet-uint16(o.Line))
 }
 
-func (p *packets) addLine(a *format.Ancillary, line *sim.Record, c *context, late bool) {
+func (p *packets) addLine(a *format.Ancillary, line *sim.Record, c *frameContext, late bool) {
 	f := &p.open
 	var header bool
 	var told *headerValues
@@ -65,7 +65,7 @@ func (p *packets) addLine(a *format.Ancillary, line *sim.Record, c *context, lat
 			f = &assembly{}
 		}
 		*f = assembly{
-			first: *a, offset: line.Offset, time: line.Time, context: *c, problemsBefore: p.problems,
+			first: *a, offset: line.Offset, time: line.Time, frameContext: *c, problemsBefore: p.problems,
 			have: zeroed(f.have, a.Lines), words: zeroed(f.words, min(a.Lines*a.Words, format.ScienceWords+format.MaxLineWords)),
 		}
 	}

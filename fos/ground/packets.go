@@ -26,15 +26,15 @@ type packets struct {
 	names [256]string
 
 	// context is as it stands. Before is as it stood ahead of the last packet in order, so that a late one can be put in its place.
-	context, before context
-	last            arrival
+	context, before frameContext
+	last            receivedPacket
 	assembler
 }
 
 func newPackets(d *decoder) *packets { return &packets{decoder: d, clock: format.NominalClock} }
 
-// arrival is a packet, and for a log what it says.
-type arrival struct {
+// receivedPacket is a packet, and for a log what it says.
+type receivedPacket struct {
 	format.Ancillary
 	log *format.Setup
 }
@@ -53,7 +53,7 @@ func (p *packets) take(b []byte) (int, error) {
 	p.accept(packet)
 	p.layout = a.Layout(p.layout[:0], packet)
 	r := p.unpack(a.Record(), p.layout, p.offset())
-	in := arrival{Ancillary: a}
+	in := receivedPacket{Ancillary: a}
 	switch r.Type {
 	case format.StandardHeaderPacket:
 		p.takeHeader(r)
@@ -146,8 +146,8 @@ func rootName(r *sim.Record) string {
 	return ""
 }
 
-// context is what a frame is read by.
-type context struct {
+// frameContext is what a frame is read by.
+type frameContext struct {
 	log *format.Setup
 	// doubtful says that a later log may have been lost.
 	doubtful bool
@@ -158,10 +158,10 @@ type context struct {
 	interval format.TimeCode
 }
 
-func (c *context) advance(in arrival) {
+func (c *frameContext) advance(in receivedPacket) {
 	switch {
 	case in.log != nil:
-		*c = context{log: in.log, latest: in.Ancillary}
+		*c = frameContext{log: in.log, latest: in.Ancillary}
 	case in.Code == format.CodeHeader:
 	case in.Code.Buffered(): // it has no frame count, to tell what was lost
 		c.doubtful = c.doubtful || c.lost > 0
@@ -188,7 +188,7 @@ func (c *context) advance(in arrival) {
 }
 
 // lostOnlyScience reports whether the frames that are missing before a packet were like its own. A log is one line, so for frames of one line only the time can tell.
-func (c *context) lostOnlyScience(a *format.Ancillary, frames int) bool {
+func (c *frameContext) lostOnlyScience(a *format.Ancillary, frames int) bool {
 	l := &c.latest
 	if a.Observation != l.Observation || c.lost != l.Lines-1-l.Line+(frames-1)*a.Lines+a.Line {
 		return false

@@ -29,8 +29,8 @@ type Shelved struct {
 	pictures []*bus.Picture
 }
 
-// shelf keeps them. They can be ten times the size of the tape, so all but the latest go to a scratch file.
-type shelf struct {
+// givenStore keeps what was given. They can be ten times the size of the tape, so all but the latest go to a scratch file.
+type givenStore struct {
 	file *os.File
 	// latest follows the filed bytes.
 	latest tdm.Packer
@@ -44,7 +44,7 @@ type shelf struct {
 const mostInMemory = 8 << 20
 
 // Shelve puts away what the recorder was given.
-func (s *shelf) Shelve(g *Given) *Shelved {
+func (s *givenStore) Shelve(g *Given) *Shelved {
 	if len(s.latest.Bytes) >= mostInMemory {
 		s.fail(s.spill())
 	}
@@ -59,7 +59,7 @@ func (s *shelf) Shelve(g *Given) *Shelved {
 	}
 }
 
-func (s *shelf) spill() (err error) {
+func (s *givenStore) spill() (err error) {
 	if s.file == nil {
 		if s.file, err = os.CreateTemp("", "flatsat-tape-"); err != nil {
 			return err
@@ -75,7 +75,7 @@ func (s *shelf) spill() (err error) {
 }
 
 // takeDown returns nil for nil, or after an error.
-func (s *shelf) takeDown(wanted *Shelved) *Given {
+func (s *givenStore) takeDown(wanted *Shelved) *Given {
 	switch wanted {
 	case nil:
 		return nil
@@ -94,17 +94,17 @@ func (s *shelf) takeDown(wanted *Shelved) *Given {
 	return s.given
 }
 
-func (s *shelf) fail(err error) {
+func (s *givenStore) fail(err error) {
 	if err != nil {
 		s.err = cmp.Or(s.err, fmt.Errorf("the truth about the tape needs a scratch file: %w", err))
 	}
 }
 
 // Err returns the first error of the scratch file.
-func (s *shelf) Err() error { return s.err }
+func (s *givenStore) Err() error { return s.err }
 
 // Close removes that.
-func (s *shelf) Close() error {
+func (s *givenStore) Close() error {
 	if s.file == nil {
 		return nil
 	}

@@ -48,7 +48,7 @@ const (
 
 // Tape holds blocks in the order of their places.
 type Tape struct {
-	shelf
+	givenStore
 	track  int64
 	blocks []*Block
 	// head is the place that the tape is at, and next where the next recording goes.

@@ -5,8 +5,8 @@ import (
 	"github.com/flatsat-sim/flatsat/cds/internal/bus"
 )
 
-// account is what the CDS tells of its running and its resets.
-type account struct {
+// resetStatus is what the CDS tells of its running and its resets.
+type resetStatus struct {
 	heartbeat            uint8
 	wasReset, memoryLost bool
 	// refusedWrite says, by a user's code, that a load has met its write protection.
@@ -19,7 +19,7 @@ func (c *Commutator) Buffer(place int, unit []byte) {
 }
 
 // show ties the account, and the tape's position, to their channels. The bits are those of Table A2.2.9.
-func (a *account) show(b *bus.Bench, tapeWord func() int64) {
+func (a *resetStatus) show(b *bus.Bench, tapeWord func() int64) {
 	b.ShowCode(func() int64 { return int64(a.heartbeat) }, "heartbeat")
 	b.ShowCode(func() int64 { return tapeWord() >> 8 }, "e0423", "e0923")
 	b.ShowCode(func() int64 { return tapeWord() & 0xFF }, "e0424", "e0924")

@@ -25,10 +25,10 @@ type Commutator struct {
 	bench    *bus.Bench
 	channels *channels
 	memory   *bus.Memory
-	maps     maps
+	maps     commutationMaps
 	readout  readout
 	flood    flood
-	account  account
+	account  resetStatus
 
 	frame Frame
 	// made says that the frame is that of the last step.
@@ -50,7 +50,7 @@ func New(b *bus.Bench, truth bool, tapeWord func() int64, given map[string]func(
 	showRegisters(b)
 	c.account.show(b, tapeWord)
 	c.channels = newChannels(b)
-	c.maps = maps{settings: b.Settings, memory: c.memory}
+	c.maps = commutationMaps{settings: b.Settings, memory: c.memory}
 	c.maps.loadAll()
 	c.maps.use(b.Settings["map"])
 	if truth {
@@ -193,7 +193,7 @@ func (c *Commutator) Reset(lost bool) {
 	if lost {
 		c.memory.Lose(ofCDS)
 		c.maps.loadAll()
-		c.account = account{memoryLost: true}
+		c.account = resetStatus{memoryLost: true}
 	}
 	c.account.wasReset = true
 	c.channels.stale = true

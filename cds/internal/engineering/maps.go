@@ -6,8 +6,8 @@ import (
 	"github.com/flatsat-sim/flatsat/sim"
 )
 
-// maps keeps the commutation maps. Those in memory are the ones that count, so a load or an upset there changes a map too.
-type maps struct {
+// commutationMaps keeps the commutation maps. Those in memory are the ones that count, so a load or an upset there changes a map too.
+type commutationMaps struct {
 	settings sim.Settings
 	memory   *bus.Memory
 	// last is each map as it was last used, and sequence the number that it then had.
@@ -27,31 +27,31 @@ func mapAt(number int64) bus.Address {
 	return format.EngMapsAt + bus.Address(number)*format.ReadoutBlock
 }
 
-func (m *maps) stored(number int64) (stored format.EngMap) {
+func (m *commutationMaps) stored(number int64) (stored format.EngMap) {
 	m.memory.Read(stored[:], mapAt(number))
 	return stored
 }
 
-func (m *maps) loadAll() {
+func (m *commutationMaps) loadAll() {
 	for number := range int64(format.EngMaps) {
 		m.load(number)
 	}
 }
 
-func (m *maps) load(number int64) {
+func (m *commutationMaps) load(number int64) {
 	m.last[number] = format.LoadedEngMap(m.settings, number)
 	m.sequence[number] = 0
 	m.memory.Write(mapAt(number), m.last[number][:]...)
 }
 
-func (m *maps) edit(number int64, change func(*format.EngMap)) {
+func (m *commutationMaps) edit(number int64, change func(*format.EngMap)) {
 	stored := m.stored(number)
 	change(&stored)
 	m.memory.Write(mapAt(number), stored[:]...)
 }
 
 // use puts a map in force. However many changes it has had since its last use, they count as one (§3.9.2.2.4).
-func (m *maps) use(number int64) {
+func (m *commutationMaps) use(number int64) {
 	stored := m.stored(number)
 	if stored != m.last[number] {
 		m.last[number] = stored

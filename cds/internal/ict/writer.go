@@ -37,11 +37,11 @@ var common = func() (codes [16][128]uint32) {
 	return codes
 }()
 
-// draft holds a block's codes until its flag is known. It takes them with no branch, which a [bitstream.Writer] cannot.
-type draft [128 + 8]byte
+// blockBuffer holds a block's codes until its flag is known. It takes them with no branch, which a [bitstream.Writer] cannot.
+type blockBuffer [128 + 8]byte
 
 // put adds a code to the bits that are used, of which the last are in recent. It does not stop at the block's limit.
-func (d *draft) put(recent uint64, used int, word uint32, width int) (uint64, int) {
+func (d *blockBuffer) put(recent uint64, used int, word uint32, width int) (uint64, int) {
 	recent = recent<<(width&63) | uint64(word)
 	binary.BigEndian.PutUint64(d[used>>3&127:], recent<<(-(used&7+width)&63))
 	return recent, used + width
@@ -49,7 +49,7 @@ func (d *draft) put(recent uint64, used int, word uint32, width int) (uint64, in
 
 // Block writes a block's flag and codes. If it expands, the coefficients that are cut off are set to 0 in k.
 func (w *Writer) Block(k *Block) (expanded bool) {
-	var d draft
+	var d blockBuffer
 	word, width := coded(&format.ICTDCCodes, 0, k[0]-w.dc)
 	recent, used := d.put(0, 0, word, width)
 	w.dc = k[0]

@@ -23,8 +23,8 @@ type instrument interface {
 // thermometer is an instrument whose temperature a scenario drives.
 type thermometer interface{ celsius(tick int64) float64 }
 
-// gauged is an instrument that has engineering channels of its own. They are asked for only while it is on.
-type gauged interface{ gauges() map[string]bus.Gauge }
+// gaugeSource is an instrument that has engineering channels of its own. They are asked for only while it is on.
+type gaugeSource interface{ gauges() map[string]bus.Gauge }
 
 // supply is what the spacecraft has of an instrument.
 type supply struct {
@@ -78,7 +78,7 @@ func newSwitched(b *bus.Bench, user format.User, i instrument) *switched {
 		}
 		return usual - 30*s.chill
 	}, strings.Fields(s.temperatures)...)
-	if g, ok := i.(gauged); ok {
+	if g, ok := i.(gaugeSource); ok {
 		for name, gauge := range g.gauges() {
 			s.show(name, gauge)
 		}

@@ -11,8 +11,8 @@ import (
 	"github.com/flatsat-sim/flatsat/cds/internal/telemetry"
 )
 
-// outlet is what every editor shares.
-type outlet struct {
+// editorBase is what every editor shares.
+type editorBase struct {
 	out       *telemetry.Channels
 	records   tdm.Records
 	navigator *Navigator
@@ -24,18 +24,18 @@ type outlet struct {
 	err error
 }
 
-func newOutlet(out *telemetry.Channels, n *Navigator, original func(string, func() *stdimage.Gray)) outlet {
-	return outlet{out: out, records: tdm.Records{}, navigator: n, original: original}
+func newEditorBase(out *telemetry.Channels, n *Navigator, original func(string, func() *stdimage.Gray)) editorBase {
+	return editorBase{out: out, records: tdm.Records{}, navigator: n, original: original}
 }
 
-func (o *outlet) put(p bus.Packet) *telemetry.Packet {
+func (o *editorBase) put(p bus.Packet) *telemetry.Packet {
 	o.packets++
 	return o.out.Put(p)
 }
 
 // editor makes the packets of one entry (Figure 30).
 type editor struct {
-	*outlet
+	*editorBase
 	*entry
 	window
 	lpw, nims joiner
@@ -47,22 +47,22 @@ type editor struct {
 	status    statusEditor
 }
 
-func newEditor(o *outlet, e *entry, w window) *editor {
-	ed := &editor{outlet: o, entry: e, window: w}
+func newEditor(o *editorBase, e *entry, w window) *editor {
+	ed := &editor{editorBase: o, entry: e, window: w}
 	o.packets = 0
 	for _, s := range format.SubpacketTable {
 		if rice, selected := e.selected[s.Source]; selected {
-			ed.batches = append(ed.batches, &batch{outlet: o, Subpacket: s, plain: s.Plain, rice: rice})
+			ed.batches = append(ed.batches, &batch{editorBase: o, Subpacket: s, plain: s.Plain, rice: rice})
 		}
 	}
 	for _, w := range format.Widebands {
 		if e.has("pws_high") {
-			ed.waveforms = append(ed.waveforms, &waveform{outlet: o, Wideband: w, every: e.every})
+			ed.waveforms = append(ed.waveforms, &waveform{editorBase: o, Wideband: w, every: e.every})
 		}
 	}
-	ed.scans = scanEditor{outlet: o, entry: e}
-	ed.pictures = pictureEditor{outlet: o, entry: e}
-	ed.status = statusEditor{outlet: o, number: ed.pictures.number}
+	ed.scans = scanEditor{editorBase: o, entry: e}
+	ed.pictures = pictureEditor{editorBase: o, entry: e}
+	ed.status = statusEditor{editorBase: o, number: ed.pictures.number}
 	return ed
 }
 

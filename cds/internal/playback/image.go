@@ -10,7 +10,7 @@ import (
 
 // image compresses lines into slices, and packs those into SSI1 packets (§3.10.5.13.1).
 type image struct {
-	*outlet
+	*editorBase
 	format.Label
 	number int
 	// lines holds those of the next slice, and given their truth.

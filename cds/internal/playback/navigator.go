@@ -16,7 +16,7 @@ import (
 
 // Navigator makes the packets of optical navigation (§3.10.5.14).
 type Navigator struct {
-	outlet outlet
+	editor editorBase
 	camera bus.Camera
 	setup  opnav.Setup
 	stars  [format.StarWindows]opnav.Window
@@ -27,7 +27,7 @@ type Navigator struct {
 
 // NewNavigator returns one that is set up for the synthetic scene.
 func NewNavigator(out *telemetry.Channels, camera bus.Camera) *Navigator {
-	n := &Navigator{outlet: newOutlet(out, nil, nil), camera: camera, setup: opnav.Default}
+	n := &Navigator{editor: newEditorBase(out, nil, nil), camera: camera, setup: opnav.Default}
 	copy(n.stars[:], opnav.Default.Stars)
 	return n
 }
@@ -81,33 +81,33 @@ func (n *Navigator) Step(mf int64) {
 	for line := range format.SSISize {
 		pixels = append(pixels, picture.Line(line)...)
 	}
-	n.search(&n.outlet, format.RealTimeOpnav, n.commanded, pixels, pixels)
+	n.search(&n.editor, format.RealTimeOpnav, n.commanded, pixels, pixels)
 	n.Busy = false
 }
 
-// finding is what one packet is to hold: a star's window, or else some edges.
-type finding struct {
+// navigationPacket is what one packet is to hold: a star's window, or else some edges.
+type navigationPacket struct {
 	star  opnav.Window
 	edges []opnav.Edge
 }
 
-func (n *Navigator) find(pixels []byte) (all []finding) {
+func (n *Navigator) find(pixels []byte) (all []navigationPacket) {
 	n.setup.Stars = slices.DeleteFunc(slices.Clone(n.stars[:]), func(w opnav.Window) bool { return w.Width == 0 })
 	edges, stars := opnav.Find(pixels, n.setup)
 	if len(edges) == 0 {
-		all = append(all, finding{})
+		all = append(all, navigationPacket{})
 	}
 	for some := range slices.Chunk(edges, format.LimbSets) {
-		all = append(all, finding{edges: some})
+		all = append(all, navigationPacket{edges: some})
 	}
 	for _, w := range stars {
-		all = append(all, finding{star: w})
+		all = append(all, navigationPacket{star: w})
 	}
 	return all
 }
 
 // search sends what it finds in a picture. The truth is what the same search finds in the picture that was given.
-func (n *Navigator) search(o *outlet, kind *format.Opnav, tick int64, pixels, given []byte) {
+func (n *Navigator) search(o *editorBase, kind *format.Opnav, tick int64, pixels, given []byte) {
 	var packets []*telemetry.Packet
 	found := n.find(pixels)
 	for _, f := range found {
@@ -126,7 +126,7 @@ func (n *Navigator) search(o *outlet, kind *format.Opnav, tick int64, pixels, gi
 	}
 }
 
-func (f *finding) packet(kind *format.Opnav, tick int64, pixels []byte) bus.Packet {
+func (f *navigationPacket) packet(kind *format.Opnav, tick int64, pixels []byte) bus.Packet {
 	if w := f.star; w.Width > 0 {
 		data := append(appendPlace(nil, w.Sample, w.Line), byte(w.Width))
 		for line := w.Line; line < w.Line+w.Height; line++ {
@@ -145,7 +145,7 @@ func (f *finding) packet(kind *format.Opnav, tick int64, pixels []byte) bus.Pack
 	return bus.Packet{Type: kind.Limb, Tick: tick, Data: data}
 }
 
-func (f *finding) truth(o *outlet, kind *format.Opnav, given []byte) *sim.Record {
+func (f *navigationPacket) truth(o *editorBase, kind *format.Opnav, given []byte) *sim.Record {
 	if w := f.star; w.Width > 0 {
 		r := o.records.Empty(kind.StarRecord)
 		r.Value("sample").Set(int64(w.Sample + 1))

@@ -13,7 +13,7 @@ import (
 
 // pictureEditor takes the lines of pictures, for SSI1, SSI2, OPN3 and OPN4.
 type pictureEditor struct {
-	*outlet
+	*editorBase
 	*entry
 	// The last line read was of a picture in a format.
 	picture int64
@@ -45,7 +45,7 @@ func (ed *pictureEditor) number(picture int64) int {
 	return number
 }
 
-func (o *outlet) newNumber() int {
+func (o *editorBase) newNumber() int {
 	o.images++
 	return (o.images - 1) % 16
 }
@@ -104,7 +104,7 @@ func (ed *pictureEditor) compress(w format.Window, lost int, data, given []byte)
 		if ed.q > 0 {
 			label.Truth = ed.truth
 		}
-		ed.image = &image{outlet: ed.outlet, Label: label, number: number}
+		ed.image = &image{editorBase: ed.editorBase, Label: label, number: number}
 	}
 	if given != nil {
 		given = given[w.Sample:][:w.Samples]
@@ -148,7 +148,7 @@ func (ed *pictureEditor) flush() {
 		ed.image.end()
 	}
 	if ed.whole != nil {
-		ed.navigator.search(ed.outlet, format.PlaybackOpnav, ed.picture, ed.whole, ed.given)
+		ed.navigator.search(ed.editorBase, format.PlaybackOpnav, ed.picture, ed.whole, ed.given)
 	}
 	ed.image = nil
 	ed.begun = false

@@ -33,7 +33,7 @@ const (
 // Player runs the playback table, and brings dumps back.
 type Player struct {
 	transport
-	outlet
+	editorBase
 	Dumps
 	bench      *bus.Bench
 	recordings *[]record.Recording
@@ -53,7 +53,7 @@ func New(b *bus.Bench, tape *dms.Tape, recordings *[]record.Recording, channels 
 		return nil, fmt.Errorf("the setting low_water, %d, must be under high_water, %d", low, high)
 	}
 	return &Player{
-		transport: transport{tape: tape}, outlet: newOutlet(channels, n, b.Original), bench: b, recordings: recordings,
+		transport: transport{tape: tape}, editorBase: newEditorBase(channels, n, b.Original), bench: b, recordings: recordings,
 		Dumps: Dumps{reader: transport{tape: tape}, bench: b, channels: channels},
 	}, nil
 }
@@ -188,7 +188,7 @@ func (p *Player) Step() {
 // read goes on with the table, and reports false if that must wait.
 func (p *Player) read() bool {
 	if p.editor == nil {
-		p.editor = newEditor(&p.outlet, p.table[0], p.table[0].window(*p.recordings))
+		p.editor = newEditor(&p.editorBase, p.table[0], p.table[0].window(*p.recordings))
 		p.place = 0
 	}
 	f, found := p.tape.Find(p.place, p.editor.wants)

@@ -62,7 +62,7 @@ func (s *scan) edit(e *entry) (detectors uint32, rtis uint8, samples []uint16) {
 
 // scanEditor makes NIMS2 to NIMS7 (§3.10.5.8).
 type scanEditor struct {
-	*outlet
+	*editorBase
 	*entry
 	// read is the scan from the tape, and given its truth. Next is the time of the high-rate packet that goes on with them, or 0.
 	read, given scan
@@ -77,7 +77,7 @@ type scanEditor struct {
 	mask     uint32
 	counting bool
 	// contents is its truth.
-	contents contents
+	contents nimsPacketTruth
 	// ended holds the truth about the scans that end in it. If the first of them starts in the packet before, that is split.
 	ended []*sim.Record
 	split *telemetry.Packet
@@ -264,7 +264,7 @@ func (ed *scanEditor) flush() *telemetry.Packet {
 	}
 	ed.data = ed.data[:0]
 	ed.counting = false
-	ed.contents = contents{}
+	ed.contents = nimsPacketTruth{}
 	ed.ended = nil
 	ed.split = nil
 	return p

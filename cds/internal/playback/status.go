@@ -15,7 +15,7 @@ import (
 
 // statusEditor makes SSI3 from the housekeeping in LPW frames (§3.10.5.13.3).
 type statusEditor struct {
-	*outlet
+	*editorBase
 	number func(picture int64) int
 	// frames holds the latest that follow on, oldest first.
 	frames []statusFrame

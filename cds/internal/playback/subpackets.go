@@ -41,7 +41,7 @@ var compressors = [format.Parts]struct {
 
 // batch gathers subpackets into packets of the type plain, or of its compressed one.
 type batch struct {
-	*outlet
+	*editorBase
 	*format.Subpacket
 	plain *format.PacketType
 	rice  bool
@@ -114,16 +114,16 @@ type Coverage struct {
 	// Frames is how many are to follow each.
 	Frames  int64
 	left    int64
-	outlet  outlet
+	editor  editorBase
 	batches []*batch
 }
 
 // NewCoverage returns one that is not enabled.
 func NewCoverage(out *telemetry.Channels) *Coverage {
-	c := &Coverage{outlet: newOutlet(out, nil, nil)}
+	c := &Coverage{editor: newEditorBase(out, nil, nil)}
 	for _, s := range format.SubpacketTable {
 		if s.Coverage != nil {
-			c.batches = append(c.batches, &batch{outlet: &c.outlet, Subpacket: s, plain: s.Coverage})
+			c.batches = append(c.batches, &batch{editorBase: &c.editor, Subpacket: s, plain: s.Coverage})
 		}
 	}
 	return c

@@ -32,14 +32,14 @@ func (s *sink) Truth(_ string, r *sim.Record) error {
 }
 
 // edited returns what comes down from some editing, which must fill a transfer frame's four VCDUs at most.
-func edited(t *testing.T, edit func(*outlet)) *sink {
+func edited(t *testing.T, edit func(*editorBase)) *sink {
 	t.Helper()
 	settings, err := sim.Settings{}.Resolve(format.Dictionary)
 	require.NoError(t, err)
 	codes, err := format.NewCodes(settings)
 	require.NoError(t, err)
 	s, channels := &sink{}, telemetry.NewChannels(settings, true)
-	o := newOutlet(channels, nil, nil)
+	o := newEditorBase(channels, nil, nil)
 	edit(&o)
 	channels.Flush(format.PriorityChannel)
 	channels.Flush(format.PlaybackChannel)
@@ -56,14 +56,14 @@ func TestOpticalNavigationsTruthIsFoundInThePictureThatWasGiven(t *testing.T) {
 		}
 		return pixels
 	}
-	s := edited(t, func(o *outlet) { NewNavigator(o.out, nil).search(o, format.PlaybackOpnav, 0, band(56), band(106)) })
+	s := edited(t, func(o *editorBase) { NewNavigator(o.out, nil).search(o, format.PlaybackOpnav, 0, band(56), band(106)) })
 	assert.Equal(t, []byte{0, 51}, s.packets[0][7:9])
 	assert.Equal(t, []int64{101}, s.truths.Of("opn3").Codes("limb_sample"))
 }
 
 func TestTheTruthAboutNIMSSubpacketsIsFromTheScansThatWereGiven(t *testing.T) {
-	s := edited(t, func(o *outlet) {
-		ed := scanEditor{outlet: o, entry: newEntry(0, 0, 0), read: scan{detectors: 1, grating: format.NIMSFlyback}, given: scan{detectors: 1}}
+	s := edited(t, func(o *editorBase) {
+		ed := scanEditor{editorBase: o, entry: newEntry(0, 0, 0), read: scan{detectors: 1, grating: format.NIMSFlyback}, given: scan{detectors: 1}}
 		ed.add(&format.NIMSPairs[0], 1)
 		ed.flush()
 	})
@@ -82,20 +82,20 @@ func TestSSI3sTruthHasTheModeThatWasGiven(t *testing.T) {
 		r.Value("programmed_sampling").Set(0)
 		return r
 	}
-	send := func(o *outlet, onTape byte, given *sim.Record) {
+	send := func(o *editorBase, onTape byte, given *sim.Record) {
 		cycle := make([]statusFrame, format.SSICycle)
 		for i := range cycle {
 			cycle[i].ssi = tdm.Section{MF: int64(first + i), Bytes: make([]byte, format.SSISection), Truths: []tdm.Truth{tdm.Keep(given, format.SSI, first, 0)}}
 			cycle[i].aacs = tdm.Section{Bytes: make([]byte, 24), Truths: []tdm.Truth{tdm.Keep(sim.NewRecord(format.AACSRecord), format.AACS, first, 0)}}
 		}
 		cycle[11].ssi.Bytes[0], cycle[12].ssi.Bytes[0] = 10, onTape<<5 // words 23 and 25
-		(&statusEditor{outlet: o, number: func(int64) int { return 0 }}).send(format.SSI3Record, format.SSIRecord, cycle, 0, 14, 19, 22, 23, 24, 25, 26)
+		(&statusEditor{editorBase: o, number: func(int64) int { return 0 }}).send(format.SSI3Record, format.SSIRecord, cycle, 0, 14, 19, 22, 23, 24, 25, 26)
 	}
-	s := edited(t, func(o *outlet) { send(o, format.SSIMode8, words(format.SSIMode60, 10)) })
+	s := edited(t, func(o *editorBase) { send(o, format.SSIMode8, words(format.SSIMode60, 10)) })
 	assert.EqualValues(t, format.SSI3.APID, s.packets[0][0]&0x7F)
 	assert.Empty(t, s.truths.Of("ssi3"), "no picture started then")
 
-	edited(t, func(o *outlet) {
+	edited(t, func(o *editorBase) {
 		send(o, format.SSIMode60, words(format.SSIMode8, 10))
 		assert.ErrorContains(t, o.err, "no SSI3 packet")
 	})

@@ -11,7 +11,7 @@ import (
 
 // waveform keeps one of each n lines of PWS's wideband data, for one packet type (§3.10.5.11.2 to §3.10.5.11.5).
 type waveform struct {
-	*outlet
+	*editorBase
 	format.Wideband
 	every int64
 

@@ -27,7 +27,7 @@ type Packet struct {
 	// merge, if set, is the dump that it has had to wait for.
 	merge *merge
 	// inFrames and inPackets are what its time is worked out from, in those streams.
-	inFrames, inPackets reckoning
+	inFrames, inPackets timeTracker
 }
 
 func (p *Packet) whole() bool { return p.sent == len(p.bytes) }

@@ -24,12 +24,12 @@ type Downlink struct {
 	frames  int64
 	lost    int
 	mergers [format.Returned + 1]merger
-	// lanes follows the VCDUs that a decoder takes in order, and apart from them those that come back too late for that.
-	lanes [2]lane
+	// trackers follows the VCDUs that a decoder takes in order, and apart from them those that come back too late for that.
+	trackers [2]vcduTracker
 	// counted follows each type of packet by its sequence numbers alone.
 	counted [128]struct {
 		order
-		reckoning
+		timeTracker
 	}
 	// missed marks the channels that have had a VCDU in a lost frame, since their last to be sent.
 	missed [format.Channels]bool
@@ -43,8 +43,8 @@ type stream struct {
 	channelAt [format.Channels]int64
 	formatAt  map[*format.TDMFormat]int64
 	// lastTDM holds the time of each format's last frame.
-	lastTDM map[*format.TDMFormat]int64
-	trails  map[trailKey]*trail
+	lastTDM   map[*format.TDMFormat]int64
+	histories map[sectionKey]*sectionHistory
 	// The encoders are nil, except for symbols. The hardware's runs on through every coded mode.
 	software, hardware *fec.Encoder
 	coded, symbols     []byte
@@ -54,7 +54,7 @@ type stream struct {
 func NewDownlink(c sim.Config) *Downlink {
 	d := &Downlink{config: c, records: tdm.Records{}}
 	for _, name := range c.Streams {
-		s := &stream{name: name, formatAt: map[*format.TDMFormat]int64{}, lastTDM: map[*format.TDMFormat]int64{}, trails: map[trailKey]*trail{}}
+		s := &stream{name: name, formatAt: map[*format.TDMFormat]int64{}, lastTDM: map[*format.TDMFormat]int64{}, histories: map[sectionKey]*sectionHistory{}}
 		if name == format.StreamSymbols {
 			s.software = format.SoftwareCode.NewEncoder()
 			s.hardware = format.TDMCode.NewEncoder()

@@ -77,7 +77,7 @@ type merge struct{ mark *VCDU }
 // arrive takes a VCDU of the frame that is being sent.
 func (d *Downlink) arrive(at time.Duration, v *VCDU) {
 	m := &d.mergers[v.channel]
-	order := &d.lanes[0].channels[v.channel]
+	order := &d.trackers[0].channels[v.channel]
 	switch {
 	case v.returned && order.seen && format.Before(v.sequence, order.next):
 		d.deliver(at, v, &merge{v}, true)
@@ -106,7 +106,7 @@ func (d *Downlink) release(at time.Duration, m *merger) {
 // settle releases what no longer has a dump before it.
 func (d *Downlink) settle(at time.Duration, channel int) {
 	m := &d.mergers[channel]
-	order := &d.lanes[0].channels[channel]
+	order := &d.trackers[0].channels[channel]
 	for len(m.held) > 0 && !order.waitsFor(m.held[0]) {
 		d.release(at, m)
 	}
@@ -129,7 +129,7 @@ func (d *Downlink) giveUp(at time.Duration, frame int64) {
 func (d *Downlink) giveUpLost(at time.Duration) {
 	for channel := range d.mergers {
 		m := &d.mergers[channel]
-		order := &d.lanes[0].channels[channel]
+		order := &d.trackers[0].channels[channel]
 		if len(m.held) > 0 && order.seen && (m.held[0].sequence-order.next)&(1<<20-1) <= d.lost*format.VCDUsPerFrame {
 			d.release(at, m)
 			d.settle(at, channel)

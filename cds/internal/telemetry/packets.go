@@ -56,10 +56,10 @@ func (c *Channels) Carry(p *Packet, sections []tdm.Section) {
 	}
 }
 
-// lane follows VCDUs and the times of their packets, as a decoder must.
-type lane struct {
-	channels   [format.Returned + 1]order
-	reckonings [128]reckoning
+// vcduTracker follows VCDUs and the times of their packets, as a decoder must.
+type vcduTracker struct {
+	channels [format.Returned + 1]order
+	times    [128]timeTracker
 }
 
 // order holds the sequence number that follows on in a channel.
@@ -68,8 +68,8 @@ type order struct {
 	next int
 }
 
-// reckoning follows the times of one type of packet.
-type reckoning struct {
+// timeTracker follows the times of one type of packet.
+type timeTracker struct {
 	// anchor is the last packet to have had a time, if no VCDU of the channel has been lost since.
 	anchor *Packet
 	// afterLoss says that one has been lost since the last packet.
@@ -77,7 +77,7 @@ type reckoning struct {
 }
 
 // take returns how it stands for the next packet.
-func (r *reckoning) take(p *Packet) reckoning {
+func (r *timeTracker) take(p *Packet) timeTracker {
 	if p.Timed {
 		r.anchor = p
 	}
@@ -87,28 +87,28 @@ func (r *reckoning) take(p *Packet) reckoning {
 }
 
 // reckoned returns what a packet's time is worked out from. In the stream packets only its own type's count tells of a loss.
-func (p *Packet) reckoned(s *stream) reckoning {
+func (p *Packet) reckoned(s *stream) timeTracker {
 	if s.name == format.StreamPackets {
 		return p.inPackets
 	}
 	return p.inFrames
 }
 
-func (d *Downlink) lane(late bool) *lane {
+func (d *Downlink) tracker(late bool) *vcduTracker {
 	if late {
-		return &d.lanes[1]
+		return &d.trackers[1]
 	}
-	return &d.lanes[0]
+	return &d.trackers[0]
 }
 
 // deliver passes on the packets that a VCDU completes.
 func (d *Downlink) deliver(at time.Duration, v *VCDU, m *merge, late bool) {
-	l := d.lane(late)
+	l := d.tracker(late)
 	order := &l.channels[v.channel]
 	if order.seen && v.sequence != order.next || !order.seen && (v.afterLoss || late || v.marksDump()) {
 		for _, t := range format.PacketTypes {
 			if t.Channel == v.channel {
-				l.reckonings[t.APID] = reckoning{afterLoss: true}
+				l.times[t.APID] = timeTracker{afterLoss: true}
 			}
 		}
 	}
@@ -140,11 +140,11 @@ func (d *Downlink) sendPiece(at time.Duration, p piece, v *VCDU) {
 	if p.whole() {
 		counted := &d.counted[p.Type.Counter()]
 		if counted.seen && p.Sequence != counted.next {
-			counted.reckoning = reckoning{afterLoss: true}
+			counted.timeTracker = timeTracker{afterLoss: true}
 		}
 		counted.seen = true
 		counted.next = (p.Sequence + 1) % 128
-		p.inFrames, p.inPackets = d.lane(p.late).reckonings[p.Type.Counter()].take(p.Packet), counted.take(p.Packet)
+		p.inFrames, p.inPackets = d.tracker(p.late).times[p.Type.Counter()].take(p.Packet), counted.take(p.Packet)
 	}
 	if p.places == nil && d.config.Truth {
 		p.places = make([][]sim.Span, len(d.streams))
@@ -301,7 +301,7 @@ func (d *Downlink) tellSubpackets(stream int, p *Packet) {
 			}
 			here.place = sim.Within(nil, data, 8*(i*size+efid), 8*(size-efid))
 		}
-		d.tellSection(s, trailKey{
+		d.tellSection(s, sectionKey{
 			channel: p.Type.Channel,
 			late:    p.late && s.name != format.StreamPackets,
 			part:    section.Part,

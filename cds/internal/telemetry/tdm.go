@@ -95,7 +95,7 @@ func (d *Downlink) tellSections(s *stream, f *tdm.Frame, p Place, offset int64) 
 		for _, piece := range f.Format.Sections[part] {
 			here.place = sim.Within(here.place, p, piece.Offset, piece.Size)
 		}
-		d.tellSection(s, trailKey{part: part}, here, f.TruthsOf(part))
+		d.tellSection(s, sectionKey{part: part}, here, f.TruthsOf(part))
 	}
 }
 

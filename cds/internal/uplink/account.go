@@ -30,8 +30,8 @@ const (
 	messageKinds
 )
 
-// account is what the CDS tells of its messages and commands. Each count is modulo 256.
-type account struct {
+// commandCounters is what the CDS tells of its messages and commands. Each count is modulo 256.
+type commandCounters struct {
 	accepted                                          [messageKinds]uint8
 	rejected, frameErrors, uncorrectable, lockChanges uint8
 	dacElapsed, dacInvalid, dacOccupied               uint8
@@ -66,7 +66,7 @@ func sealed(unit []byte) bool {
 }
 
 // message counts one that has ended.
-func (a *account) message(kind messageKind, opcode, frames uint8, refusal error) {
+func (a *commandCounters) message(kind messageKind, opcode, frames uint8, refusal error) {
 	a.summary = (sum(a.accepted[:]) + a.rejected + 1) << 2
 	a.opcode = opcode
 	a.frames = frames
@@ -79,7 +79,7 @@ func (a *account) message(kind messageKind, opcode, frames uint8, refusal error)
 }
 
 // single counts a message that has no data frames. The call has no command if the unit names none.
-func (a *account) single(unit []byte, call dict.Call, refusal error) {
+func (a *commandCounters) single(unit []byte, call dict.Call, refusal error) {
 	size := format.Dictionary.Uplink.Size
 	kind := realTimeMessage
 	if call.Command != nil && call.Name == "sequence_end" {
@@ -96,7 +96,7 @@ func (a *account) single(unit []byte, call dict.Call, refusal error) {
 }
 
 // nextPlace returns that of the next command in the buffer of the latest.
-func (a *account) nextPlace() int { return int(sum(a.issued[:]) % format.BufferedCommands) }
+func (a *commandCounters) nextPlace() int { return int(sum(a.issued[:]) % format.BufferedCommands) }
 
 // Channels returns what reads each engineering channel that shows the account, by its name.
 func (h *Handler) Channels() map[string]func() int64 {

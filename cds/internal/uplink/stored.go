@@ -178,21 +178,21 @@ func (h *Handler) request(mf int64, call dict.Call) (err error) {
 	return h.sequenceOf(call).start(call, mf+1, as)
 }
 
-// keeper is a slot or a sequence, for messages.
-type keeper struct {
+// storeName is a slot or a sequence, for messages.
+type storeName struct {
 	kind   string
 	number int
 }
 
-func (k keeper) String() string { return k.kind + " " + strconv.Itoa(k.number) }
+func (k storeName) String() string { return k.kind + " " + strconv.Itoa(k.number) }
 
 // next takes a command that is due, or returns nil.
-func (h *Handler) next(mf int64) (*command, source, keeper) {
+func (h *Handler) next(mf int64) (*command, source, storeName) {
 	for i := range h.slots {
 		if s := &h.slots[i]; len(s.commands) > 0 && s.due <= mf {
 			c := s.commands[0]
 			s.commands = s.commands[1:]
-			return c, storedCommand, keeper{"the delayed action in slot", i + 1}
+			return c, storedCommand, storeName{"the delayed action in slot", i + 1}
 		}
 	}
 	for i := range h.sequences {
@@ -200,8 +200,8 @@ func (h *Handler) next(mf int64) (*command, source, keeper) {
 			due := s.left[0]
 			s.left = s.left[1:]
 			s.element = due.element
-			return due.command, s.source, keeper{"sequence", i + 1}
+			return due.command, s.source, storeName{"sequence", i + 1}
 		}
 	}
-	return nil, 0, keeper{}
+	return nil, 0, storeName{}
 }

@@ -26,7 +26,7 @@ type CDS struct {
 type Handler struct {
 	cds     CDS
 	timeout int64
-	account account
+	account commandCounters
 	// open is the message whose data frames are coming, or nil.
 	open      *message
 	slots     [format.DACSlots]slot
@@ -184,10 +184,10 @@ func (h *Handler) Step(mf int64) {
 		h.abandon("the time ran out")
 	}
 	// One at a time, since a command may change what is stored.
-	for c, from, keeper := h.next(mf); c != nil; c, from, keeper = h.next(mf) {
+	for c, from, store := h.next(mf); c != nil; c, from, store = h.next(mf) {
 		if _, err := h.issue(c, from); err != nil && !c.told {
 			c.told = true
-			h.cds.Notify("%s, from %s, is refused: %v", c.Name, keeper, err)
+			h.cds.Notify("%s, from %s, is refused: %v", c.Name, store, err)
 		}
 	}
 	h.idle = h.Hears(mf) && h.open == nil && h.waiting() == 0 && h.running() == 0
@@ -238,7 +238,7 @@ func (h *Handler) Reset(lost bool) {
 	h.stopAll()
 	if lost {
 		clear(h.sequences[:])
-		h.account = account{}
+		h.account = commandCounters{}
 	}
 }
 

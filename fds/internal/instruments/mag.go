@@ -28,18 +28,18 @@ type magnetometer struct {
 	// previous holds the averages that ended at until.
 	previous [3]int64
 	until    time.Duration
-	walks    [3]walk
+	walks    [3]rampPattern
 }
 
-// walk is a test pattern: it goes from one end of the range to the other in
+// rampPattern is a test pattern: it goes from one end of the range to the other in
 // steps that just fit 6 bits, and rests at each until a reference has caught it.
-type walk struct {
+type rampPattern struct {
 	random        *sim.Random
 	average, rest int64
 	rising        bool
 }
 
-func (w *walk) next() int64 {
+func (w *rampPattern) next() int64 {
 	step := w.random.Int64N(64) - 32
 	switch {
 	case w.rest > 0:
@@ -62,7 +62,7 @@ func (s *Suite) addMAG() {
 		sigma := []float64{4, 5.5, 4.5}[i]
 		s.mag.lowField[primary][i] = s.noisy("mag."+axis, steady([]float64{1990.5, 2203.5, 2016.5}[i]), sigma)
 		s.mag.lowField[secondary][i] = s.noisy("mag.secondary_"+axis, steady([]float64{2151.5, 2366.5, 2113.5}[i]), sigma)
-		s.mag.walks[i] = walk{random: sim.NewRandom(s.seed, "mag walk "+axis), average: 1000 * int64(i+1), rising: i == 1}
+		s.mag.walks[i] = rampPattern{random: sim.NewRandom(s.seed, "mag walk "+axis), average: 1000 * int64(i+1), rising: i == 1}
 		s.mag.highField[i] = s.noisy("mag.high_field_"+axis, steady(zeroField), 0.5)
 	}
 }

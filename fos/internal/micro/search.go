@@ -52,8 +52,8 @@ func (p *Micro) startSearch() {
 // field is a map of the aperture: a row for each Y step, in order of pixels.
 type field [][]float64
 
-// sighting is what one or more slices show. X and y are the sums of the stars' places, in nominal deflections.
-type sighting struct {
+// searchResult is what one or more slices show. X and y are the sums of the stars' places, in nominal deflections.
+type searchResult struct {
 	lit, bright, crowded bool
 	stars, peaks         int
 	x, y                 float64
@@ -63,7 +63,7 @@ type sighting struct {
 const sameStarDiodes = 2
 
 // merge takes a further slice. Its star joins the estimate if it is near enough (§3.1.5).
-func (s *sighting) merge(next sighting) {
+func (s *searchResult) merge(next searchResult) {
 	s.lit = s.lit || next.lit
 	s.bright = s.bright || next.bright
 	s.crowded = s.crowded || next.crowded
@@ -77,7 +77,7 @@ func (s *sighting) merge(next sighting) {
 }
 
 // words returns YTARXCTR and YTARYCTR.
-func (s *sighting) words() (targetX, targetY uint16) {
+func (s *searchResult) words() (targetX, targetY uint16) {
 	flags := uint16(FieldFaint*sim.Bit(!s.lit) | FieldBright*sim.Bit(s.bright) | FieldCrowded*sim.Bit(s.crowded))
 	if s.crowded || s.stars == 0 {
 		return flags, 0
@@ -92,7 +92,7 @@ func (p *Micro) search() {
 	p.settle()
 	s := p.mapShape()
 	mode := p.Get(SearchMode)
-	var all sighting
+	var all searchResult
 	for slice := 0; slice < s.Slices && s.line(0, s.YSteps, slice) <= addressSpace && !all.crowded; slice++ {
 		all.merge(p.locate(p.prepare(&s, slice, mode), &s, mode))
 	}
@@ -217,7 +217,7 @@ func (f field) isPeak(x, y, dx, dy int) bool {
 }
 
 // locate looks for the one star of a slice.
-func (p *Micro) locate(f field, s *Shape, mode uint16) (seen sighting) {
+func (p *Micro) locate(f field, s *Shape, mode uint16) (seen searchResult) {
 	least := float64(p.Get(WindowMin))
 	most := float64(p.Get(WindowMax))
 	yStep := 32 * float64(p.Get(YRange)&0xFF) / float64(s.YSteps)

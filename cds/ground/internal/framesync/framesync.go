@@ -33,7 +33,7 @@ type Sink struct {
 // Synchronizer takes a stream in chunks of any size, which change nothing in what it finds.
 type Synchronizer struct {
 	window
-	ledger
+	gapTracker
 	sink Sink
 	// Either is nil if the stream has no such frames.
 	transfer *transferFinder
@@ -62,7 +62,7 @@ const (
 func New(codes *format.Codes, stream string, sink Sink) *Synchronizer {
 	s := &Synchronizer{sink: sink}
 	s.symbols = stream == format.StreamSymbols
-	s.ledger = ledger{offset: s.window.offset, problem: sink.Problem}
+	s.gapTracker = gapTracker{offset: s.window.offset, problem: sink.Problem}
 	if stream != format.StreamTDM {
 		s.transfer = newTransferFinder(s, codes)
 	}

@@ -7,18 +7,18 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/fits"
 )
 
-// summed adds up an observation's frames, pixel by pixel.
-type summed struct {
+// frameSum adds up an observation's frames, pixel by pixel.
+type frameSum struct {
 	*observation
 	sum tallies
 }
 
-func newSummed(o *observation) summed         { return summed{o, make(tallies, o.Words())} }
-func (s *summed) add(_ *Frame, added tallies) { s.sum.add(added) }
-func (s *summed) full(*Frame, bool) bool      { return false }
+func newFrameSum(o *observation) frameSum       { return frameSum{o, make(tallies, o.Words())} }
+func (s *frameSum) add(_ *Frame, added tallies) { s.sum.add(added) }
+func (s *frameSum) full(*Frame, bool) bool      { return false }
 
 // spectrum appends the object's spectrum, less the sky or else the background if a Y-step saw either, and its lines.
-func (s *summed) spectrum(file fits.File) fits.File {
+func (s *frameSum) spectrum(file fits.File) fits.File {
 	object := s.object(s.sum)
 	rates := object.each(tally.rate)
 	sigmas := object.each(tally.sigma)
@@ -53,18 +53,18 @@ func (s *summed) spectrum(file fits.File) fits.File {
 	return s.arc(file.Table("LINES", s.lineTable(found, inverse)), found)
 }
 
-type spectroscopy struct{ summed }
+type spectroscopy struct{ frameSum }
 
-func newSpectroscopy(o *observation) reduction { return &spectroscopy{newSummed(o)} }
+func newSpectroscopy(o *observation) reduction { return &spectroscopy{newFrameSum(o)} }
 
 func (s *spectroscopy) write() fits.File {
 	return s.sum.images(s.spectrum(s.open()), s.Pixels())
 }
 
 // flatField gives each pixel's response to the LED, as a share of the mean.
-type flatField struct{ summed }
+type flatField struct{ frameSum }
 
-func newFlatField(o *observation) reduction { return &flatField{newSummed(o)} }
+func newFlatField(o *observation) reduction { return &flatField{newFrameSum(o)} }
 
 func (f *flatField) write() fits.File {
 	mean := f.sum.total().rate()

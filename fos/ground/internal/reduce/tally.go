@@ -98,12 +98,12 @@ type differencer struct {
 	cleared, readout int
 	// logged says that a log has come since, from which the frames are numbered anew.
 	logged bool
-	held   []held
+	held   []lastPixel
 	added  tallies
 }
 
-// held is a pixel as it was last received.
-type held struct {
+// lastPixel is a pixel as it was last received.
+type lastPixel struct {
 	counts           uint16
 	samples, planned int64
 }
@@ -111,7 +111,7 @@ type held struct {
 // take returns what a frame adds, and whether memory was cleared before it.
 func (d *differencer) take(f *Frame) (added tallies, fresh bool) {
 	if len(d.held) != len(f.Counts) {
-		d.held = make([]held, len(f.Counts))
+		d.held = make([]lastPixel, len(f.Counts))
 		d.added = make(tallies, len(f.Counts))
 		d.readout = 0
 	}
@@ -144,7 +144,7 @@ func (d *differencer) take(f *Frame) (added tallies, fresh bool) {
 			t.corrected = t.counts * pairedPulseFactor(t.counts/t.seconds)
 			t.saturated = t.counts/t.seconds > format.SaturationRate
 		}
-		*before = held{counts: f.Counts[i], samples: f.Samples[i], planned: planned}
+		*before = lastPixel{counts: f.Counts[i], samples: f.Samples[i], planned: planned}
 	}
 	return d.added, fresh
 }

@@ -53,14 +53,14 @@ func (c lightCurve) table(file fits.File) fits.File {
 
 // rapidReadout keeps each frame's spectra apart, and searches their light curve for a period.
 type rapidReadout struct {
-	summed
+	frameSum
 	curve         lightCurve
 	rates, sigmas []float64
 	times         []fits.Column
 }
 
 func newRapidReadout(o *observation) reduction {
-	return &rapidReadout{summed: newSummed(o), times: []fits.Column{whole("FRAME", nil), double("START", "s", nil), double("STOP", "s", nil)}}
+	return &rapidReadout{frameSum: newFrameSum(o), times: []fits.Column{whole("FRAME", nil), double("START", "s", nil), double("STOP", "s", nil)}}
 }
 
 func (r *rapidReadout) full(*Frame, bool) bool {
@@ -102,11 +102,11 @@ func (r *rapidReadout) write() fits.File {
 
 // timeResolved takes each slice for a phase of the pattern's period.
 type timeResolved struct {
-	summed
+	frameSum
 	curve lightCurve
 }
 
-func newTimeResolved(o *observation) reduction { return &timeResolved{summed: newSummed(o)} }
+func newTimeResolved(o *observation) reduction { return &timeResolved{frameSum: newFrameSum(o)} }
 
 func (t *timeResolved) full(*Frame, bool) bool { return t.frames*t.Slices >= maxPoints }
 

@@ -13,8 +13,8 @@ import (
 // missingColour marks the lines that never came. No pixel of the camera's has a colour.
 var missingColour = color.RGBA{R: 255, B: 255, A: 255}
 
-// canvas gathers the lines of one picture after another, and hands each over as a PNG file.
-type canvas struct {
+// pictureAssembler gathers the lines of one picture after another, and hands each over as a PNG file.
+type pictureAssembler struct {
 	*output
 	name string
 	// picture is nil before the first. Has says which of its lines have come.
@@ -25,7 +25,7 @@ type canvas struct {
 }
 
 // open goes on with the picture of a name, or finishes the last and starts it.
-func (c *canvas) open(name string, samples, lines int) {
+func (c *pictureAssembler) open(name string, samples, lines int) {
 	if c.picture == nil || name != c.name || samples != c.picture.Stride || lines > c.picture.Rect.Dy() {
 		c.finish()
 		c.name, c.picture, c.has = name, image.NewGray(image.Rect(0, 0, samples, lines)), make([]bool, lines)
@@ -33,7 +33,7 @@ func (c *canvas) open(name string, samples, lines int) {
 }
 
 // paint takes whole lines, from one on.
-func (c *canvas) paint(line int, pixels []byte) {
+func (c *pictureAssembler) paint(line int, pixels []byte) {
 	copy(c.picture.Pix[line*c.picture.Stride:], pixels)
 	for i := range len(pixels) / c.picture.Stride {
 		c.has[line+i] = true
@@ -41,7 +41,7 @@ func (c *canvas) paint(line int, pixels []byte) {
 	c.unsaved = true
 }
 
-func (c *canvas) missing() (lines int) {
+func (c *pictureAssembler) missing() (lines int) {
 	for _, has := range c.has {
 		if !has {
 			lines++
@@ -51,7 +51,7 @@ func (c *canvas) missing() (lines int) {
 }
 
 // finish hands the picture over: in grey if it is whole, and otherwise in colour, so that what is missing can be marked.
-func (c *canvas) finish() {
+func (c *pictureAssembler) finish() {
 	if !c.unsaved || c.config.File == nil || c.err != nil {
 		return
 	}

@@ -8,15 +8,15 @@ import (
 	"github.com/flatsat-sim/flatsat/sim"
 )
 
-// trailKey tells apart the sections that a decoder follows by themselves. The channel of TDM frames is 0.
-type trailKey struct {
+// sectionKey tells apart the sections that a decoder follows by themselves. The channel of TDM frames is 0.
+type sectionKey struct {
 	channel int
 	late    bool
 	part    format.User
 }
 
-// trail holds where a part's latest sections lie in a stream, as far back as their minor frames follow on.
-type trail struct{ steps []step }
+// sectionHistory holds where a part's latest sections lie in a stream, as far back as their minor frames follow on.
+type sectionHistory struct{ steps []step }
 
 // step is a section in a stream.
 type step struct {
@@ -29,12 +29,12 @@ type step struct {
 	from             int64
 }
 
-// tellSection adds a section to its trail, and gives the truth about each record that ends in it, if all of that has come.
-func (d *Downlink) tellSection(s *stream, key trailKey, here step, truths []tdm.Truth) {
-	t := s.trails[key]
+// tellSection adds a section to its history, and gives the truth about each record that ends in it, if all of that has come.
+func (d *Downlink) tellSection(s *stream, key sectionKey, here step, truths []tdm.Truth) {
+	t := s.histories[key]
 	if t == nil {
-		t = &trail{}
-		s.trails[key] = t
+		t = &sectionHistory{}
+		s.histories[key] = t
 	}
 	if n := len(t.steps); n > 0 && t.steps[n-1].mf != here.mf-1 {
 		t.steps = t.steps[:0]

@@ -7,8 +7,8 @@ import (
 	simbits "github.com/flatsat-sim/flatsat/sim/bits"
 )
 
-// A medium holds a window of the input. Its positions count bits or symbols from the start.
-type medium interface {
+// An inputWindow holds a part of the input. Its positions count bits or symbols from the start.
+type inputWindow interface {
 	write(p []byte, last bool)
 	// end is the position after the last that has come.
 	end() int64
@@ -27,7 +27,7 @@ type medium interface {
 	// offset returns the byte of the stream in which a position lies.
 	offset(pos int64) int64
 	// reader returns the same window, for another goroutine to read and scan.
-	reader() medium
+	reader() inputWindow
 }
 
 // mark is a way to read the input from some position.
@@ -61,7 +61,7 @@ type hardBits struct {
 }
 
 func (h *hardBits) write(p []byte, _ bool)      { h.data = append(h.data, p...) }
-func (h *hardBits) reader() medium              { return h }
+func (h *hardBits) reader() inputWindow         { return h }
 func (h *hardBits) start() int64                { return 8 * h.base }
 func (h *hardBits) end() int64                  { return 8 * (h.base + int64(len(h.data))) }
 func (*hardBits) length(bits int, _ bool) int64 { return int64(bits) }

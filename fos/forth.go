@@ -17,8 +17,8 @@ const (
 	maxForthLines = 1000
 )
 
-// typist holds the lines of FORTH that the NSSC-1 can type, and those that it has yet to.
-type typist struct{ lines, due []string }
+// forthQueue holds the lines of FORTH that the NSSC-1 can type, and those that it has yet to.
+type forthQueue struct{ lines, due []string }
 
 // readForth leaves out what follows a backslash, so that a comment may be of any length and in any letters.
 func readForth(in sim.Input) (lines []string, err error) {
@@ -43,7 +43,7 @@ func readForth(in sim.Input) (lines []string, err error) {
 
 // sendForth starts on so many lines, or on all the rest if that is 0.
 func (c *computer) sendForth(first, count int) error {
-	t := &c.typist
+	t := &c.forthLines
 	switch last := first + max(count, 1) - 1; {
 	case t.lines == nil:
 		return errors.New("the scenario gives no " + forthInput)
@@ -61,7 +61,7 @@ func (c *computer) sendForth(first, count int) error {
 
 // typeLine types the next line, once FORTH has finished the last.
 func (c *computer) typeLine() {
-	t := &c.typist
+	t := &c.forthLines
 	if len(t.due) == 0 || c.micro.Interpreting() {
 		return
 	}

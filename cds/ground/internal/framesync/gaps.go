@@ -13,37 +13,37 @@ const (
 	kprSlack = 96
 )
 
-// ledger accounts for what lies between the good frames.
-type ledger struct {
+// gapTracker accounts for what lies between the good frames.
+type gapTracker struct {
 	offset  func(pos int64) int64
 	problem func(sim.Problem)
 	// explained is the position up to which every element is in a frame or in a problem.
 	explained int64
 	// failed is a frame that could not be given. Where the next one starts will tell whether it was cut short.
-	failed     stretch
+	failed     positionRange
 	failedName string
-	kpr        stretch
+	kpr        positionRange
 }
 
-// stretch is some positions. It is empty unless to is after from.
-type stretch struct{ from, to int64 }
+// positionRange is some positions. It is empty unless to is after from.
+type positionRange struct{ from, to int64 }
 
 // cover accounts for a good frame.
-func (l *ledger) cover(from, to int64) {
+func (l *gapTracker) cover(from, to int64) {
 	l.explain(from)
 	l.explained = to
 }
 
 // fail notes a frame that cannot be given.
-func (l *ledger) fail(from, to int64, name string) {
+func (l *gapTracker) fail(from, to int64, name string) {
 	l.explain(from)
-	l.failed = stretch{from, to}
+	l.failed = positionRange{from, to}
 	l.failedName = name
 	l.explained = from
 }
 
 // noteKPR takes elements that look like KPR, in the order of the stream.
-func (l *ledger) noteKPR(from, to int64) {
+func (l *gapTracker) noteKPR(from, to int64) {
 	if l.kpr.to == 0 || from > l.kpr.to+kprSlack {
 		if l.kpr.to-l.kpr.from >= shortestKPR {
 			l.explain(l.kpr.to)
@@ -54,9 +54,9 @@ func (l *ledger) noteKPR(from, to int64) {
 }
 
 // explain reports all that lies before a position.
-func (l *ledger) explain(pos int64) {
-	kpr := stretch{max(l.kpr.from, l.explained), min(l.kpr.to, pos)}
-	l.kpr = (stretch{})
+func (l *gapTracker) explain(pos int64) {
+	kpr := positionRange{max(l.kpr.from, l.explained), min(l.kpr.to, pos)}
+	l.kpr = (positionRange{})
 	if kpr.to-kpr.from < shortestKPR {
 		l.explainDamage(pos)
 		return
@@ -71,20 +71,20 @@ func (l *ledger) explain(pos int64) {
 	l.explainDamage(pos)
 }
 
-func (l *ledger) explainDamage(pos int64) {
+func (l *gapTracker) explainDamage(pos int64) {
 	if pos < l.failed.to {
 		l.report("truncated", pos, fmt.Sprintf("%s is cut short", l.failedName))
 	} else if l.failed.to > 0 {
 		l.report("uncorrectable", l.failed.to, fmt.Sprintf("%s has more errors than can be corrected", l.failedName))
 	}
-	l.failed = (stretch{})
+	l.failed = (positionRange{})
 	if pos-l.explained >= 8 {
 		l.report("junk", pos, "bytes that lie in no whole frame")
 	}
 	l.explained = max(l.explained, pos)
 }
 
-func (l *ledger) report(kind string, to int64, detail string) {
+func (l *gapTracker) report(kind string, to int64, detail string) {
 	from := l.offset(l.explained)
 	l.problem(sim.Problem{Kind: kind, Offset: from, Bytes: l.offset(to) - from, Detail: detail})
 	l.explained = to
