@@ -69,7 +69,7 @@ func TestTheExactReaderIsStrict(t *testing.T) {
 		{`]}`, `]}{}`, "expected the end of the record"},
 	} {
 		_, _, err := reader.Parse([]byte(strings.Replace(exactShapes, c.old, c.new, 1)))
-		assert.ErrorContains(t, err, c.err)
+		require.ErrorContains(t, err, c.err)
 	}
 	for end := range len(exactShapes) - 1 {
 		_, _, err := reader.Parse([]byte(exactShapes[:end]))

@@ -219,12 +219,12 @@ func (f *Field) stateEdges() (edges []int64) {
 func (f *Field) numberEdges() (edges []int64) {
 	least, greatest := f.RawRange()
 	numbers := []Reading{least, greatest}
-	switch {
-	case f.Kind == Float:
+	switch f.Kind {
+	case Float:
 		for _, v := range []float64{0, 1, -1, 0.1, math.Copysign(0, -1), math.Inf(1), math.Inf(-1), math.NaN()} {
 			numbers = append(numbers, FloatOf(v))
 		}
-	case f.Kind == Signed:
+	case Signed:
 		numbers = append(numbers, IntOf(0), IntOf(-1), IntOf(1<<53+1), IntOf(-1<<53-1))
 	default:
 		numbers = append(numbers, IntOf(1<<53+1), UintOf(1<<63+1))

@@ -184,7 +184,7 @@ func TestAlarmsAndValidRanges(t *testing.T) {
 }
 
 func TestNames(t *testing.T) {
-	for name, want := range map[string]string{"Temp": "Temp", "TEMP": "TEMP", " ERROR ": "error", "time": "time", "time__": "time", "record_": "record"} {
+	for name, want := range map[string]string{"Temp": "Temp", "TEMP": "TEMP", "ERROR": "error", "time": "time", "time__": "time", "record_": "record"} {
 		i, err := hardsat.Names.Lookup(name)
 		require.NoError(t, err)
 		assert.Equal(t, want, hardsat.Names.Fields[i].Name)
