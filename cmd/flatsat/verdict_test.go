@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"encoding/xml"
 	"html"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -169,4 +170,19 @@ func TestASweepSaysWhatItsVerdictLeavesOut(t *testing.T) {
 	}
 	containsAll(t, contents(t, "r.xml"), "1 expectation left out", "the decoder covered under 0.1%")
 	assert.Contains(t, succeed(t, "sweep", "s.yaml", "--seeds", "1", "--no-expect", "-o", "bare"), "4 expectations left out, in 1 case")
+}
+
+func TestRowsNeedNotNameTheirRecord(t *testing.T) {
+	storeShortRun(t)
+	named := regexp.MustCompile(`"record":"\w+",`)
+	whole := named.ReplaceAllString(succeed(t, "decode", "dpu", "run/packets.bin", "--record", "status,housekeeping,low_res_rates"), "")
+	for output, want := range map[string]string{
+		whole: "compared 9 records of 3 types",
+		"apid,sequence\n39,0\n38,0\n39,1\n38,1\n39,2\n38,2\n": "compared 6 records of 2 types",
+	} {
+		o := verifyPrinted(t, output)
+		assert.Zero(t, o.status, o.stdout)
+		assert.Contains(t, o.stdout, want)
+	}
+	assert.Equal(t, exitFailed, verifyPrinted(t, "apid,sequence\n39,0\n38,0\n39,1\n39,1\n39,2\n38,2\n").status)
 }

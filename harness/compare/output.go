@@ -63,9 +63,7 @@ func (t *Truth) Judge(output io.ReadSeeker, end Ending, o Options) (*Stream, err
 		aligners: map[*dict.Record]*aligner{}, matched: make([]bool, len(t.entries)), reached: -1,
 	}
 	j.External, j.Stderr, j.SentValues = true, end.Stderr, t.values
-	if len(o.Require) == 1 {
-		j.reader.unnamed = cmp.Or(j.reader.unnamed, o.Require[0])
-	}
+	j.startReading()
 	for _, e := range t.entries {
 		if j.sent(e.record, e.damage); j.reader.near.IsZero() && e.damage == sim.Intact && !e.unanchored {
 			j.reader.near = time.UnixMicro(e.time).UTC()
@@ -84,6 +82,7 @@ func (t *Truth) Judge(output io.ReadSeeker, end Ending, o Options) (*Stream, err
 	if _, err := output.Seek(0, io.SeekStart); err != nil {
 		return nil, err
 	}
+	j.startReading()
 	for l := range lines(output, j.reader.known) {
 		if r := j.reader.row(l); l.err == nil && r.record != nil && j.err == nil {
 			j.hold(&r)
@@ -97,6 +96,14 @@ func (t *Truth) Judge(output io.ReadSeeker, end Ending, o Options) (*Stream, err
 	}
 	j.finish(end)
 	return &j.Stream, j.err
+}
+
+// startReading lets both readings take a row that names no type for the same.
+func (j *judge) startReading() {
+	j.reader.unnamed = &typeFinder{reader: j.reader, truth: j.truth, byNames: map[string][]*dict.Record{}}
+	if len(j.Require) == 1 {
+		j.reader.unnamed.preferred = j.Require[0]
+	}
 }
 
 // survey is the first reading: what the decoder prints, and by what its records can be aligned.

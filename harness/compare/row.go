@@ -1,7 +1,6 @@
 package compare
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -40,12 +39,12 @@ type reader struct {
 	raw bool
 	// near is a time in the run, for a clock that rolls over.
 	near time.Time
-	// unnamed is the type of the rows that name none, once it has been chosen.
-	unnamed *dict.Record
+	// unnamed, if set, is for the rows that name no type, where the map gives none.
+	unnamed *typeFinder
 }
 
 func newReader(d *dict.Dictionary, names *scenario.Map, raw bool) *reader {
-	return &reader{namer: newNamer(d, names), raw: raw, unnamed: names.Record}
+	return &reader{namer: newNamer(d, names), raw: raw}
 }
 
 func truthy(value string) bool {
@@ -140,32 +139,10 @@ func (r *reader) recordOf(pairs []pair) *dict.Record {
 	if given != "" {
 		return r.record(given)
 	}
-	if r.unnamed == nil {
-		r.unnamed = r.guess(pairs)
+	if r.names.Record != nil || r.unnamed == nil {
+		return r.names.Record
 	}
-	return r.unnamed
-}
-
-// guess returns the type that has the most of some fields: the main record if none has more, or else the first.
-func (r *reader) guess(pairs []pair) (best *dict.Record) {
-	most := 0
-	for _, record := range r.dictionary.Records {
-		n := 0
-		for _, p := range pairs {
-			if r.find(record, p.name).role == fieldName {
-				n++
-			}
-		}
-		if n > most || n > 0 && n == most && record.Name == r.dictionary.Main {
-			best, most = record, n
-		}
-	}
-	for _, p := range pairs {
-		if best == nil && r.column(nil, p.name).role == unknownName {
-			r.noteUnknown(fmt.Sprintf("%.80q", p.name))
-		}
-	}
-	return best
+	return r.unnamed.typeOf(pairs)
 }
 
 // time reads UTC, the spacecraft's clock, or seconds since 1970. A bare number is the clock only in a column named sclk.

@@ -28,6 +28,8 @@ type Truth struct {
 	values  int64
 	// carried marks the fields that some record has.
 	carried map[*dict.Field]bool
+	// constants has a record of each type that holds only what tells it from the others.
+	constants map[*dict.Record]*sim.Record
 	// wraps lists where a counter starts again, and counters holds each type's latest.
 	wraps    []wrap
 	counters map[*dict.Field]int64
@@ -62,6 +64,7 @@ func NewTruth(d *dict.Dictionary, stream, scratch string) (*Truth, error) {
 	return &Truth{
 		Dictionary: d, Stream: stream, file: file, writer: bufio.NewWriterSize(file, 256<<10),
 		byType: map[*dict.Record][]int{}, counters: map[*dict.Field]int64{}, carried: map[*dict.Field]bool{},
+		constants: map[*dict.Record]*sim.Record{},
 	}, nil
 }
 
@@ -109,6 +112,7 @@ func (t *Truth) Truth(_ string, r *sim.Record) error {
 	if t.size += int64(len(t.buffer)); r.AfterLoss || r.Damage != sim.Intact {
 		t.AddZone(Zone{From: r.Offset, To: r.Offset})
 	}
+	t.noteConstants(r)
 	for i := range r.Values {
 		f, codes := &r.Type.Fields[i], r.Values[i].Codes
 		if r.Values[i].Present && !t.carried[f] {
