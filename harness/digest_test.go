@@ -2,8 +2,12 @@ package harness_test
 
 import (
 	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -53,6 +57,24 @@ func TestPixelsArePrintedAsTheirDigest(t *testing.T) {
 	assert.Contains(t, decode(harness.DecodeOptions{Raw: true}), `"pixels":[0,0,1,1,2,2,`)
 }
 
+// asFormat1 returns what verifies a copy of a run folder that has only what format 1 has.
+func asFormat1(t *testing.T, dir string) func(harness.VerifyOptions) *compare.Result {
+	older := filepath.Join(t.TempDir(), "older")
+	require.NoError(t, os.CopyFS(older, os.DirFS(dir)))
+	m, err := harness.ReadManifest(older)
+	require.NoError(t, err)
+	m.Format = 1
+	m.Files = slices.DeleteFunc(m.Files, func(f harness.File) bool { return f.Name == "codes.jsonl" || f.Name == "dictionary.json" })
+	manifest, err := json.Marshal(m)
+	require.NoError(t, err)
+	require.NoError(t, os.WriteFile(filepath.Join(older, "manifest.json"), manifest, 0o666))
+	return func(o harness.VerifyOptions) *compare.Result {
+		result, err := harness.VerifyFolder(t.Context(), older, o)
+		require.NoError(t, err)
+		return result
+	}
+}
+
 func TestEveryPixelIsComparedInProcess(t *testing.T) {
 	verifyScenario, verifyStored := storedCamera(t)
 	sound := verifyScenario(harness.VerifyOptions{Coverage: true})
@@ -63,8 +85,7 @@ func TestEveryPixelIsComparedInProcess(t *testing.T) {
 
 	stored := verifyStored(harness.VerifyOptions{Coverage: true})
 	assert.True(t, stored.Passed())
-	assert.Len(t, stored.Coverage.Gaps().Codes, 1, "a digest shows no gap in the pixels")
-	assert.Empty(t, stored.Coverage.Gaps().ConstantFields)
+	assert.Equal(t, sound.Coverage.Gaps(), stored.Coverage.Gaps())
 
 	findings := verifyScenario(harness.VerifyOptions{NewDecoder: func(c sim.DecoderConfig) (sim.Decoder, error) {
 		emit := c.Emit
@@ -83,6 +104,7 @@ func TestEveryPixelIsComparedInProcess(t *testing.T) {
 
 func TestADecoderMayPrintTheDigestOrThePixels(t *testing.T) {
 	verifyScenario, verifyStored := storedCamera(t)
+	inFormat1 := asFormat1(t, "out")
 	values := func(codes []byte) (doubled []int) {
 		for _, code := range codes {
 			doubled = append(doubled, 2*int(code))
@@ -125,7 +147,7 @@ func TestADecoderMayPrintTheDigestOrThePixels(t *testing.T) {
 				return err
 			})}}
 		}
-		for element, verify := range map[*int]func(harness.VerifyOptions) *compare.Result{&form.element: verifyScenario, new(-1): verifyStored} {
+		for element, verify := range map[*int]func(harness.VerifyOptions) *compare.Result{&form.element: verifyScenario, new(form.element): verifyStored, new(-1): inFormat1} {
 			sound := verify(decoder(0))
 			assert.Empty(t, sound.Findings(), name)
 			assert.Equal(t, sound.Streams[0].SentValues, sound.Streams[0].Values, name)
@@ -139,8 +161,8 @@ func TestADecoderMayPrintTheDigestOrThePixels(t *testing.T) {
 }
 
 func TestAShrunkStoredRunKeepsItsDigests(t *testing.T) {
-	_, verifyStored := storedCamera(t)
-	result := verifyStored(harness.VerifyOptions{Decoder: &harness.Decoder{ShrinkTo: "failures", Program: program.Func(func(in io.Reader, out io.Writer) error {
+	storedCamera(t)
+	result := asFormat1(t, "out")(harness.VerifyOptions{Decoder: &harness.Decoder{ShrinkTo: "failures", Program: program.Func(func(in io.Reader, out io.Writer) error {
 		all, err := io.ReadAll(in)
 		for ; len(all) > 0; all = all[1+slicePixels:] {
 			_, _ = fmt.Fprintf(out, `{"number":%d,"pixels":"%x"}`+"\n", all[0], sha256.Sum256(all[1:slicePixels+1-all[0]/4]))

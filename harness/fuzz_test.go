@@ -170,6 +170,7 @@ func FuzzCommand(f *testing.F) {
 // FuzzRunFolder verifies a stored run, or reviews it and draws its report. The manifest is mended to match the files.
 func FuzzRunFolder(f *testing.F) {
 	var downlinks [][]byte
+	var dictionaries []string
 	for i, kind := range harness.Computers() {
 		dir, m := shortRun(f, kind, harness.RunOptions{Streams: []string{kind.Dictionary.Streams[0].Name}})
 		read := func(name string) string {
@@ -177,13 +178,17 @@ func FuzzRunFolder(f *testing.F) {
 			return string(content)
 		}
 		downlinks, m.Files = append(downlinks, []byte(read(m.Streams[0]+".bin"))), nil
-		manifest, err := json.Marshal(m)
-		require.NoError(f, err)
-		truth := strings.SplitAfter(read("truth.jsonl"), "\n")
-		slices.SortStableFunc(truth, func(a, b string) int { return len(a) - len(b) })
-		for _, review := range []bool{false, true} {
-			if i == 0 || fuzztest.Fuzzing() {
-				f.Add(uint8(i), string(manifest), strings.Join(truth[:min(len(truth), 4)], ""), read("damage.jsonl"), read("commands.jsonl"), read("faults.jsonl"), review)
+		dictionaries = append(dictionaries, read("dictionary.json"))
+		for format, truthFile := range map[int]string{1: "truth.jsonl", 2: "codes.jsonl"} {
+			m.Format = format
+			manifest, err := json.Marshal(m)
+			require.NoError(f, err)
+			truth := strings.SplitAfter(read(truthFile), "\n")
+			slices.SortStableFunc(truth, func(a, b string) int { return len(a) - len(b) })
+			for _, review := range []bool{false, true} {
+				if i == 0 || fuzztest.Fuzzing() {
+					f.Add(uint8(i), string(manifest), strings.Join(truth[:min(len(truth), 4)], ""), read("damage.jsonl"), read("commands.jsonl"), read("faults.jsonl"), review)
+				}
 			}
 		}
 	}
@@ -195,7 +200,8 @@ func FuzzRunFolder(f *testing.F) {
 		var files []harness.File
 		for _, file := range [][2]string{
 			{computerOf(computer).Dictionary.Streams[0].Name + ".bin", string(downlinks[int(computer)%len(downlinks)])},
-			{"truth.jsonl", truth}, {"damage.jsonl", damage}, {"commands.jsonl", commands}, {"faults.jsonl", faults},
+			{"dictionary.json", dictionaries[int(computer)%len(dictionaries)]},
+			{"truth.jsonl", truth}, {"codes.jsonl", truth}, {"damage.jsonl", damage}, {"commands.jsonl", commands}, {"faults.jsonl", faults},
 		} {
 			require.NoError(t, os.WriteFile(filepath.Join(dir, file[0]), []byte(file[1]), 0o666))
 			files = append(files, harness.File{Name: file[0], Size: int64(len(file[1])), SHA256: fmt.Sprintf("%x", sha256.Sum256([]byte(file[1])))})

@@ -203,8 +203,8 @@ func TestStoredRunIsJudgedByItsOwnTruth(t *testing.T) {
 		require.NoError(t, os.WriteFile(filepath.Join(dir, name), content, 0o666))
 		return fmt.Sprintf("%x", sha256.Sum256(content))
 	}
-	require.Equal(t, "truth.jsonl", m.Files[1].Name)
-	change("manifest.json", m.Files[1].SHA256, change("truth.jsonl", `"days":8899`, `"days":8898`))
+	require.Equal(t, "codes.jsonl", m.Files[2].Name)
+	change("manifest.json", m.Files[2].SHA256, change("codes.jsonl", ",8899,", ",8898,"))
 	inOrder(t, pageOf(t, reviewed(t, dir)), "FAIL", "days: wrong", "expected 8898", "HILT power")
 }
 

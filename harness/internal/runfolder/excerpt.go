@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
-	"github.com/flatsat-sim/flatsat/sim"
 )
 
 // WriteExcerpt writes part of a run as a folder of its own: some of one stream, with its truth. Whole is the manifest of the run.
@@ -16,7 +15,7 @@ func WriteExcerpt(dir string, whole *Manifest, downlink io.Reader, truth *compar
 	if earlier, err := ReadManifest(dir); err == nil && !earlier.Excerpt {
 		return fmt.Errorf("%s holds a whole run, so it is left alone; choose another folder with --failures", dir)
 	}
-	f, err := createFolder(dir, []string{stream + ".bin", TruthName, DamageName})
+	f, err := createFolder(dir, []string{stream + ".bin", TruthName, CodesName, DamageName, DictionaryName})
 	if err != nil {
 		return errors.New(strings.Replace(err.Error(), "folder with -o", "folder with --failures", 1))
 	}
@@ -24,9 +23,13 @@ func WriteExcerpt(dir string, whole *Manifest, downlink io.Reader, truth *compar
 	if _, err := io.Copy(f.file(stream+".bin"), downlink); err != nil {
 		return err
 	}
+	if err := truth.Dictionary.Store(f.file(DictionaryName)); err != nil {
+		return err
+	}
+	w := newTruthWriter(f)
 	for r, err := range truth.Records(0, 1<<62) {
 		if err == nil {
-			_, err = f.file(TruthName).Write(r.AppendJSON(nil, sim.JSONOptions{}))
+			err = w.write(r, "")
 		}
 		if err != nil {
 			return err
@@ -38,6 +41,7 @@ func WriteExcerpt(dir string, whole *Manifest, downlink io.Reader, truth *compar
 		}
 	}
 	m := *whole
+	m.Format = Format
 	m.Files = nil
 	m.Streams = []string{stream}
 	m.Excerpt = true

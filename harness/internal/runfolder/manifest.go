@@ -13,17 +13,19 @@ import (
 )
 
 // Format is the version of the run folder's format.
-const Format = 1
+const Format = 2
 
 const programName = "flatsat"
 
 // The files of a run folder, other than its streams.
 const (
-	ManifestName = "manifest.json"
-	TruthName    = "truth.jsonl"
-	DamageName   = "damage.jsonl"
-	FaultsName   = "faults.jsonl"
-	CommandsName = "commands.jsonl"
+	ManifestName   = "manifest.json"
+	TruthName      = "truth.jsonl"
+	CodesName      = "codes.jsonl"
+	DictionaryName = "dictionary.json"
+	DamageName     = "damage.jsonl"
+	FaultsName     = "faults.jsonl"
+	CommandsName   = "commands.jsonl"
 )
 
 // maxListed is far more files than a run writes. Each is read to check it.
@@ -98,6 +100,7 @@ func readManifest(path string) (*Manifest, error) {
 	if err := json.Unmarshal(data, &m); err != nil || m.Program != programName {
 		return nil, fmt.Errorf("%s is not a flatsat manifest", path)
 	}
+	m.Format = max(m.Format, 1)
 	if m.Format > Format {
 		return nil, fmt.Errorf("%s has format %d, and this program reads up to %d: use a newer flatsat", path, m.Format, Format)
 	}

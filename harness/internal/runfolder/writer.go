@@ -43,7 +43,8 @@ type RunWriter struct {
 	folder  *folder
 	options RunOptions
 	streams map[string]*writtenStream
-	line    []byte
+	// truth is nil if none is written.
+	truth *truthWriter
 	// required counts the streams that are not optional. If there is one, its truth need not name it.
 	required int
 	ending   *scenario.Ending
@@ -73,11 +74,18 @@ func NewRunWriter(s *scenario.Scenario, dir string, o RunOptions, moreFiles ...s
 		}
 	}
 	if !o.NoTruth {
-		names = append(names, TruthName, DamageName)
+		names = append(names, TruthName, CodesName, DamageName)
 	}
 	w = &RunWriter{options: o, streams: map[string]*writtenStream{}, start: s.Start}
-	if w.folder, err = createFolder(dir, append(append(names, CommandsName, FaultsName), moreFiles...), sources(s)...); err != nil {
+	if w.folder, err = createFolder(dir, append(append(names, CommandsName, FaultsName, DictionaryName), moreFiles...), sources(s)...); err != nil {
 		return nil, err
+	}
+	if err := s.Kind.Dictionary.Store(w.folder.file(DictionaryName)); err != nil {
+		w.Discard()
+		return nil, err
+	}
+	if !o.NoTruth {
+		w.truth = newTruthWriter(w.folder)
 	}
 	if o.Notice != nil {
 		w.folder.notice = o.Notice
@@ -144,10 +152,10 @@ func (w *RunWriter) Send(u sim.Unit) error {
 
 // Truth implements [sim.Downlink].
 func (w *RunWriter) Truth(stream string, r *sim.Record) error {
-	var o sim.JSONOptions
+	var named string
 	s := w.streams[stream]
 	if s.optional || w.required > 1 {
-		o.Stream = stream
+		named = stream
 	}
 	if r.AfterLoss && s.gap != r.Offset+1 {
 		s.gap = r.Offset + 1
@@ -155,9 +163,7 @@ func (w *RunWriter) Truth(stream string, r *sim.Record) error {
 			return err
 		}
 	}
-	w.line = r.AppendJSON(w.line[:0], o)
-	_, err := w.folder.file(TruthName).Write(w.line)
-	return err
+	return w.truth.write(r, named)
 }
 
 // Commit writes the manifest for the scenario that was run, and puts the files in place.

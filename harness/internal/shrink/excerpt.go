@@ -24,7 +24,8 @@ type excerpt struct {
 }
 
 type recordPlace struct {
-	record *dict.Record
+	// record is a name, since a stored run has a dictionary of its own.
+	record string
 	offset int64
 }
 
@@ -74,7 +75,7 @@ func newExcerpt(t *testcase.Case, units []int) (*excerpt, error) {
 
 func (t *excerpt) findDecodable(size int64) error {
 	decoder, err := t.Kind.NewDecoder(sim.DecoderConfig{Stream: t.Expected.Stream, Settings: t.Manifest.Settings, Near: runfolder.Middle(t.Manifest), Emit: func(r *sim.Record) error {
-		t.decodable[recordPlace{record: r.Type, offset: r.Offset}]++
+		t.decodable[recordPlace{record: r.Type.Name, offset: r.Offset}]++
 		return nil
 	}})
 	if err != nil {
@@ -120,7 +121,7 @@ func (t *excerpt) takeTruth(whole *compare.Truth, r stretch, afterSeam bool) err
 				record.Damage = max(record.Damage, sim.Detectable)
 			}
 		}
-		if place := (recordPlace{record: record.Type, offset: record.Offset}); t.decodable[place] > 0 {
+		if place := (recordPlace{record: record.Type.Name, offset: record.Offset}); t.decodable[place] > 0 {
 			t.decodable[place]--
 		} else if record.Damage != sim.Repeat {
 			record.Damage = max(record.Damage, sim.Detectable)

@@ -135,7 +135,7 @@ func (s *shrinker) checkEmpty() error {
 func lastLine(s string) string { return s[strings.LastIndexByte(s, '\n')+1:] }
 
 func (s *shrinker) markSound() error {
-	d := s.whole.Kind.Dictionary
+	d := s.whole.Dictionary
 	truth := s.whole.Expected
 	s.printed = slices.DeleteFunc(truth.Types(), func(r *dict.Record) bool {
 		counts := s.whole.Result.Types[r.Name]
@@ -250,7 +250,7 @@ func (s *shrinker) fails(units []int) bool {
 }
 
 func (s *shrinker) try(t *excerpt) (failed bool, err error) {
-	if record, err := t.Kind.Dictionary.Record(s.target.Record); err == nil && s.target.Kind == compare.Missing && !slices.Contains(t.Options.Require, record) {
+	if record, err := t.Dictionary.Record(s.target.Record); err == nil && s.target.Kind == compare.Missing && !slices.Contains(t.Options.Require, record) {
 		t.Options.Require = append(slices.Clone(t.Options.Require), record)
 	}
 	if len(s.sound) > 0 && !slices.ContainsFunc(s.printed, func(r *dict.Record) bool { return t.intact[r] }) {
@@ -271,6 +271,7 @@ func (s *shrinker) try(t *excerpt) (failed bool, err error) {
 		wanted = t.Expected.Types()
 	}
 	t.Decoder.Timeout = testcase.NoTimeout
-	ours, err := t.RunWith(s.ctx, testcase.OwnDecoder(catalogue.Catalogue{}, t.Kind, t.Manifest, t.Expected.Stream, wanted...), compare.Options{Require: wanted, Strict: t.Options.Strict})
+	own := testcase.OwnDecoder(catalogue.Catalogue{}, t.Kind, t.Manifest, t.Expected.Stream, wanted...)
+	ours, err := t.RunWith(s.ctx, own, compare.Options{Require: wanted, Strict: t.Options.Strict, Raw: testcase.OwnDecoderIsRaw(t.Manifest)})
 	return err == nil && len(ours.Findings) == 0, err
 }

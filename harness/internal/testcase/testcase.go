@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -64,8 +65,10 @@ type Case struct {
 	// Manifest describes the run from which the downlink comes.
 	Manifest *runfolder.Manifest
 	Kind     sim.Kind
-	Decoder  Decoder
-	Options  compare.Options
+	// Dictionary is that of the truth: the computer's, or the one that a stored run was written with.
+	Dictionary *dict.Dictionary
+	Decoder    Decoder
+	Options    compare.Options
 	// Expected is the truth of the downlink.
 	Expected *compare.Truth
 	// Result is what the decoder's last run gave, and Took how long it ran.
@@ -82,8 +85,16 @@ type Case struct {
 var ClearScratch = sync.OnceFunc(func() { staging.Clear(os.TempDir()) })
 
 // New returns a case with no downlink yet. It must be closed.
-func New(m *runfolder.Manifest, kind sim.Kind, stream string, d *Decoder) (c *Case, err error) {
-	c = &Case{Manifest: m, Kind: kind, Decoder: *d, Options: compare.Options{Raw: d.Raw, Strict: d.Strict, MinCoverage: d.MinCoverage}}
+func New(m *runfolder.Manifest, kind sim.Kind, stream string, d *Decoder) (*Case, error) {
+	c, err := configure(m, kind, d)
+	if err != nil {
+		return nil, err
+	}
+	return c.Empty(stream)
+}
+
+func configure(m *runfolder.Manifest, kind sim.Kind, d *Decoder) (c *Case, err error) {
+	c = &Case{Manifest: m, Kind: kind, Dictionary: kind.Dictionary, Decoder: *d, Options: compare.Options{Raw: d.Raw, Strict: d.Strict, MinCoverage: d.MinCoverage}}
 	for _, name := range d.Require {
 		if err := c.Options.AddRequired(kind.Dictionary, name); err != nil {
 			return nil, fmt.Errorf("--require: %w", err)
@@ -97,12 +108,12 @@ func New(m *runfolder.Manifest, kind sim.Kind, stream string, d *Decoder) (c *Ca
 			return nil, err
 		}
 	}
-	return c.Empty(stream)
+	return c, nil
 }
 
 // Empty returns a case of the same decoder with no downlink yet.
 func (c *Case) Empty(stream string) (next *Case, err error) {
-	next = &Case{Manifest: c.Manifest, Kind: c.Kind, Decoder: c.Decoder, Options: c.Options}
+	next = &Case{Manifest: c.Manifest, Kind: c.Kind, Dictionary: c.Dictionary, Decoder: c.Decoder, Options: c.Options}
 	temporary, err := filepath.Abs(os.TempDir()) // the decoder may change its directory
 	if err != nil {
 		return nil, err
@@ -113,7 +124,7 @@ func (c *Case) Empty(stream string) (next *Case, err error) {
 	next.file, err = os.Create(next.scratch.Path(stream + ".bin"))
 	if err == nil {
 		next.writer = bufio.NewWriterSize(next.file, 256<<10)
-		next.Expected, err = compare.NewTruth(c.Kind.Dictionary, stream, next.scratch.Path("."))
+		next.Expected, err = compare.NewTruth(c.Dictionary, stream, next.scratch.Path("."))
 	}
 	if err != nil {
 		next.Close()
@@ -184,6 +195,9 @@ func (c *Case) RunWith(ctx context.Context, p program.Program, o compare.Options
 	running, abort := context.WithCancelCause(running)
 	defer abort(nil)
 	stdout := &capped{file: output, most: outputFloor + outputFactor*size, abort: abort}
+	if timeout == NoTimeout { // our own decoder prints a picture's every code
+		stdout.most = math.MaxInt64
+	}
 	stderr := &tail{}
 	began := time.Now()
 	err = p.Run(running, c.input(), stdout, stderr)
@@ -254,8 +268,9 @@ func (c *Case) copyForDecoder() (size int64, err error) {
 }
 
 // OwnDecoder returns the computer's own decoder for a run, as a program that prints some record types, or else all.
+// It prints codes, which stay right for a stored run if a calibration is corrected; but format 1 holds values.
 func OwnDecoder(computers catalogue.Catalogue, kind sim.Kind, m *runfolder.Manifest, stream string, only ...*dict.Record) program.Func {
-	o := decode.Options{Stream: stream, Form: decode.FormBinary, Near: runfolder.Middle(m)}
+	o := decode.Options{Stream: stream, Form: decode.FormBinary, Near: runfolder.Middle(m), Raw: OwnDecoderIsRaw(m)}
 	for _, record := range only {
 		o.Records = append(o.Records, record.Name)
 	}
@@ -268,6 +283,19 @@ func OwnDecoder(computers catalogue.Catalogue, kind sim.Kind, m *runfolder.Manif
 		_, err := decode.Decode(context.Background(), computers, kind, bufio.NewReaderSize(in, 1<<20), out, o)
 		return err
 	}
+}
+
+// OwnDecoderIsRaw reports whether [OwnDecoder] prints codes for a run.
+func OwnDecoderIsRaw(m *runfolder.Manifest) bool { return m.Format > 1 }
+
+// ExplainScratch rewords an error about a scratch file, whose name means nothing to a user.
+func ExplainScratch(err error) error {
+	failure, ok := errors.AsType[*os.PathError](err)
+	temporary, _ := filepath.Abs(os.TempDir()) // then no path is in it
+	if !ok || !strings.HasPrefix(failure.Path, filepath.Join(temporary, ".unfinished")) {
+		return err
+	}
+	return fmt.Errorf("cannot write in the temporary folder, %s: %w", temporary, failure.Err)
 }
 
 // AskOnlyWhatIsCarried suits the demands on a whole downlink to a part of it.

@@ -36,7 +36,7 @@ func (v *storedRun) watch(ctx context.Context, streams []string, review bool) er
 	if err := errors.Join(v.read(runfolder.CommandsName, runfolder.EachLine(w.Command)), v.read(runfolder.FaultsName, runfolder.EachLine(w.Fault))); err != nil {
 		return err
 	}
-	s, ending, err := v.repeat(ctx, review && runfolder.Lists(m, runfolder.TruthName))
+	s, ending, err := v.repeat(ctx, review && runfolder.Lists(m, runfolder.TruthFile(m)))
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -95,7 +95,7 @@ func (v *storedRun) repeat(ctx context.Context, judge bool) (*scenario.Scenario,
 	if s.Kind.Dictionary.Name != v.kind.Dictionary.Name {
 		return nil, nil, errors.New("its scenario is for another computer")
 	}
-	r, err := newRepetition(s, m.Streams, judge)
+	r, err := newRepetition(s, m, judge)
 	if err != nil {
 		return s, nil, err
 	}
@@ -109,7 +109,7 @@ func (v *storedRun) repeat(ctx context.Context, judge bool) (*scenario.Scenario,
 	for _, f := range m.Files {
 		switch sum := r.sums[f.Name]; {
 		case sum == nil || hex.EncodeToString(sum.Sum(nil)) == f.SHA256:
-		case f.Name == runfolder.TruthName:
+		case f.Name == runfolder.TruthFile(m):
 			judge = false
 		default:
 			return s, nil, fmt.Errorf("its scenario now gives other bytes than %s, which flatsat %s wrote", f.Name, m.ProgramVersion)
@@ -128,15 +128,17 @@ func (v *storedRun) repeat(ctx context.Context, judge bool) (*scenario.Scenario,
 
 // repetition is a downlink that keeps only the digests of the files that a run would write.
 type repetition struct {
-	sums map[string]hash.Hash
+	manifest *runfolder.Manifest
+	sums     map[string]hash.Hash
 	// judge may be nil. Named holds the name that each stream has in the truth, as [runfolder.RunWriter.Truth] gives it.
 	judge *verification
 	named map[string]string
 	line  []byte
 }
 
-func newRepetition(s *scenario.Scenario, streams []string, judge bool) (*repetition, error) {
-	r := &repetition{sums: map[string]hash.Hash{runfolder.TruthName: sha256.New()}, named: map[string]string{}}
+func newRepetition(s *scenario.Scenario, m *runfolder.Manifest, judge bool) (*repetition, error) {
+	streams := m.Streams
+	r := &repetition{manifest: m, sums: map[string]hash.Hash{runfolder.TruthFile(m): sha256.New()}, named: map[string]string{}}
 	var required []string
 	for _, name := range streams {
 		stream, err := s.Kind.Dictionary.Stream(name)
@@ -173,7 +175,7 @@ func (r *repetition) Truth(stream string, record *sim.Record) error {
 	if r.judge == nil {
 		return nil
 	}
-	r.line = record.AppendJSON(r.line[:0], sim.JSONOptions{Stream: r.named[stream]})
-	r.sums[runfolder.TruthName].Write(r.line)
+	r.line = runfolder.AppendTruth(r.line[:0], r.manifest, record, r.named[stream])
+	r.sums[runfolder.TruthFile(r.manifest)].Write(r.line)
 	return r.judge.Truth(stream, record)
 }

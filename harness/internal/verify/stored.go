@@ -19,11 +19,13 @@ import (
 	"github.com/flatsat-sim/flatsat/harness/internal/shrink"
 	"github.com/flatsat-sim/flatsat/harness/internal/testcase"
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
 // Folder checks a stored run folder: its files against its manifest, and then a decoder's records against its truth.
 func Folder(ctx context.Context, computers catalogue.Catalogue, dir string, o Options) (*compare.Result, error) {
-	return verifyFolder(ctx, computers, dir, o, false)
+	result, err := verifyFolder(ctx, computers, dir, o, false)
+	return result, testcase.ExplainScratch(err)
 }
 
 func verifyFolder(ctx context.Context, computers catalogue.Catalogue, dir string, o Options, review bool) (*compare.Result, error) {
@@ -57,7 +59,7 @@ func verifyFolder(ctx context.Context, computers catalogue.Catalogue, dir string
 	if !review {
 		leaveOutExpectations(computers, result, dir, m, "verify judges only the decoder on a stored run; flatsat report judges its expectations")
 	}
-	if !runfolder.Lists(m, runfolder.TruthName) && !review || len(m.Streams) == 0 {
+	if !runfolder.Lists(m, runfolder.TruthFile(m)) && !review || len(m.Streams) == 0 {
 		return nil, fmt.Errorf("the files of %s match its manifest, but it was written with --no-truth, so no decoder can be judged on it", dir)
 	}
 	streams, err := o.streams(kind.Dictionary, m.Streams)
@@ -70,8 +72,11 @@ func verifyFolder(ctx context.Context, computers catalogue.Catalogue, dir string
 		}
 	}
 	v := &storedRun{Result: result, dir: dir, manifest: m, computers: computers, kind: kind, options: o}
+	if v.written, err = runfolder.ReadDictionary(dir, m, kind.Dictionary); err != nil {
+		return nil, err
+	}
 	if o.Coverage {
-		v.Coverage = compare.NewCoverage(kind.Dictionary, streams)
+		v.Coverage = compare.NewCoverage(v.written, streams)
 		if err := v.read(runfolder.CommandsName, v.coverCommands); err != nil {
 			return nil, err
 		}
@@ -82,7 +87,7 @@ func verifyFolder(ctx context.Context, computers catalogue.Catalogue, dir string
 			return nil, err
 		}
 	}
-	if !runfolder.Lists(m, runfolder.TruthName) || result.Streams != nil { // a review may have judged them already
+	if !runfolder.Lists(m, runfolder.TruthFile(m)) || result.Streams != nil { // a review may have judged them already
 		return result, nil
 	}
 	for _, name := range streams {
@@ -100,7 +105,9 @@ type storedRun struct {
 	manifest  *runfolder.Manifest
 	computers catalogue.Catalogue
 	kind      sim.Kind
-	options   Options
+	// written is the dictionary that the run was written with.
+	written *dict.Dictionary
+	options Options
 }
 
 // read passes over a file that the manifest does not list.
@@ -121,15 +128,22 @@ func (v *storedRun) read(name string, from func(io.Reader) error) error {
 func (v *storedRun) verify(ctx context.Context, stream string) error {
 	theirs := v.options.Decoder
 	excerpt := v.manifest.Excerpt
-	t, err := testcase.New(v.manifest, v.kind, stream, cmp.Or(theirs, &testcase.Decoder{Program: testcase.OwnDecoder(v.computers, v.kind, v.manifest, stream), Strict: !excerpt, Timeout: testcase.NoTimeout}))
+	ours := &testcase.Decoder{
+		Program: testcase.OwnDecoder(v.computers, v.kind, v.manifest, stream), Raw: testcase.OwnDecoderIsRaw(v.manifest),
+		Strict: !excerpt, Timeout: testcase.NoTimeout,
+	}
+	t, lacking, err := testcase.NewStored(v.manifest, v.kind, v.written, stream, cmp.Or(theirs, ours))
 	if err != nil {
 		return err
 	}
 	defer t.Close()
+	if len(lacking) > 0 {
+		v.Notes = append(v.Notes, "required, but newer than this run, so not checked on "+stream+": "+strings.Join(lacking, ", "))
+	}
 	var size int64
 	if err := errors.Join(
 		v.read(stream+".bin", func(r io.Reader) (err error) { size, err = io.Copy(t, r); return err }),
-		v.read(runfolder.TruthName, func(r io.Reader) error { return t.Expected.ReadJSON(r, v.manifest.Streams[0]) }),
+		v.read(runfolder.TruthFile(v.manifest), func(r io.Reader) error { return runfolder.ReadTruth(r, v.manifest, t.Expected) }),
 		v.read(runfolder.DamageName, func(r io.Reader) error { return runfolder.ReadZones(r, stream, t.Expected.AddZone) }),
 	); err != nil {
 		return err
@@ -137,7 +151,7 @@ func (v *storedRun) verify(ctx context.Context, stream string) error {
 	if excerpt {
 		t.AskOnlyWhatIsCarried()
 	} else if theirs == nil {
-		t.Options.Require = t.Expected.Types()
+		t.RequireAll()
 	}
 	result, err := t.Run(ctx)
 	if err != nil {

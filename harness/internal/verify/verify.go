@@ -68,6 +68,11 @@ func (o *Options) streams(d *dict.Dictionary, there []string) ([]string, error) 
 // record with the truth, and judges the expectations. A failed check is in the
 // result; an error means that the check could not be made.
 func Scenario(ctx context.Context, s *scenario.Scenario, o Options) (*compare.Result, error) {
+	result, err := verifyScenario(ctx, s, o)
+	return result, testcase.ExplainScratch(err)
+}
+
+func verifyScenario(ctx context.Context, s *scenario.Scenario, o Options) (*compare.Result, error) {
 	var all []string
 	for _, stream := range s.Kind.Dictionary.Streams {
 		all = append(all, stream.Name)

@@ -9,13 +9,14 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// These folders were written by the first release. They are never written again: users keep theirs too.
+// These folders were written by the first release of each format. They are never written again: users keep theirs too.
 func TestEarlierRunFoldersStillOpen(t *testing.T) {
-	folders, err := filepath.Glob("testdata/format1/[a-z]*")
+	folders, err := filepath.Glob("testdata/format[0-9]/[a-z]*")
 	require.NoError(t, err)
-	require.NotEmpty(t, folders)
+	require.Len(t, folders, 4)
 	for _, folder := range folders {
 		assert.Contains(t, succeed(t, "verify", folder), "faults hit")
+		assert.Contains(t, succeed(t, "report", folder, "-o", "-"), "No difference from the truth")
 	}
 }
 
