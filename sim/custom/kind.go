@@ -5,6 +5,7 @@ import (
 
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/custom/internal/format"
+	"github.com/flatsat-sim/flatsat/sim/custom/internal/ground"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
@@ -20,7 +21,7 @@ func NewKind(def *Definition) (sim.Kind, error) {
 		Display:    s.Display,
 		New:        func(sim.Config) (sim.Computer, error) { return nil, errors.ErrUnsupported },
 	}
-	kind.NewDecoder = func(sim.DecoderConfig) (sim.Decoder, error) { return nil, errors.ErrUnsupported }
+	kind.NewDecoder = func(c sim.DecoderConfig) (sim.Decoder, error) { return ground.NewDecoder(s, c) }
 	return kind, nil
 }
 

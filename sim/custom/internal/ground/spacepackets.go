@@ -1,0 +1,115 @@
+package ground
+
+import (
+	"slices"
+
+	"github.com/flatsat-sim/flatsat/sim/ccsds"
+	"github.com/flatsat-sim/flatsat/sim/custom/internal/format"
+)
+
+// spacePackets is the [framing] of CCSDS 133.0-B-2.
+type spacePackets struct {
+	*examiner
+	// byAPID has the concrete containers that settle their APID, and anyAPID the others.
+	byAPID  [ccsds.IdleAPID + 1][]*container
+	anyAPID []*container
+	// latest has the header of each APID's latest packet. Its Size is 0 until one has come.
+	latest [ccsds.IdleAPID + 1]ccsds.PacketHeader
+	joins  bool
+}
+
+func newSpacePackets(e *examiner, concrete []*container, joins bool) *spacePackets {
+	s := &spacePackets{examiner: e, joins: joins}
+	for _, c := range concrete {
+		if c.APID == format.AnyAPID {
+			s.anyAPID = append(s.anyAPID, c)
+		} else {
+			s.byAPID[c.APID] = append(s.byAPID[c.APID], c)
+		}
+	}
+	return s
+}
+
+func (s *spacePackets) open(c *candidate) {
+	first := s.peek(c.offset, 1)
+	if first == nil || first[0]>>5 != 0 {
+		return
+	}
+	b := s.peek(c.offset, ccsds.PacketHeaderSize)
+	if b == nil || [ccsds.PacketHeaderSize]byte(b) == [ccsds.PacketHeaderSize]byte{} { // zeros fill the ends of files
+		return
+	}
+	c.header = ccsds.ParsePacketHeader(b)
+	c.size = c.header.Size
+	c.count = int64(c.header.Count)
+	c.modulus = ccsds.CountModulus
+	c.verdict = unread
+}
+
+// nearCounts is how far a count may be ahead of its APID's latest, and still be a sign of a true header.
+const nearCounts = 16
+
+// resembles compares a header with the latest of its APID.
+func resembles(h, latest ccsds.PacketHeader) (sameSize, counted bool) {
+	if latest.Size == 0 || h.APID != latest.APID || h.Telecommand != latest.Telecommand || h.SecondaryHeader != latest.SecondaryHeader {
+		return false, false
+	}
+	ahead := (h.Count - latest.Count + ccsds.CountModulus) % ccsds.CountModulus
+	return h.Size == latest.Size && h.Flags == latest.Flags, ahead >= 1 && ahead <= nearCounts
+}
+
+func (s *spacePackets) promising(c *candidate) bool {
+	if sameSize, counted := resembles(c.header, s.latest[c.header.APID]); sameSize || counted {
+		return true
+	}
+	isSegment := s.joins && c.header.Flags != ccsds.Unsegmented
+	mayFit := func(other *container) bool { return isSegment || other.Layout.Varies() || other.Layout.Size == c.size }
+	fitsJust := func(other *container) bool { return !other.Layout.Varies() && other.Layout.Size == c.size }
+	return slices.ContainsFunc(s.byAPID[c.header.APID], mayFit) || slices.ContainsFunc(s.anyAPID, fitsJust)
+}
+
+func (s *spacePackets) isKnown(c *candidate) bool {
+	return len(s.byAPID[c.header.APID]) > 0 || s.latest[c.header.APID].Size > 0 || s.promising(c)
+}
+
+func (s *spacePackets) isNext(c *candidate) bool {
+	_, counted := resembles(c.header, s.latest[c.header.APID])
+	return counted
+}
+
+func (s *spacePackets) bearsOut(next, c *candidate) bool {
+	_, counted := resembles(next.header, c.header)
+	isNamed := len(s.byAPID[c.header.APID]) > 0 || s.isNext(c)
+	return counted || s.promising(next) && (isNamed || c.header.Flags == ccsds.Unsegmented)
+}
+
+func (s *spacePackets) standsAlone(c *candidate) bool {
+	return s.isNext(c) || c.header.Flags == ccsds.Unsegmented
+}
+
+func (s *spacePackets) judge(c *candidate) {
+	h := c.header
+	switch {
+	case h.APID == ccsds.IdleAPID:
+		c.verdict = idle
+	case s.joins && h.Flags != ccsds.Unsegmented:
+		c.verdict = segment
+	default:
+		c.classify(s.roots, h.APID)
+		s.verify(c)
+	}
+	sameSize, counted := resembles(h, s.latest[h.APID])
+	named := len(s.byAPID[h.APID]) > 0
+	sized := c.verdict == fits && !c.container.elastic
+	hasNoSize := c.verdict == fits || c.container == nil
+	switch {
+	case c.verdict == failsCheck:
+		c.confidence = possible
+	case sameSize, sized && (named || counted), c.checked && (named || counted || h.Flags == ccsds.Unsegmented):
+		c.confidence = certain
+	case sized, hasNoSize && counted, hasNoSize && named && c.verdict != undefined:
+		c.confidence = likely
+	}
+}
+
+func (s *spacePackets) learn(c *candidate) { s.latest[c.header.APID] = c.header }
