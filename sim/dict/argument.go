@@ -130,6 +130,13 @@ func (a *Arg) set(v *Value, written string, record []Value) error {
 	return nil
 }
 
+// ParseValue returns the codes of what a user wrote for an argument that has a Field, and whose calibration reads no other.
+func (a *Arg) ParseValue(written string) (Value, error) {
+	var v Value
+	err := a.set(&v, written, nil)
+	return v, err
+}
+
 // splitElements reads a list as JSON has it, or with commas alone.
 func splitElements(written string, list bool) ([]string, error) {
 	if !list {
