@@ -99,7 +99,8 @@ func Decode(ctx context.Context, computers catalogue.Catalogue, kind sim.Kind, i
 		err = f.All(ctx, to.flush)
 		summary.Bytes = f.size
 	}
-	return summary, cmp.Or(err, to.close(err != nil))
+	closeErr := to.close(err != nil)
+	return summary, cmp.Or(err, closeErr)
 }
 
 // recordWriter takes a decode's records in one format.

@@ -97,7 +97,8 @@ func (f *Feed) All(ctx context.Context, between func() error) error {
 		if readErr != nil && !errors.Is(readErr, io.EOF) {
 			err = readErr
 		}
-		if betweenErr := between(); err != nil || readErr != nil || betweenErr != nil || ctx.Err() != nil {
+		betweenErr := between()
+		if err != nil || readErr != nil || betweenErr != nil || ctx.Err() != nil {
 			return cmp.Or(err, betweenErr, ctx.Err())
 		}
 	}

@@ -64,14 +64,21 @@ func (t *Tally) add(r *sim.Record) {
 		}
 	}
 	if of.corrections >= 0 && r.Values[of.corrections].Present {
-		before := t.CorrectedBytes
-		for _, n := range r.Values[of.corrections].Codes {
-			t.CorrectedBytes += n
-		}
-		t.Checked++
-		if t.CorrectedBytes > before {
-			t.Corrected++
-		}
+		t.addCorrections(&r.Type.Fields[of.corrections], &r.Values[of.corrections])
+	}
+}
+
+// addCorrections counts a frame, from the field that says how many bytes of each of its code words were corrected.
+func (t *Tally) addCorrections(f *dict.Field, v *dict.Value) {
+	var corrected int64
+	for k := range f.Len(v) {
+		n, _ := f.ReadRaw(v, k).Int() // a count of bytes is a whole number
+		corrected += n
+	}
+	t.Checked++
+	t.CorrectedBytes += corrected
+	if corrected > 0 {
+		t.Corrected++
 	}
 }
 

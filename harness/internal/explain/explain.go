@@ -176,7 +176,8 @@ type explainer struct {
 }
 
 func (e *explainer) see(r *sim.Record) error {
-	switch e.seen[r.Type] = true; {
+	e.seen[r.Type] = true
+	switch {
 	case r.Offset > e.Offset:
 	case r.Type == dict.Problem:
 		e.seeProblem(decode.ProblemOf(r))
@@ -234,7 +235,7 @@ func (e *explainer) bytesAt(offset int64, n int) []byte {
 
 func (e *explainer) explain() {
 	from := e.start
-	damaged := e.damage != nil && (e.kept == 0 || e.damage.Offset >= e.start) && (e.carrier == nil || e.damage.Offset >= e.carrier.Offset)
+	damaged := e.damageComesLast()
 	if damaged {
 		from = e.damage.Offset
 	}
@@ -252,6 +253,16 @@ func (e *explainer) explain() {
 	if (!damaged || !e.addDamaged()) && e.kept > 0 && e.start >= from {
 		e.addRecords()
 	}
+}
+
+// damageComesLast reports that the offset lies in damage, in which no record or frame starts before it.
+func (e *explainer) damageComesLast() bool {
+	if e.damage == nil {
+		return false
+	}
+	afterRecords := e.kept == 0 || e.damage.Offset >= e.start
+	afterCarrier := e.carrier == nil || e.damage.Offset >= e.carrier.Offset
+	return afterRecords && afterCarrier
 }
 
 // addCarrier adds the good frame that holds the offset, where packets lie in frames, and returns its start.
@@ -322,7 +333,12 @@ func (e *explainer) findDamaged() (start int64, found *unit.Reading) {
 	b := e.bytesAt(first, longestDamage+longestUnit)
 	for at := first; at <= e.Offset && int(at-first) < len(b); at++ {
 		r := e.units.Read(b[at-first:])
-		if r == nil || r.Evidence < unit.Certain && (at != e.damage.Offset || !e.plausible(r)) || found != nil && found.Root.Carrier && !r.Root.Carrier {
+		if r == nil {
+			continue
+		}
+		believed := r.Evidence >= unit.Certain || at == e.damage.Offset && e.plausible(r)
+		withinFrame := found != nil && found.Root.Carrier && !r.Root.Carrier
+		if !believed || withinFrame {
 			continue
 		}
 		start = at

@@ -11,8 +11,12 @@ import (
 
 // mark notes the elements that have bits in the byte that was asked about, if the field is placed from the offset base.
 func (e *explainer) mark(f PartField, base int64) PartField {
+	if f.Width == 0 {
+		return f
+	}
 	for k := range f.Codes {
-		if bit := 8*base + int64(f.BitOf(k)); f.Width > 0 && bit < 8*e.Offset+8 && bit+int64(f.Width) > 8*e.Offset {
+		bit := 8*base + int64(f.BitOf(k))
+		if bit < 8*e.Offset+8 && bit+int64(f.Width) > 8*e.Offset {
 			f.Marked = append(f.Marked, k)
 		}
 	}
@@ -102,15 +106,19 @@ func (e *explainer) addRecord(record *sim.Record, r *unit.Reading) {
 		shift = -1
 	}
 	part.Gathered = !inUnit && shift < 0
+	places := locate(record)
 	for i := range t.Fields {
 		f := PartField{Field: t.Fields[i], Value: record.Values[i]}
 		if !f.Present {
 			continue
 		}
-		if inUnit && r.Find(f.Name) != nil {
+		switch {
+		case f.Moves():
+			f.Field = shifted(placedAt(f.Field, places[i]), 8*max(shift, 0))
+		case inUnit && r.Find(f.Name) != nil:
 			f.Field = r.Find(f.Name).Field
-		} else if f.Field = e.placed(record, f.Field); shift > 0 && f.Width > 0 {
-			f.Field = (&dict.Record{Fields: []dict.Field{f.Field}}).Shifted(8 * shift)[0]
+		default:
+			f.Field = shifted(e.placed(record, f.Field), 8*max(shift, 0))
 		}
 		if !part.Gathered {
 			f = e.mark(f, record.Offset)
@@ -118,6 +126,49 @@ func (e *explainer) addRecord(record *sim.Record, r *unit.Reading) {
 		part.Fields = append(part.Fields, f)
 	}
 	e.Parts = append(e.Parts, part)
+}
+
+// locate returns the bit at which each code lies, by the position of its field, if any field of the record moves.
+// It returns none if the values do not suit the layout, as those of a damaged packet may not.
+func locate(record *sim.Record) map[int][]int {
+	if !slices.ContainsFunc(record.Type.Fields, func(f dict.Field) bool { return f.Moves() }) {
+		return nil
+	}
+	places := map[int][]int{}
+	err := record.Type.Locate(record.Values, len(record.Bytes), func(x dict.Extent) {
+		if places[x.Field] == nil {
+			places[x.Field] = make([]int, len(record.Values[x.Field].Codes))
+		}
+		places[x.Field][x.Code] = x.Bit
+	})
+	if err != nil {
+		return nil
+	}
+	return places
+}
+
+// placedAt returns a field whose codes lie at some bits. With none, it has no place.
+func placedAt(f dict.Field, bits []int) dict.Field {
+	if len(bits) == 0 {
+		f.Width = 0
+		return f
+	}
+	f.Bit = bits[0]
+	f.At = bits
+	return f
+}
+
+// shifted returns a field some bits further on, if it has a place.
+func shifted(f dict.Field, by int) dict.Field {
+	if f.Width == 0 {
+		return f
+	}
+	f.Bit += by
+	f.At = slices.Clone(f.At)
+	for k := range f.At {
+		f.At[k] += by
+	}
+	return f
 }
 
 // placed gives a field whose place varies the one that it has in a record, if a container tells that.

@@ -1,6 +1,7 @@
 package flight
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -73,13 +74,15 @@ func (in *injector) add(f *scenario.Fault) {
 	switch {
 	case f.OnDownlink():
 		for _, name := range in.to.Streams {
-			if stream, _ := in.scenario.Kind.Dictionary.Stream(name); (f.Stream == "" || f.Stream == name) && (stream.Soft || f.Kind != channel.Noise) {
+			stream, _ := in.scenario.Kind.Dictionary.Stream(name) // the names have been checked
+			aimedAt := f.Stream == "" || f.Stream == name
+			if aimedAt && (stream.Soft || f.Kind != channel.Noise) {
 				in.link(name).Add(&f.Fault)
 			}
 		}
 	case f.Upset != nil:
 		in.upsets = append(in.upsets, f)
-		slices.SortStableFunc(in.upsets, func(a, b *scenario.Fault) int { return int(min(max(a.From-b.From, -1), 1)) })
+		slices.SortStableFunc(in.upsets, func(a, b *scenario.Fault) int { return cmp.Compare(a.From, b.From) })
 	case f.Signals == nil:
 		in.uplink = append(in.uplink, f)
 	}
@@ -194,6 +197,14 @@ func (in *injector) logFailures(end time.Duration) error {
 	return nil
 }
 
+// upsetDue returns when the next fault in the computer comes.
+func (in *injector) upsetDue() time.Duration {
+	if len(in.upsets) == 0 {
+		return never
+	}
+	return in.upsets[0].From
+}
+
 // upset causes the next fault in the computer.
 func (in *injector) upset(computer sim.Computer) error {
 	f := in.upsets[0]
@@ -211,7 +222,11 @@ func (in *injector) upset(computer sim.Computer) error {
 func (in *injector) onUplink(at time.Duration, unit []byte) ([]byte, error) {
 	for _, f := range in.uplink {
 		random := in.randoms[f]
-		if at < f.From || at >= f.To || f.Once && in.hit[f.Name] || f.Probability < 1 && random.Float64() >= f.Probability {
+		spent := f.Once && in.hit[f.Name]
+		if at < f.From || at >= f.To || spent {
+			continue
+		}
+		if f.Probability < 1 && random.Float64() >= f.Probability {
 			continue
 		}
 		if f.Kind == scenario.LostCommand {

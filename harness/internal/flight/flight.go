@@ -60,9 +60,6 @@ type CommandLog struct {
 	Live bool `json:"live,omitempty"`
 }
 
-// stride is how much simulated time passes between looks at the context.
-const stride = time.Minute
-
 // maxRefusalNotices keeps a repeating mistake from flooding the terminal.
 const maxRefusalNotices = 5
 
@@ -95,6 +92,7 @@ type Flight struct {
 	faults   *injector
 	now      time.Duration
 	refusals int
+	agenda   []agendaItem
 	// until is nil unless the scenario has an until.
 	until *untilWatcher
 	// modes is nil unless they were asked for.
@@ -103,10 +101,10 @@ type Flight struct {
 	hooks *liveHooks
 
 	// command is the next of the scenario's, if there is one.
-	command     scenario.Command
-	more        bool
-	nextCommand func() (scenario.Command, bool)
-	stop        func()
+	command      scenario.Command
+	hasCommand   bool
+	nextCommand  func() (scenario.Command, bool)
+	stopCommands func()
 
 	// event is the next of a replay, if there is one.
 	feeds      map[string]*signal.Feed
@@ -158,9 +156,10 @@ func start(s *scenario.Scenario, to Simulation) (*Flight, error) {
 	if f.computer, err = s.Kind.New(config); err != nil {
 		return nil, err
 	}
-	f.nextCommand, f.stop = iter.Pull(s.Commands())
-	f.command, f.more = f.nextCommand()
+	f.nextCommand, f.stopCommands = iter.Pull(s.Commands())
+	f.command, f.hasCommand = f.nextCommand()
 	f.nextEvent, f.stopEvents = iter.Pull2(s.Events())
+	f.agenda = f.newAgenda()
 	if err := f.readEvent(); err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
@@ -199,46 +198,6 @@ func (f *Flight) End() time.Duration {
 		return f.until.ending.At
 	}
 	return f.scenario.Duration
-}
-
-// Advance runs up to a time, with the commands and faults that come before it. A scenario with an until stops at its end.
-func (f *Flight) Advance(ctx context.Context, until time.Duration) (err error) {
-	for err == nil && f.now < until && (f.until == nil || f.now < f.End()) {
-		next := min(f.now+stride, until)
-		if f.until != nil {
-			next = min(next, f.now.Truncate(untilStep)+untilStep, f.End())
-		}
-		if f.modes != nil {
-			f.modes.look(f.now)
-			next = min(next, f.now.Truncate(modeStep)+modeStep)
-		}
-		if f.more {
-			next = min(next, f.command.At)
-		}
-		if len(f.faults.upsets) > 0 {
-			next = min(next, f.faults.upsets[0].From)
-		}
-		if f.event != nil {
-			next = min(next, f.event.At)
-		}
-		switch {
-		case next > f.now:
-			f.now = next
-			err = errors.Join(ctx.Err(), f.computer.Advance(next))
-			f.tellProgress(ctx)
-			if f.until != nil && next%untilStep == 0 {
-				f.until.look(next)
-			}
-		case f.event != nil && f.event.At <= f.now:
-			err = errors.Join(f.Apply(*f.event), f.readEvent())
-		case len(f.faults.upsets) > 0 && f.faults.upsets[0].From <= f.now:
-			err = f.faults.upset(f.computer)
-		default:
-			err = f.uplink(f.command.Unit, &f.command.Position)
-			f.command, f.more = f.nextCommand()
-		}
-	}
-	return err
 }
 
 // Apply makes a live event take effect now, ahead of anything that the scenario has for this time.
@@ -348,7 +307,7 @@ func (f *Flight) finish(stopped bool) error {
 
 // Close releases the files that the scenario's models read.
 func (f *Flight) Close() error {
-	f.stop()
+	f.stopCommands()
 	f.stopEvents()
 	return f.computer.Close()
 }

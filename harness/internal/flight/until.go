@@ -8,6 +8,7 @@ import (
 	"github.com/flatsat-sim/flatsat/harness/compare"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/dict"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
@@ -35,34 +36,48 @@ type watchedStream struct {
 	awaited []int64
 }
 
-// newUntilWatcher watches the default streams that carry the record, or else the first that does, whether or not they are asked for.
-func newUntilWatcher(s *scenario.Scenario, asked []string, next sim.Downlink) (l *untilWatcher, streams []string) {
-	l = &untilWatcher{
+// newUntilWatcher also returns the streams to produce: those that are asked for, and those that it watches.
+func newUntilWatcher(s *scenario.Scenario, asked []string, next sim.Downlink) (u *untilWatcher, streams []string) {
+	u = &untilWatcher{
 		next: next, asked: asked, watched: map[string]*watchedStream{},
 		verdict: compare.Verdict{Expectation: &s.Until.Expectation}, ending: scenario.Ending{Until: s.Until, At: s.Duration},
 	}
 	streams = slices.Clone(asked)
-	for _, anyStream := range []bool{false, true} {
-		for _, stream := range s.Kind.Dictionary.Streams {
-			if !s.Until.Record.In(stream.Name) || anyStream && len(l.watched) > 0 || !anyStream && !stream.Default {
-				continue
-			}
-			l.watched[stream.Name] = (&watchedStream{})
-			if !slices.Contains(streams, stream.Name) {
-				streams = append(streams, stream.Name)
-			}
+	for _, name := range streamsToWatch(s.Kind.Dictionary, s.Until.Record) {
+		u.watched[name] = &watchedStream{}
+		if !slices.Contains(streams, name) {
+			streams = append(streams, name)
 		}
 	}
-	return l, streams
+	return u, streams
 }
 
-func (l *untilWatcher) Truth(stream string, r *sim.Record) error {
-	if w := l.watched[stream]; w != nil && !l.closed && r.Type == l.verdict.Record && r.Damage != sim.Lost {
-		matched := l.verdict.Matched
-		if err := l.verdict.See(r); err != nil {
+// streamsToWatch returns the default streams that carry a record, or else the first that does.
+func streamsToWatch(d *dict.Dictionary, record *dict.Record) []string {
+	var defaults []string
+	for _, stream := range d.Streams {
+		if stream.Default && record.In(stream.Name) {
+			defaults = append(defaults, stream.Name)
+		}
+	}
+	if len(defaults) > 0 {
+		return defaults
+	}
+	for _, stream := range d.Streams {
+		if record.In(stream.Name) {
+			return []string{stream.Name}
+		}
+	}
+	return nil
+}
+
+func (u *untilWatcher) Truth(stream string, r *sim.Record) error {
+	if w := u.watched[stream]; w != nil && !u.closed && r.Type == u.verdict.Record && r.Damage != sim.Lost {
+		matched := u.verdict.Matched
+		if err := u.verdict.See(r); err != nil {
 			return err
 		}
-		if l.verdict.Matched > matched {
+		if u.verdict.Matched > matched {
 			end := w.bits + 1
 			for _, span := range r.Spans {
 				end = max(end, span.End())
@@ -70,48 +85,48 @@ func (l *untilWatcher) Truth(stream string, r *sim.Record) error {
 			w.awaited = append(w.awaited, end)
 		}
 	}
-	if !slices.Contains(l.asked, stream) {
+	if !slices.Contains(u.asked, stream) {
 		return nil
 	}
-	return l.next.Truth(stream, r)
+	return u.next.Truth(stream, r)
 }
 
-func (l *untilWatcher) Send(u sim.Unit) error {
-	if w := l.watched[u.Stream]; w != nil {
+func (u *untilWatcher) Send(unit sim.Unit) error {
+	if w := u.watched[unit.Stream]; w != nil {
 		awaited := len(w.awaited)
-		w.bits += 8 * int64(len(u.Bytes))
+		w.bits += 8 * int64(len(unit.Bytes))
 		w.awaited = slices.DeleteFunc(w.awaited, func(end int64) bool { return end <= w.bits })
-		l.down += int64(awaited - len(w.awaited))
+		u.down += int64(awaited - len(w.awaited))
 	}
-	if !slices.Contains(l.asked, u.Stream) {
+	if !slices.Contains(u.asked, unit.Stream) {
 		return nil
 	}
-	return l.next.Send(u)
+	return u.next.Send(unit)
 }
 
 // look brings the end forward if the records have come by now.
-func (l *untilWatcher) look(now time.Duration) {
-	if l.closed {
+func (u *untilWatcher) look(now time.Duration) {
+	if u.closed {
 		return
 	}
-	e := &l.ending
-	e.Seen = l.verdict.InWindow
-	e.Matched = l.down
-	if l.down >= e.Until.Min {
+	e := &u.ending
+	e.Seen = u.verdict.InWindow
+	e.Matched = u.down
+	if u.down >= e.Until.Min {
 		e.Met = true
 		e.MetAt = now
 		e.At = min(now+e.Until.Then, e.At)
-		l.closed = true
+		u.closed = true
 	}
 }
 
 // conclude tells how a run with an until ended. What comes down after this, as the computer finishes, does not count.
 func (f *Flight) conclude(stopped bool) {
-	l := f.until
-	l.look(f.now)
-	l.ending.At = f.now
-	l.closed = true
-	l.ending.NearestMiss = l.verdict.NearestMiss()
+	u := f.until
+	u.look(f.now)
+	u.ending.At = f.now
+	u.closed = true
+	u.ending.NearestMiss = u.verdict.NearestMiss()
 	notice := func(at scenario.Position, format string, args ...any) {
 		if f.to.Notice != nil {
 			f.to.Notice(at.String() + ": " + fmt.Sprintf(format, args...))
@@ -120,9 +135,9 @@ func (f *Flight) conclude(stopped bool) {
 	end := text.FormatDuration(f.now)
 	switch {
 	case stopped:
-	case !l.ending.Met:
-		notice(l.ending.Until.Position, "until was not met: the run reached its duration, %s, with %d of %s on the ground", end, l.down, l.ending.Until.Awaited())
-	case f.more:
+	case !u.ending.Met:
+		notice(u.ending.Until.Position, "until was not met: the run reached its duration, %s, with %d of %s on the ground", end, u.down, u.ending.Until.Awaited())
+	case f.hasCommand:
 		notice(f.command.Position, "commands from %s on are left out (from this one)", end)
 	}
 	if f.now < f.scenario.Duration || stopped {
@@ -131,6 +146,6 @@ func (f *Flight) conclude(stopped bool) {
 		}
 	}
 	if f.to.Ended != nil {
-		f.to.Ended(new(l.ending))
+		f.to.Ended(new(u.ending))
 	}
 }
