@@ -1,19 +1,23 @@
 GO ?= go
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+APIDIFF := bin/apidiff-$(APIDIFF_VERSION)
+# Programs that were written against this commit, release 1, must keep working.
+RELEASE := d382107
 KERNELS := sim/internal/avx2
 # Packages that only tests import. The pattern ./... leaves them out.
 TEST_HELPERS := $(wildcard ./sim/testdata/* ./cds/format/testdata/plain)
 # The peers of make bench: Debian's libvolk2-dev and libfec-dev.
 HAVE_PEERS := printf '\043include <fec.h>\n\043include <volk/volk.h>\n' | $(CC) -E - >/dev/null 2>&1
 
-.PHONY: build install dist installed demo test system plain race cross soak fuzz lint generate fresh bench curves microbench
+.PHONY: build install dist installed demo test system plain race cross soak fuzz lint api generate fresh bench curves microbench
 
 build:
-	CGO_ENABLED=0 $(GO) build -trimpath -o bin/flatsat ./cmd/flatsat
+	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w' -o bin/flatsat ./cmd/flatsat
 
 install:
-	CGO_ENABLED=0 $(GO) install -trimpath ./cmd/flatsat
+	CGO_ENABLED=0 $(GO) install -trimpath -ldflags '-s -w' ./cmd/flatsat
 
 demo: build
 	bin/flatsat run sampex-orbit -o out/demo
@@ -75,20 +79,27 @@ installed: dist
 lint: $(LINT) fresh
 	$(LINT) run --build-tags system ./... $(TEST_HELPERS)
 	$(GO) vet -tags system ./... $(TEST_HELPERS)
-	$(LINT) run --build-tags purego,curves ./$(KERNELS) ./harness/internal/curves
-	$(GO) vet -tags purego,curves ./$(KERNELS) ./harness/internal/curves
+	$(LINT) run --build-tags purego,curves ./$(KERNELS) ./harness/internal/tools/curves
+	$(GO) vet -tags purego,curves ./$(KERNELS) ./harness/internal/tools/curves
 	cd $(KERNELS)/gen && "$(abspath $(LINT))" run ./... && $(GO) vet ./...
-	@if $(HAVE_PEERS); then set -x; $(LINT) run --build-tags peers ./harness/internal/bench/... && $(GO) vet -tags peers ./harness/internal/bench/...; \
-	else echo "libvolk2-dev and libfec-dev are not installed, so harness/internal/bench is not linted."; fi
+	@if $(HAVE_PEERS); then set -x; $(LINT) run --build-tags peers ./harness/internal/tools/bench/... && $(GO) vet -tags peers ./harness/internal/tools/bench/...; \
+	else echo "libvolk2-dev and libfec-dev are not installed, so harness/internal/tools/bench is not linted."; fi
+
+api: $(APIDIFF)
+	$(GO) run ./harness/internal/tools/api "$(abspath $(APIDIFF))" $(RELEASE)
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/bin" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	mv bin/apidiff $@
 
 generate:
 	cd $(KERNELS)/gen && $(GO) run . -pkg avx2 -out ../kernels_amd64.s -stubs ../kernels_amd64.go
-	$(GO) run ./harness/internal/manual docs
+	$(GO) run ./harness/internal/tools/manual docs
 	$(GO) test ./cmd/flatsat -run '^TestEveryReleasedNameIsKept$$' -count 1 -promise
 
 # The first line of a generated kernel file is the command that wrote it.
 fresh:
-	$(GO) run ./harness/internal/manual -check docs
+	$(GO) run ./harness/internal/tools/manual -check docs
 	@set -e; dir=$$(mktemp -d); trap 'rm -r "$$dir"' EXIT; cd $(KERNELS)/gen; \
 	$(GO) run . -pkg avx2 -out "$$dir/kernels_amd64.s" -stubs "$$dir/kernels_amd64.go"; \
 	for file in kernels_amd64.s kernels_amd64.go; do \
@@ -102,12 +113,12 @@ $(LINT):
 # ONLY may name some sections: peers, records, simulation, cores, scaling.
 bench: build
 	@$(HAVE_PEERS) || { echo "make bench needs a C compiler and its peers: apt-get install gcc libvolk2-dev libfec-dev"; exit 1; }
-	CGO_ENABLED=1 $(GO) run -tags peers ./harness/internal/bench bin/flatsat $(ONLY)
+	CGO_ENABLED=1 $(GO) run -tags peers ./harness/internal/tools/bench bin/flatsat $(ONLY)
 	@test -n "$(ONLY)" || $(GO) test -p 1 -run '^$$' -bench 'FramesLost|FeedbackDecoder' -benchtime 1x ./fds ./cds
 
 # The tag keeps the plotting library out of other builds.
 curves:
-	$(GO) run -tags curves ./harness/internal/curves -o docs/error-rates.svg
+	$(GO) run -tags curves ./harness/internal/tools/curves -o docs/error-rates.svg
 
 microbench:
 	$(GO) test -p 1 -run '^$$' -bench . -timeout 30m ./...

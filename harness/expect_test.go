@@ -1,6 +1,8 @@
 package harness_test
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"strings"
 	"testing"
 	"time"
@@ -145,6 +147,7 @@ func TestALowRateChannelThatPausesHasNoGap(t *testing.T) {
 }
 
 func TestEveryBundledScenarioPassesOnEachOfItsStreams(t *testing.T) {
+	known := knownDownlinks(t)
 	for _, name := range scenarios.Names() {
 		s := bundled(t, name, scenario.Overrides{})
 		for _, stream := range s.Kind.Dictionary.Streams {
@@ -154,9 +157,13 @@ func TestEveryBundledScenarioPassesOnEachOfItsStreams(t *testing.T) {
 			t.Run(name+"/"+stream.Name, func(t *testing.T) {
 				t.Parallel()
 				o := on(stream.Name)
-				o.NewDecoder = checkingWords(t, s.Kind)
+				sum := sha256.New()
+				o.NewDecoder = summing(checkingWords(t, s.Kind), stream.Name, sum)
 				result, printed := verify(t, s, o)
 				assert.True(t, result.Passed(), printed)
+				if want, ok := known[name+"/"+stream.Name+".bin"]; ok {
+					assert.Equal(t, want, hex.EncodeToString(sum.Sum(nil)), "the bytes have changed; if that is meant, change %s", downlinksFile)
+				}
 			})
 		}
 	}

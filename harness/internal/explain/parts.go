@@ -16,7 +16,7 @@ func (e *explainer) mark(f PartField, base int64) PartField {
 	}
 	for k := range f.Codes {
 		bit := 8*base + int64(f.BitOf(k))
-		if bit < 8*e.Offset+8 && bit+int64(f.Width) > 8*e.Offset {
+		if f.BitOf(k) != nowhere && bit < 8*e.Offset+8 && bit+int64(f.Width) > 8*e.Offset {
 			f.Marked = append(f.Marked, k)
 		}
 	}
@@ -128,6 +128,9 @@ func (e *explainer) addRecord(record *sim.Record, r *unit.Reading) {
 	e.Parts = append(e.Parts, part)
 }
 
+// nowhere is the bit of a code that is not sent, such as one that parts the strings of a repeated field.
+const nowhere = -1
+
 // locate returns the bit at which each code lies, by the position of its field, if any field of the record moves.
 // It returns none if the values do not suit the layout, as those of a damaged packet may not.
 func locate(record *sim.Record) map[int][]int {
@@ -137,7 +140,7 @@ func locate(record *sim.Record) map[int][]int {
 	places := map[int][]int{}
 	err := record.Type.Locate(record.Values, len(record.Bytes), func(x dict.Extent) {
 		if places[x.Field] == nil {
-			places[x.Field] = make([]int, len(record.Values[x.Field].Codes))
+			places[x.Field] = slices.Repeat([]int{nowhere}, len(record.Values[x.Field].Codes))
 		}
 		places[x.Field][x.Code] = x.Bit
 	})
@@ -166,7 +169,9 @@ func shifted(f dict.Field, by int) dict.Field {
 	f.Bit += by
 	f.At = slices.Clone(f.At)
 	for k := range f.At {
-		f.At[k] += by
+		if f.At[k] != nowhere {
+			f.At[k] += by
+		}
 	}
 	return f
 }

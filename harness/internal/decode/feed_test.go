@@ -1,4 +1,4 @@
-package harness_test
+package decode_test
 
 import (
 	"os"

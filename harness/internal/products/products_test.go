@@ -1,8 +1,9 @@
-package harness_test
+package products_test
 
 import (
 	"io/fs"
 	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -19,7 +20,7 @@ func TestWhichOutputsAreFolders(t *testing.T) {
 		"old.d": {true, true}, ".": {true, true}, "new/": {true, true}, "new.jsonl/": {true, true}, "out": {false, true}, "old.d/out": {false, true},
 		"old.d/file": {}, "out.jsonl": {}, "-": {}, "": {}, os.DevNull: {},
 	} {
-		assert.Equal(t, want, [2]bool{harness.NamesFolder(&dict.Dictionary{}, path), harness.NamesFolder(camera.Dictionary, path)}, path)
+		assert.Equal(t, want, [2]bool{harness.NamesFolder(&dict.Dictionary{}, path), harness.NamesFolder(&dict.Dictionary{Products: "Pictures."}, path)}, path)
 	}
 }
 
@@ -91,4 +92,17 @@ func TestBesideFindsAFileOfTheSameStemInAnyCase(t *testing.T) {
 	assert.Equal(t, "old log", string(old))
 	_, err = beside(".shd")
 	assert.ErrorContains(t, err, "no plain file")
+}
+
+func writeFile(t *testing.T, path, content string) {
+	t.Helper()
+	require.NoError(t, os.MkdirAll(filepath.Dir(path), 0o777))
+	require.NoError(t, os.WriteFile(path, []byte(content), 0o666))
+}
+
+func readFile(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	require.NoError(t, err)
+	return string(content)
 }

@@ -1,4 +1,4 @@
-package harness_test
+package flight_test
 
 import (
 	"bytes"
@@ -15,6 +15,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/report"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/simtest"
@@ -87,7 +89,7 @@ func TestEveryKindOfFaultIsTestedAndDocumented(t *testing.T) {
 	slices.Sort(tested)
 	assert.Equal(t, scenario.FaultKinds(), slices.Compact(tested))
 
-	page, err := os.ReadFile("../docs/faults.md")
+	page, err := os.ReadFile("../../../docs/faults.md")
 	require.NoError(t, err)
 	for _, name := range append(scenario.FaultKinds(), sim.DamageNames...) {
 		assert.Contains(t, string(page), "`"+name+"`")
@@ -212,4 +214,20 @@ func TestARunFolderTellsWhatWasHitAndWhatIsDamaged(t *testing.T) {
 		}
 	}
 	assert.Equal(t, []string{"0", "970", "1930 recoverable", "2890", "3850 lost", "3850"}, mags)
+}
+
+func parse(t testing.TB, source string) *scenario.Scenario {
+	t.Helper()
+	s, err := scenario.Read("test.yaml", strings.NewReader(source), scenario.Options{Computer: harness.Computer})
+	require.NoError(t, err)
+	return s
+}
+
+func verify(t *testing.T, s *scenario.Scenario, o harness.VerifyOptions) (*compare.Result, string) {
+	t.Helper()
+	result, err := harness.Verify(t.Context(), s, o)
+	require.NoError(t, err)
+	var printed strings.Builder
+	require.NoError(t, report.Verification(&printed, result, false))
+	return result, printed.String()
 }

@@ -1,4 +1,4 @@
-package harness_test
+package flight_test
 
 import (
 	"bytes"

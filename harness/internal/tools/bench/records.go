@@ -27,7 +27,7 @@ func undamaged(kind sim.Kind) (names []string, err error) {
 		s, err := harness.LoadBundled(name, scenario.Overrides{})
 		if err != nil {
 			return nil, err
-		} else if s.Kind.Dictionary == kind.Dictionary && len(s.Faults) == 0 {
+		} else if s.Kind.Dictionary.Name == kind.Dictionary.Name && len(s.Faults) == 0 {
 			names = append(names, name)
 		}
 	}

@@ -1,4 +1,4 @@
-package harness_test
+package decode_test
 
 import (
 	"bytes"
@@ -21,6 +21,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/simtest"
 )
@@ -414,4 +415,11 @@ func BenchmarkDecodeEachForm(b *testing.B) {
 			}
 		})
 	}
+}
+
+func parse(t testing.TB, source string) *scenario.Scenario {
+	t.Helper()
+	s, err := scenario.Read("test.yaml", strings.NewReader(source), scenario.Options{Computer: harness.Computer})
+	require.NoError(t, err)
+	return s
 }

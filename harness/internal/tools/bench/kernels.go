@@ -10,7 +10,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/flatsat-sim/flatsat/harness/internal/bench/peers"
+	"github.com/flatsat-sim/flatsat/harness/internal/tools/bench/peers"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/channel"
 	"github.com/flatsat-sim/flatsat/sim/fec"

@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"github.com/flatsat-sim/flatsat/harness"
-	"github.com/flatsat-sim/flatsat/harness/internal/bench/peers"
+	"github.com/flatsat-sim/flatsat/harness/internal/tools/bench/peers"
 	"github.com/flatsat-sim/flatsat/scenarios"
 )
 
