@@ -111,8 +111,8 @@ func (f *Feed) next() (readErr, writeErr error) {
 		file := f.input.File()
 		if section := nextSection(file, int64(cores)*sectionSize); section != nil {
 			if taken, err := sharing.WriteSection(section); taken {
-				f.size = f.size + section.Size()
-				f.direct = f.direct + section.Size()
+				f.size += section.Size()
+				f.direct += section.Size()
 				_, seekErr := file.Seek(section.Size(), io.SeekCurrent)
 				return seekErr, err
 			}

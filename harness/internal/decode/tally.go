@@ -92,9 +92,9 @@ func (t *Tally) addProblem(p sim.Problem) {
 		t.Problems[p.Kind] = &ProblemTally{FirstOffset: p.Offset}
 	}
 	of := t.Problems[p.Kind]
-	of.Count = of.Count + 1
-	of.Bytes = of.Bytes + p.Bytes
-	of.Missing = of.Missing + p.Missing
+	of.Count++
+	of.Bytes += p.Bytes
+	of.Missing += p.Missing
 	if p.Missing > 0 {
 		t.Gaps++
 		if t.Gaps <= keptGaps {

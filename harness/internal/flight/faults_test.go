@@ -15,8 +15,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/flatsat-sim/flatsat/harness"
-	"github.com/flatsat-sim/flatsat/harness/compare"
-	"github.com/flatsat-sim/flatsat/harness/report"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/simtest"
@@ -221,13 +219,4 @@ func parse(t testing.TB, source string) *scenario.Scenario {
 	s, err := scenario.Read("test.yaml", strings.NewReader(source), scenario.Options{Computer: harness.Computer})
 	require.NoError(t, err)
 	return s
-}
-
-func verify(t *testing.T, s *scenario.Scenario, o harness.VerifyOptions) (*compare.Result, string) {
-	t.Helper()
-	result, err := harness.Verify(t.Context(), s, o)
-	require.NoError(t, err)
-	var printed strings.Builder
-	require.NoError(t, report.Verification(&printed, result, false))
-	return result, printed.String()
 }
