@@ -1,5 +1,7 @@
 package dict
 
+import "time"
+
 // Container says where a layout lies in a packet or frame, and how that is told from the
 // others. Containers make trees: a root holds the opening that all its children share.
 type Container struct {
@@ -24,6 +26,20 @@ type Container struct {
 	Children []*Container
 	// Shares, if set, tells from a unit's header what it holds of the records that run on from one unit to the next.
 	Shares func(unit []byte) []Share
+	// Definition is set in a user's spacecraft, whose containers can say more than the rest of these fields do.
+	Definition *ContainerDefinition
+}
+
+// ContainerDefinition is a container as a user defined it.
+type ContainerDefinition struct {
+	// Layout has every field from the unit's first bit on, its ancestors' first. It has no check that was only guessed.
+	Layout *Record
+	// Test, if set, is all that tells it from its siblings, of which the first that matches is taken. That of a root tests its own fields.
+	Test *Test
+	// Every, if not 0, is how often it is said to be sent.
+	Every time.Duration
+	// Initial gives, by field name, the values that parameters start with, as a user writes them.
+	Initial map[string]string
 }
 
 // Share is so many Bits of a record's layout, From a bit of that on, which lie At a bit of a unit.

@@ -7,20 +7,21 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
-// containers gives the trees of packets in the dictionary's form. That has no place for a test other than of
-// one code, so such tests are left out: the Tests of a [Packet] have them all.
+// containers gives the trees of packets in the dictionary's form. A Match there has only the tests
+// of one code, and a Definition has them all.
 func (s *Spacecraft) containers() []*dict.Container {
 	var roots []*dict.Container
 	for _, p := range s.Roots {
-		root := p.container()
+		root := p.container(s.Definition)
 		root.Stream = Stream
 		roots = append(roots, root)
 	}
 	return roots
 }
 
-func (p *Packet) container() *dict.Container {
+func (p *Packet) container(def *Definition) *dict.Container {
 	c := &dict.Container{Name: p.Layout.Name, Doc: p.Layout.Doc, Fields: p.Layout.Fields}
+	c.Definition = &dict.ContainerDefinition{Layout: p.statedLayout(), Test: p.Container.Match, Every: p.Container.Every, Initial: def.Initial}
 	if p.Concrete {
 		c.Record = p.Layout
 		if !p.Layout.Varies() {
@@ -40,8 +41,19 @@ func (p *Packet) container() *dict.Container {
 	}
 	for _, child := range p.Children {
 		if child.Container.Refusal == nil {
-			c.Children = append(c.Children, child.container())
+			c.Children = append(c.Children, child.container(def))
 		}
 	}
 	return c
+}
+
+// statedLayout returns the Layout without the check that was guessed, which an export must not pass on as a fact.
+func (p *Packet) statedLayout() *dict.Record {
+	if p.GuessedCheck < 0 {
+		return p.Layout
+	}
+	draft := *p.Layout
+	draft.Fields = slices.Clone(draft.Fields)
+	editLayout(&draft.Fields[p.GuessedCheck]).Check = nil
+	return dict.NewRecord(draft)
 }
