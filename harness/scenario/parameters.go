@@ -24,9 +24,6 @@ type parameter struct {
 
 func (p parameter) name() string { return p.fields[0].Name }
 
-// undefinedPacket is the record of a packet that has no definition.
-const undefinedPacket = "packet"
-
 // parameterIndex finds parameters by the names that people write.
 type parameterIndex struct {
 	packets     []*dict.Record
@@ -40,10 +37,8 @@ func (p *parser) parameters() *parameterIndex {
 		return p.parameterIndex
 	}
 	index := &parameterIndex{fields: map[string][]*dict.Field{}}
-	for _, r := range p.dictionary.Records {
-		if r.Name == undefinedPacket && r.Source.Basis == dict.BasisAssumed {
-			continue
-		}
+	records := p.dictionary.Records
+	for _, r := range records[:len(records)-1] { // the last is that of packets which have no definition
 		index.packets = append(index.packets, r)
 		index.packetNames = append(index.packetNames, r.Name)
 		for i := range r.Fields {

@@ -1,9 +1,10 @@
 package custom
 
 import (
-	"errors"
+	"time"
 
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/custom/internal/flight"
 	"github.com/flatsat-sim/flatsat/sim/custom/internal/format"
 	"github.com/flatsat-sim/flatsat/sim/custom/internal/ground"
 	"github.com/flatsat-sim/flatsat/sim/dict"
@@ -19,7 +20,10 @@ func NewKind(def *Definition) (sim.Kind, error) {
 	kind := sim.Kind{
 		Dictionary: s.Dictionary,
 		Display:    s.Display,
-		New:        func(sim.Config) (sim.Computer, error) { return nil, errors.ErrUnsupported },
+		New:        func(c sim.Config) (sim.Computer, error) { return flight.New(s, c) },
+		Rehearses:  def.Behaviour.Software == nil,
+		CheckStart: func(t time.Time) error { return flight.CheckStart(s, t) },
+		CheckUpset: func(u sim.Upset) error { return flight.CheckUpset(s, u) },
 	}
 	kind.NewDecoder = func(c sim.DecoderConfig) (sim.Decoder, error) { return ground.NewDecoder(s, c) }
 	return kind, nil

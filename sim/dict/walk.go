@@ -30,6 +30,8 @@ type walker struct {
 	visit func(Extent)
 	// fills says that placing supplies the values that follow from the layout.
 	fills bool
+	// supplier, while composing, gives the values.
+	supplier Supplier
 }
 
 // Extent is where one code of a record lies.
@@ -115,10 +117,15 @@ func (w *walker) group(s *step, start int) (err error) {
 			return err
 		}
 	}
+	untilEnd := g.Repeat.Rest
+	if untilEnd && w.supplier != nil {
+		times = w.supplier.Repetitions(g)
+		untilEnd = false
+	}
 	for i := s.first; i <= s.last && (!w.placing() || w.fills); i++ {
 		w.values[i].Present = true
 	}
-	for i := 0; i < times && (!g.Repeat.Rest || w.more(s)); i++ {
+	for i := 0; i < times && (!untilEnd || w.more(s)); i++ {
 		if i == most {
 			return fmt.Errorf("%s repeats more than %d times", g.Name, most)
 		}
@@ -224,6 +231,9 @@ func (w *walker) field(i, start int) error {
 		return err
 	}
 	s, err := w.stretch(i, bit)
+	if err == nil && w.supplier != nil {
+		err = w.supply(i, &s)
+	}
 	if err != nil {
 		return err
 	}

@@ -76,6 +76,9 @@ func (t *Thread) Made() int64 {
 	return t.memory + perStep*int64(t.starlark.Steps-(t.stepLimit-MaxSteps))
 }
 
+// Charge counts what a built-in function that was given to the program does: the values that it goes through, and the bytes that it makes.
+func (t *Thread) Charge(values, bytes int) error { return t.charge(int64(values), int64(bytes)) }
+
 // charge counts the steps and the bytes of what is about to be done.
 func (t *Thread) charge(steps, bytes int64) error {
 	if t.memory += min(bytes, MaxMemory+1); t.memory > MaxMemory {

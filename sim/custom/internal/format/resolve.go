@@ -29,6 +29,7 @@ func Resolve(def *Definition) (*Spacecraft, error) {
 	}
 	r.Undefined = undefinedRecord(r.CCSDS)
 	r.Dictionary = r.dictionary()
+	r.describeFlight()
 	return r.Spacecraft, nil
 }
 

@@ -1,0 +1,96 @@
+package flight
+
+import (
+	"slices"
+
+	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/ccsds"
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
+
+// protection says how the packet in hand, of some size, is checked.
+func (p *packet) protection(size int) *sim.Protection {
+	prefix := p.computer.downlink.prefix
+	protection := &sim.Protection{Assess: p.assess, Opening: prefix + p.opening(), NeedsNeighbours: p.isPadded(size)}
+	if length := p.Header.Length; length.Exists() {
+		f := &p.Layout.Fields[length.Field]
+		protection.Length = sim.Span{Bit: int64(8*prefix + f.Bit), Bits: int64(f.Width)}
+	}
+	if len(p.Checks) == 0 {
+		return protection
+	}
+	check := p.Checks[len(p.Checks)-1]
+	f := &p.Layout.Fields[check]
+	protection.Checksum = sim.Span{Bit: int64(8*prefix + f.Bit), Bits: int64(f.Width)}
+	if f.Moves() || f.Optional() {
+		protection.Checksum = sim.Span{}
+		_ = p.Layout.Locate(p.record.Values, size, func(e dict.Extent) { // the packet has been built from them
+			if e.Field == check {
+				protection.Checksum = sim.Span{Bit: int64(8*prefix + e.Bit), Bits: int64(e.Width)}
+			}
+		})
+	}
+	return protection
+}
+
+// isPadded reports a packet that is longer than its fields, because its length field can say no less.
+func (p *packet) isPadded(size int) bool { return size > p.Layout.Size }
+
+// opening returns the bytes of the header by which a decoder finds a packet.
+func (p *packet) opening() int {
+	if p.computer.spacecraft.CCSDS {
+		return ccsds.PacketHeaderSize
+	}
+	end := 8
+	for i := range p.Layout.Fields {
+		f := &p.Layout.Fields[i]
+		if (p.required[i] != nil || p.Header.Length.Exists() && p.Header.Length.Field == i) && !f.Moves() && f.Bit < 128 {
+			end = max(end, f.Bit+f.Width)
+		}
+	}
+	return (end + 7) / 8
+}
+
+// assess is [sim.Protection.Assess]. A decoder believes a packet whose header fits a container, whose length is
+// what that takes, and whose checks hold. It then passes over as many bytes as the packet claims.
+func (p *packet) assess(sent, received []byte, _ int) (damage sim.Damage, reach int) {
+	prefix := p.computer.downlink.prefix
+	size := len(sent) - prefix
+	got := slices.Clone(received[min(prefix, len(received)):])
+	got = append(got, make([]byte, max(size-len(got), 0))...)
+	if p.computer.spacecraft.CCSDS && ccsds.ParsePacketHeader(got).Version != 0 {
+		return sim.Detectable, 0
+	}
+	values := make([]dict.Value, len(p.Layout.Fields))
+	readable := p.Layout.Unpack(got[:size], values) == nil
+	claimed := p.claimedSize(got, size)
+	sameKind := readable && p.checkRestrictions(values) == nil
+	if sameKind && len(p.Checks) > 0 && p.Layout.Verify(got[:size], values) != nil {
+		return sim.Detectable, 0
+	}
+	if sameKind && claimed != size && !p.Layout.Varies() {
+		return sim.Undetectable, 0
+	}
+	return sim.Undetectable, prefix + claimed
+}
+
+// claimedSize returns the bytes that a damaged packet says it has. With no length field, it may be taken for any other packet.
+func (p *packet) claimedSize(got []byte, size int) int {
+	if p.computer.spacecraft.CCSDS {
+		return ccsds.ParsePacketHeader(got).Size
+	}
+	f := &p.Layout.Fields[p.Header.Length.Field]
+	if !p.Header.Length.Exists() {
+		for _, other := range p.computer.packets {
+			size = max(size, other.Layout.Size)
+		}
+		return size
+	}
+	alone, err := dict.MakeRecord(dict.Record{Fields: []dict.Field{{Name: f.Name, Bit: f.Bit, Width: f.Width, Order: f.Order}}})
+	length := make([]dict.Value, 1)
+	if err != nil || alone.Unpack(got, length) != nil {
+		return p.Layout.Size
+	}
+	m := f.Layout.Measure
+	return m.From + int(min(uint64(length[0].Codes[0]), dict.LongestPacket))*max(m.Step, 1)
+}
