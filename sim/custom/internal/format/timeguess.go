@@ -145,6 +145,8 @@ func likelyEpoch(t *Time, coarsest *dict.Field) (time.Time, TimeScale) {
 	switch {
 	case hasWord(coarsest, "UNIX", "POSIX", "UTC"):
 		return newYear(1970), UTC
+	case strings.Contains(strings.ToUpper(coarsest.Name), "J2000"):
+		return newYear(2000).Add(12 * time.Hour), UTC
 	case hasWord(coarsest, "GPS"):
 		return newYear(1980).AddDate(0, 0, 5), GPS
 	case span(coarsest, t.Units[0]) < century:

@@ -75,16 +75,23 @@ func (c *check) holds(packet []byte, m match) bool {
 	case c.field.Place == dict.BeforeEnd && c.field.Layout.Offset == nil:
 		bit = 8*len(packet) - c.field.Bit
 	default:
-		err := m.container.Layout.Locate(values, len(packet), func(e dict.Extent) {
-			if e.Field == c.index {
-				bit = e.Bit
-			}
-		})
-		if err != nil {
-			return false
-		}
+		bit = c.locate(m.container, len(packet))
 	}
-	return uint64(values[c.index].Codes[0]) == c.of(packet, bit)
+	return bit >= 0 && uint64(values[c.index].Codes[0]) == c.of(packet, bit)
+}
+
+// locate returns the bit at which the check lies, or -1.
+func (c *check) locate(in *container, size int) int {
+	bit := -1
+	err := in.Layout.Locate(in.record.Values, size, func(e dict.Extent) {
+		if e.Field == c.index {
+			bit = e.Bit
+		}
+	})
+	if err != nil {
+		return -1
+	}
+	return bit
 }
 
 // holdsAtEnd tests a packet of any length, as if its last bytes were the check.

@@ -2,7 +2,7 @@ package ground
 
 import (
 	"fmt"
-	"hash/crc32"
+	"hash/maphash"
 
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/ccsds"
@@ -10,7 +10,10 @@ import (
 )
 
 // counters follows the sequence count of each APID. Packets that have no APID share the first.
-type counters [ccsds.IdleAPID]counter
+type counters struct {
+	byAPID [ccsds.IdleAPID]counter
+	seed   maphash.Seed
+}
 
 type counter struct {
 	started bool
@@ -19,7 +22,7 @@ type counter struct {
 	resumed  int64
 	wentBack bool
 	// digest is that of the last packet, to tell a copy from a count that is stuck.
-	digest uint32
+	digest uint64
 	// gaps counts the breaks, and missing the packets lost in them.
 	gaps, missing int64
 }
@@ -29,12 +32,12 @@ func (all *counters) follow(c *candidate) (sim.Problem, bool) {
 	if c.modulus == 0 {
 		return sim.Problem{}, false
 	}
-	own := &all[c.header.APID]
+	own := &all.byAPID[c.header.APID]
 	before := *own
 	own.started = true
 	own.next = (c.count + 1) % c.modulus
 	own.wentBack = false
-	own.digest = crc32.ChecksumIEEE(c.bytes)
+	own.digest = maphash.Bytes(all.seed, c.bytes)
 	ahead := (c.count - before.next + c.modulus) % c.modulus
 	isLastAgain := ahead == c.modulus-1
 	if !before.started || ahead == 0 || before.wentBack && c.count == before.resumed || isLastAgain && own.digest != before.digest {

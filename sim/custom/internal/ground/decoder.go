@@ -4,6 +4,7 @@ package ground
 import (
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"slices"
 	"time"
 
@@ -36,6 +37,7 @@ func NewDecoder(s *format.Spacecraft, c sim.DecoderConfig) (sim.Decoder, error) 
 		return nil, fmt.Errorf("%s takes no clock kernel: a spacecraft file's time gives its epoch", s.Dictionary.Name)
 	}
 	d := &decoder{spacecraft: s, config: c, undefined: sim.NewRecord(s.Undefined), problem: sim.NewRecord(dict.Problem)}
+	d.counters.seed = maphash.MakeSeed()
 	if settings[format.JoinSetting] != 0 {
 		d.joiner = &joiner{repeated: int(settings[format.SegmentHeaderSetting]), report: d.report}
 	}

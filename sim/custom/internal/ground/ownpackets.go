@@ -118,7 +118,7 @@ func (o *ownPackets) sizeOfFields(at int64, root *container) int {
 
 func (o *ownPackets) promising(*candidate) bool { return true }
 
-func (o *ownPackets) isKnown(c *candidate) bool { return c.syncSize > 0 }
+func (o *ownPackets) isKnown(c *candidate) bool { return c.syncSize > 0 || c.end() > o.end() }
 
 func (o *ownPackets) isNext(*candidate) bool { return true }
 
