@@ -104,16 +104,15 @@ func (c *EngChannel) doc() string {
 	if title == "" {
 		title = [...]string{"A software value", "A software value", "A digital word", "An analog value", "A temperature", "An attitude control value"}[c.Kind]
 	}
-	parts := append(make([]string, 0, 5), title+" ("+[...]string{1: "8", "16", "24", "32"}[c.Size]+" bits")
-	if c.place != "" {
-		parts = append(parts, "of "+c.subsystem, "first at "+c.place)
-	} else {
-		parts = append(parts, "only as a single identifier")
-	}
+	width := strconv.Itoa(8 * c.Size)
+	tree := ""
 	if c.tree != "" {
-		parts = append(parts, "tree "+c.tree)
+		tree = ", tree " + c.tree
 	}
-	return strings.Join(parts, ", ") + ")"
+	if c.place == "" {
+		return title + " (" + width + " bits, only as a single identifier" + tree + ")"
+	}
+	return title + " (" + width + " bits, of " + c.subsystem + ", first at " + c.place + tree + ")"
 }
 
 // The fields that open an [EngineeringRecord].
@@ -125,7 +124,11 @@ const (
 
 // EngineeringRecord has a field for every channel. They have no positions here, since those depend on the frame: see [EngSlots].
 var EngineeringRecord = func() *dict.Record {
-	fields := append(make([]dict.Field, 0, 2*len(EngChannels)),
+	count := EngPackets8And9 + 1
+	for _, c := range EngChannels {
+		count += 1 + len(c.bits)
+	}
+	fields := append(make([]dict.Field, 0, count),
 		dict.Wraps(dict.Derived(0, "mod91", "", "The minor frame, which chooses the row of each deck")),
 		dict.Derived(ReadoutSize, "packets_1_to_7", "", "Variable packets 1 to 7 as sent, unless a memory readout replaces them"),
 		dict.Derived(2*EngPacketSize, "packets_8_and_9", "", "Variable packets 8 and 9 as sent"))
@@ -137,9 +140,10 @@ var EngineeringRecord = func() *dict.Record {
 		fields = append(fields, dict.Field{Name: c.Name, Unit: "DN", Doc: c.doc(), Source: c.source})
 		for _, b := range c.bits {
 			f := dict.Field{Name: c.Name + "_" + b.name, Source: definitions}
-			f.Doc = "Bit " + strconv.Itoa(b.first) + ". " + b.doc
 			if b.last > b.first {
 				f.Doc = "Bits " + strconv.Itoa(b.first) + " to " + strconv.Itoa(b.last) + ". " + b.doc
+			} else {
+				f.Doc = "Bit " + strconv.Itoa(b.first) + ". " + b.doc
 			}
 			if c.source.Basis == dict.BasisAssumed {
 				f.Source = c.source
@@ -147,7 +151,7 @@ var EngineeringRecord = func() *dict.Record {
 			fields = append(fields, f)
 		}
 	}
-	return dict.NewRecord(dict.Record{Name: "engineering", Size: EngineeringSize, Source: spec("§A2.2"), Fields: fields,
+	return dict.AdoptRecord(dict.Record{Name: "engineering", Size: EngineeringSize, Source: spec("§A2.2"), Fields: fields,
 		Doc: "The channels that one engineering frame carries; the others are absent. A channel that it has twice is given from its first place. " +
 			"If the map has been changed, the variable packets come only as bytes, unless the known_ settings say what they hold."})
 }()
@@ -156,7 +160,7 @@ func engSignals() []dict.Signal {
 	signals := make([]dict.Signal, len(EngChannels))
 	for i, c := range EngChannels {
 		f := &EngineeringRecord.Fields[c.field]
-		signals[i] = (dict.Signal{Name: "eng." + c.Name, Unit: f.Unit, Period: Ticks.At(MinorFrame), Doc: f.Doc, Source: f.Source})
+		signals[i] = dict.Signal{Name: "eng." + c.Name, Unit: f.Unit, Period: Ticks.At(MinorFrame), Doc: f.Doc, Source: f.Source}
 		if c.Kind == EngSoftware {
 			signals[i].Period = Ticks.At(RIM)
 		}

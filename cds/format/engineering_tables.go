@@ -85,7 +85,8 @@ func (t *engTables) channel(cell string, source dict.Source) *EngChannel {
 }
 
 // slots reads a row of cells that starts at a byte.
-func (t *engTables) slots(row string, at int, place string, source dict.Source) (slots []EngSlot) {
+func (t *engTables) slots(row string, at int, place string, source dict.Source) []EngSlot {
+	slots := make([]EngSlot, 0, strings.Count(row, " ")+1)
 	var subsystem string
 	for cell := range strings.FieldsSeq(row) {
 		if owner, ok := strings.CutSuffix(cell, ":"); ok {

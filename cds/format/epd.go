@@ -74,7 +74,7 @@ var epdMapField = dict.Derived(0, "map", "", "1 or 2, as the packet's size tells
 // The records of EPD1.
 var (
 	EPD1Record = packetRecord("epd1", EPD1, 508, "Mean count rates by direction, over an interval that starts at its time. A bin that was not looked at is 0.", func() []dict.Field {
-		fields := []dict.Field{epdMapField, dict.Derived(0, "interval", "minor frames", "The length of the interval")}
+		fields := append(make([]dict.Field, 0, 100), epdMapField, dict.Derived(0, "interval", "minor frames", "The length of the interval"))
 		bins := map[int]string{EPDOmni: "all directions", EPDLow: "motor sector 1, four quadrants of spin, sector 7", EPDHigh: "four quadrants of spin in each of four bands of motor sectors"}
 		for _, m := range EPDMaps {
 			offset := 0

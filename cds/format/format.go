@@ -45,6 +45,11 @@ var Dictionary = join(&dict.Dictionary{
 	tapePart, playbackPart, subpacketPart, nimsHighPart, widebandPart, picturePart, opnavPart)
 
 func join(d *dict.Dictionary, parts ...part) *dict.Dictionary {
+	signals := 0
+	for _, p := range parts {
+		signals += len(p.signals)
+	}
+	d.Signals = slices.Grow(d.Signals, signals)
 	for _, p := range parts {
 		d.Records = append(d.Records, p.records...)
 		d.Commands = append(d.Commands, p.commands...)

@@ -99,7 +99,7 @@ func magStatus() [FramesPerRIM][]dict.Field {
 
 // MAGRecord is Figure A2.7.1.
 var MAGRecord = lpwRecord("mag", 20, spec("§A2.7"), "One status word, and three vectors 222.22 ms apart. Its time is the first's, one minor frame before its frame's.", func() []dict.Field {
-	fields := []dict.Field{subcomIndex()}
+	fields := append(make([]dict.Field, 0, 90), subcomIndex())
 	for index, rows := range magStatus() {
 		fields = append(fields, subcomRows([]int64{int64(index)}, rows...)...)
 	}

@@ -1,6 +1,10 @@
 package format
 
-import "github.com/flatsat-sim/flatsat/sim/dict"
+import (
+	"slices"
+
+	"github.com/flatsat-sim/flatsat/sim/dict"
+)
 
 func spec(section string) dict.Source { return dict.Spec("GLL-3-280, " + section) }
 
@@ -32,24 +36,26 @@ var (
 	tapeStreams   = []string{StreamTDM}
 )
 
-// packetRecord is a layout over the data areas of one or more packets, joined. It opens with the first packet's header.
-func packetRecord(name string, t *PacketType, bytes int, doc string, fields ...dict.Field) *dict.Record {
-	header := []dict.Field{
-		dict.Derived(0, "apid", "", "The application identifier"), dict.Wraps(dict.Derived(0, "sequence", "", "The packet sequence number, from 0 to 127")),
-		dict.Derived(0, "time_included", "", "1 if the packet has a time of its own"),
-	}
-	if t.FIDBits > 0 {
-		header = append(header, dict.Derived(0, "format_id", "", "The packet's format identifier"))
-	}
-	for i := range header {
-		header[i].Source = spec("§3.10.5")
-	}
-	return dict.NewRecord(dict.Record{Name: name, Size: bytes, Streams: packetStreams, Source: t.Source, Doc: doc, Fields: append(header, fields...)})
+// packetHeader ends with the one field that not every packet has.
+var packetHeader = []dict.Field{
+	dict.From(spec("§3.10.5"), dict.Derived(0, "apid", "", "The application identifier")),
+	dict.From(spec("§3.10.5"), dict.Wraps(dict.Derived(0, "sequence", "", "The packet sequence number, from 0 to 127"))),
+	dict.From(spec("§3.10.5"), dict.Derived(0, "time_included", "", "1 if the packet has a time of its own")),
+	dict.From(spec("§3.10.5"), dict.Derived(0, "format_id", "", "The packet's format identifier")),
 }
 
-// lpwRecord is a layout over an instrument's sections of one or more LPW frames, joined.
+// packetRecord is a layout over the data areas of one or more packets, joined. It opens with the first packet's header.
+func packetRecord(name string, t *PacketType, bytes int, doc string, fields ...dict.Field) *dict.Record {
+	header := packetHeader
+	if t.FIDBits == 0 {
+		header = header[:len(header)-1]
+	}
+	return dict.AdoptRecord(dict.Record{Name: name, Size: bytes, Streams: packetStreams, Source: t.Source, Doc: doc, Fields: slices.Concat(header, fields)})
+}
+
+// lpwRecord is a layout over an instrument's sections of one or more LPW frames, joined. It keeps the fields as its own.
 func lpwRecord(name string, bytes int, s dict.Source, doc string, fields ...dict.Field) *dict.Record {
-	return dict.NewRecord(dict.Record{Name: name, Size: bytes, Source: s, Doc: doc, Fields: fields})
+	return dict.AdoptRecord(dict.Record{Name: name, Size: bytes, Source: s, Doc: doc, Fields: fields})
 }
 
 // rowsOf returns the placed fields of a layout that start within some bits, moved by some.

@@ -86,9 +86,9 @@ func subpacketRecord(s *Subpacket, t *PacketType) *dict.Record {
 
 // The records of the parts that are less than a user's section.
 var (
-	PositionRecord = lpwRecord("aacs_position", 12, spec("§3.10.5.2.2"), "The attitude at the start of a minor frame, from LPU or from AACS2 to AACS4.", aacsAttitude...)
+	PositionRecord = lpwRecord("aacs_position", 12, spec("§3.10.5.2.2"), "The attitude at the start of a minor frame, from LPU or from AACS2 to AACS4.", slices.Clone(aacsAttitude)...)
 
-	PWSLowRecord = lpwRecord("pws_low", 20, spec("§3.10.5.12.3"), "A minor frame of PWS without its wideband waveform, from LNR, PWL3 or PWL4.", PWSRecord.Fields[:PWSRecord.Index("wideband")]...)
+	PWSLowRecord = lpwRecord("pws_low", 20, spec("§3.10.5.12.3"), "A minor frame of PWS without its wideband waveform, from LNR, PWL3 or PWL4.", slices.Clone(PWSRecord.Fields[:PWSRecord.Index("wideband")])...)
 
 	BurstRecord = lpwRecord("ppr_burst", burstSize, spec("§3.9.4E and §3.10.5.10.3"), "A data set of BPT: PPR's section without its second byte, and where the platform points.", slices.Concat(
 		[]dict.Field{dict.Wraps(row(0, 8, "mod91", "Its minor frame"))}, rowsOf(PPRRecord, 0, 8, 8), rowsOf(PPRRecord, 16, 144, 0), rowsOf(AACSRecord, 48, 80, 144-48),

@@ -97,13 +97,15 @@ var secondaryHeader = []dict.Field{
 
 // telemetry builds a packet from the rows that follow its headers.
 func telemetry(apid int, route Route, size int, section, name, doc string, body ...[]dict.Field) *Packet {
-	header := slices.Concat(primaryHeader(apid, 0), secondaryHeader)
-	for i := range header {
-		header[i].Source = spec("General Telemetry Packet Description")
+	primary := primaryHeader(apid, 0)
+	fields := slices.Concat(append([][]dict.Field{primary, secondaryHeader}, body...)...)
+	headerSource := spec("General Telemetry Packet Description")
+	for i := range len(primary) + len(secondaryHeader) {
+		fields[i].Source = headerSource
 	}
-	return &Packet{APID: apid, Route: route, Record: dict.NewRecord(dict.Record{
+	return &Packet{APID: apid, Route: route, Record: dict.AdoptRecord(dict.Record{
 		Name: name, Doc: fmt.Sprintf("APID %d. %s", apid, doc), Size: size, Source: spec(section),
-		Fields: slices.Concat(header, slices.Concat(body...)),
+		Fields: fields,
 	})}
 }
 
@@ -115,7 +117,8 @@ func subcom(first, last int64, size int, section, name, doc string, body ...[]di
 		kind = dict.Fixed(first, kind)
 		label = fmt.Sprintf("Subcom type %d. ", first)
 	}
-	p := telemetry(APIDSubcom, Recorded, size, "Subcom Data / "+section, name, label+doc, []dict.Field{kind}, slices.Concat(body...))
+	body = append([][]dict.Field{{kind}}, body...)
+	p := telemetry(APIDSubcom, Recorded, size, "Subcom Data / "+section, name, label+doc, body...)
 	for t := first; t <= last; t++ {
 		p.Subcoms = append(p.Subcoms, t)
 	}

@@ -127,6 +127,7 @@ var housekeepingRows = []struct {
 
 // Monitors lists the analog quantities.
 var Monitors, housekeepingFields = func() (monitors []*Monitor, fields []dict.Field) {
+	fields = make([]dict.Field, 0, len(housekeepingRows))
 	bySignal := map[string]*Monitor{}
 	for _, r := range housekeepingRows {
 		m := bySignal[r.signal]

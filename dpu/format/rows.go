@@ -37,9 +37,12 @@ func list(bytes, name, doc string) dict.Field {
 }
 
 func pair(s string) (a, b int) {
-	parts := strings.FieldsFunc(s, func(r rune) bool { return r == ':' || r == '-' })
-	a, errA := strconv.Atoi(parts[0])
-	b, errB := strconv.Atoi(parts[len(parts)-1])
+	first, last := s, s
+	if i := strings.IndexAny(s, ":-"); i >= 0 {
+		first, last = s[:i], s[strings.LastIndexAny(s, ":-")+1:]
+	}
+	a, errA := strconv.Atoi(first)
+	b, errB := strconv.Atoi(last)
 	if errA != nil || errB != nil {
 		panic("format: bad position " + s)
 	}

@@ -3,6 +3,7 @@ package format
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
@@ -92,11 +93,13 @@ func engineeringHeader() []dict.Field {
 	}, headerFields(0)...)
 }
 
-func commutated(keep func(Word) bool) (fields []dict.Field) {
+// commutated returns a header's rows, and then those of the words to keep.
+func commutated(header []dict.Field, keep func(Word) bool) []dict.Field {
+	fields := slices.Grow(header, len(Words))
 	for _, w := range Words {
-		f := dict.Field{Name: w.Name, Bit: 8 * (w.Position - 100), Width: 8, Doc: fmt.Sprintf("Commutator position %d", w.Position)}
+		f := dict.Field{Name: w.Name, Bit: 8 * (w.Position - 100), Width: 8, Doc: "Commutator position " + strconv.Itoa(w.Position)}
 		if w.Length > 1 {
-			var frames []int64
+			frames := make([]int64, 0, CommutatorFrames/w.Length)
 			for frame := w.Phase; frame < CommutatorFrames; frame += w.Length {
 				frames = append(frames, int64(frame))
 			}
@@ -120,11 +123,11 @@ const (
 // The engineering records. [EngineeringRecord] tells which a frame is.
 var (
 	Engineering = onBothChannels("engineering", 480, flown("byte n is position 100 + n"), "An engineering frame in the commutator format CE or SM.",
-		append(engineeringHeader(), commutated(func(Word) bool { return true })...)...)
+		commutated(engineeringHeader(), func(Word) bool { return true })...)
 	AACSReadout = onBothChannels("aacs_readout", 480, dict.Assumed("618-131, §5.3.1 names CA and SA without a layout, so they are the flown CE less four positions"), "An engineering frame in CA or SA, with one word of AACS memory in positions 120 to 123.",
-		slices.Concat(engineeringHeader(), []dict.Field{
+		commutated(append(engineeringHeader(),
 			dict.From(readouts, row(161, 172, "address", "AACS address")), dict.From(readouts, dict.Times(1, 18, row(173, 190, "words", "Its word"))),
-		}, commutated(func(w Word) bool { return w.Position < positionAACS || w.Position > positionAACS+3 }))...)
+		), func(w Word) bool { return w.Position < positionAACS || w.Position > positionAACS+3 })...)
 	CCSReadout = onBothChannels("ccs_readout", 480, readouts, "An engineering frame in CC: CCS memory.", append(engineeringHeader(),
 		row(65, 80, "address", "Address of the first word"), dict.Times(ccsReadoutWords, 18, row(81, 98, "words", "18-bit words")))...)
 	FDSReadout = onBothChannels("fds_readout", 480, readouts, "An engineering frame in FD: the prime FDS memory.", append(engineeringHeader(),

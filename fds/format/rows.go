@@ -20,9 +20,9 @@ func scattered(at []int, width int, name, doc string) dict.Field {
 	return dict.Field{Name: name, At: at, Width: width, Doc: doc}
 }
 
-// record is a layout that only the high-rate channel carries.
+// record is a layout that only the high-rate channel carries. It keeps the fields as its own.
 func record(name string, bits int, s dict.Source, doc string, fields ...dict.Field) *dict.Record {
-	return dict.NewRecord(dict.Record{Name: name, Size: (bits + 7) / 8, Streams: []string{StreamFrames, StreamSymbols}, Source: s, Doc: doc, Fields: fields})
+	return dict.AdoptRecord(dict.Record{Name: name, Size: (bits + 7) / 8, Streams: []string{StreamFrames, StreamSymbols}, Source: s, Doc: doc, Fields: fields})
 }
 
 // onBothChannels is a layout that the low-rate channel carries too.

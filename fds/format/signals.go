@@ -2,6 +2,8 @@ package format
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -64,8 +66,9 @@ func signals() (all []dict.Signal) {
 		add(fmt.Sprintf("uvs.channel%d", channel), "counts/s", 4*time.Minute, spec("§A.6"), "A channel; exact counts are for each readout")
 	}
 	add("uvs.brightness", "relative", 4*time.Minute, model, "Multiplies every channel")
+	all = slices.Grow(all, len(Words)+1)
 	for _, w := range Words {
-		add("engineering."+w.Name, "counts", Duration(Mod60), Engineering.Field(w.Name).Source, fmt.Sprintf("An 8-bit word at commutator position %d", w.Position))
+		add("engineering."+w.Name, "counts", Duration(Mod60), Engineering.Field(w.Name).Source, "An 8-bit word at commutator position "+strconv.Itoa(w.Position))
 	}
 	add("dtr.error_rate", "errors/bit", seconds(2.4), spec("§5.6.3 and §5.6.7"), "Chance that the recorder plays a bit back wrong")
 	return all

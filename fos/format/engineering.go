@@ -38,7 +38,7 @@ var engOutside = dict.Assumed("a minor frame opens with a sync word, its number 
 
 // engSubframe holds in the minor frames that carry one slot of a subframe.
 func engSubframe(slot, length int) *dict.Condition {
-	when := &dict.Condition{Field: "minor_frame"}
+	when := &dict.Condition{Field: "minor_frame", In: make([]int64, 0, MinorFrames/length)}
 	for ; slot < MinorFrames; slot += length {
 		when.In = append(when.In, int64(slot))
 	}
@@ -46,7 +46,7 @@ func engSubframe(slot, length int) *dict.Condition {
 }
 
 // Engineering is a minor frame. Its temperatures come from [DeriveTemperatures].
-var Engineering = dict.NewRecord(dict.Record{
+var Engineering = dict.AdoptRecord(dict.Record{
 	Name: "engineering", Size: MinorFrameSize, Streams: []string{StreamEngineering}, Source: spec("§4.3"),
 	Doc: "A minor frame of Format AN, with the monitors of its subframes. The words of the rest of the telescope are zero.",
 	Fields: slices.Concat(
@@ -71,7 +71,7 @@ var Engineering = dict.NewRecord(dict.Record{
 })
 
 // SerialRecord is the microprocessor's 120 bytes, gathered from one whole major frame. Its time and offset are those of minor frame 0.
-var SerialRecord = dict.NewRecord(dict.Record{
+var SerialRecord = dict.AdoptRecord(dict.Record{
 	Name: "serial_digital", Size: MinorFrames, Streams: []string{StreamEngineering}, Source: spec("Table 4.2-3"),
 	Doc:    "The microprocessor's telemetry, a byte from each minor frame of a major frame. It is zero while the microprocessor is off.",
 	Fields: serialFields(0),

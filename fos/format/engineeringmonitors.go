@@ -139,7 +139,14 @@ var Monitors = []Monitor{
 }
 
 // monitorFields lays out the monitors. Place says where the byte of each starts, and when it is there.
-func monitorFields(place func(*Monitor) (int, *dict.Condition)) (fields []dict.Field) {
+func monitorFields(place func(*Monitor) (int, *dict.Condition)) []dict.Field {
+	count := len(Monitors)
+	for i := range Monitors {
+		if Monitors[i].Curve != nil {
+			count++
+		}
+	}
+	fields := make([]dict.Field, 0, count)
 	for i := range Monitors {
 		m := &Monitors[i]
 		bit, when := place(m)

@@ -38,7 +38,7 @@ func reported(f dict.Field) dict.Field {
 	return f
 }
 
-// scienceRecord is a record of the science link, with a layout of so many words.
+// scienceRecord is a record of the science link, with a layout of so many words. It keeps the fields as its own.
 func scienceRecord(name string, words int, s dict.Source, doc string, fields []dict.Field) *dict.Record {
-	return dict.NewRecord(dict.Record{Name: name, Size: 2 * words, Streams: []string{StreamPackets}, Source: s, Doc: doc, Fields: fields})
+	return dict.AdoptRecord(dict.Record{Name: name, Size: 2 * words, Streams: []string{StreamPackets}, Source: s, Doc: doc, Fields: fields})
 }

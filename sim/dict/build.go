@@ -142,7 +142,7 @@ func (r *Record) deriveAmounts(values []Value) error {
 	}
 	for _, c := range r.counted() {
 		a := &c.amount
-		i := r.index[a.Field]
+		i := r.index()[a.Field]
 		if values[i].Present || !values[c.field].Present {
 			continue
 		}

@@ -95,7 +95,7 @@ func (s scope) read(name string, raw bool) Reading {
 	if s.record == nil {
 		return Reading{}
 	}
-	i, ok := s.record.index[name]
+	i, ok := s.record.index()[name]
 	if !ok || i >= len(s.values) {
 		return Reading{}
 	}

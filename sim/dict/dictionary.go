@@ -4,6 +4,7 @@
 package dict
 
 import (
+	_ "runtime/debug" // so that a program can set the collector's pace before any dictionary is built
 	"time"
 
 	"github.com/flatsat-sim/flatsat/sim/text"

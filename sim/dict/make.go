@@ -18,12 +18,18 @@ const (
 // that names the field: a bad or repeated name, fields that overlap or do not fit, or a reference to none that comes earlier.
 // What the fields point to is shared with r, and must not be changed.
 func MakeRecord(r Record) (*Record, error) {
+	r.Fields = slices.Clone(r.Fields)
+	return adopt(r, true)
+}
+
+// adopt is [MakeRecord] for fields that it may keep and change.
+func adopt(r Record, thorough bool) (*Record, error) {
 	made := &Record{
 		Name: r.Name, Doc: r.Doc, Size: r.Size, Streams: r.Streams, Source: r.Source,
-		Fields: slices.Clone(r.Fields), Groups: slices.Clone(r.Groups),
-		index: make(map[string]int, len(r.Fields)), links: make([]link, len(r.Fields)),
+		Fields: r.Fields, Groups: slices.Clone(r.Groups),
+		plan: &plan{}, links: make([]link, len(r.Fields)),
 	}
-	m := maker{Record: made}
+	m := maker{Record: made, thorough: thorough}
 	if err := m.make(); err != nil {
 		return nil, fmt.Errorf("%s: %w", cmp.Or(r.Name, "a record"), err)
 	}
@@ -33,6 +39,8 @@ func MakeRecord(r Record) (*Record, error) {
 // A maker readies a record.
 type maker struct {
 	*Record
+	// thorough looks for repeated names and for overlaps too.
+	thorough bool
 	// walks says that the layout is beyond what runs can unpack.
 	walks bool
 	// refers lists the fields that name others, in a layout, a calibration or limits.
@@ -69,10 +77,10 @@ func (m *maker) make() error {
 	if err := m.checkReferences(); err != nil {
 		return err
 	}
-	if err := m.checkOverlaps(); err != nil {
-		return err
+	m.plan.runFields = opening
+	if m.thorough {
+		return m.checkOverlaps()
 	}
-	m.runs = m.newRuns(opening)
 	return nil
 }
 
@@ -91,16 +99,15 @@ func (m *maker) addField(i int) error {
 	m.links[i] = link{count: -1, when: -1}
 	var err error
 	if f.CountField != "" {
-		m.links[i].count, err = m.linkTo(f.CountField)
+		m.links[i].count, err = m.linkTo(f.CountField, i)
 	}
 	if f.When != nil && err == nil {
-		m.links[i].when, err = m.linkTo(f.When.Field)
+		m.links[i].when, err = m.linkTo(f.When.Field, i)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", f.Name, err)
 	}
-	m.index[f.Name] = i
-	if len(m.index) != i+1 {
+	if m.thorough && m.index()[f.Name] != i {
 		return fmt.Errorf("two fields are called %q", f.Name)
 	}
 	if needsEscape(f.Name) || slices.Contains(Reserved, f.Name) {
@@ -114,13 +121,23 @@ func (m *maker) addField(i int) error {
 	return nil
 }
 
-func (m *maker) linkTo(name string) (int, error) {
-	i, ok := m.index[name]
-	if !ok {
+func (m *maker) linkTo(name string, from int) (int, error) {
+	i, ok := m.findEarly(name)
+	if !ok || i >= from {
 		return 0, fmt.Errorf("it depends on %.80q, which is no earlier field", name)
 	}
 	m.Fields[i].Structural = true
 	return i, nil
+}
+
+// findEarly is [Record.Find]. It needs no index for one of the first fields, which are those that others mostly depend on.
+func (m *maker) findEarly(name string) (int, bool) {
+	for i := range min(len(m.Fields), 32) {
+		if m.Fields[i].Name == name {
+			return i, true
+		}
+	}
+	return m.Find(name)
 }
 
 func (m *maker) bind(f *Field) *binding {
@@ -139,8 +156,8 @@ func (m *maker) nestGroups() error {
 	groups := make([]step, len(m.Groups))
 	for i := range m.Groups {
 		g := &m.Groups[i]
-		first, hasFirst := m.index[g.First]
-		last, hasLast := m.index[g.Last]
+		first, hasFirst := m.index()[g.First]
+		last, hasLast := m.index()[g.Last]
 		if !hasFirst || !hasLast || last < first {
 			return fmt.Errorf("the group %.80q must run from one of the fields to the same or a later one", g.Name)
 		}

@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// checkOverlaps looks at the fields whose bits are known from the table alone. Every process pays
-// for this at its start, so two fields are compared only if the second has bits that are already taken.
+// checkOverlaps looks at the fields whose bits are known from the table alone. Two fields
+// are compared only if the second has bits that are already taken.
 func (m *maker) checkOverlaps() error {
 	type claim struct{ field, from, to int }
 	claims := make([]claim, 0, len(m.Fields))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
@@ -22,10 +23,9 @@ type Record struct {
 	Groups []Group `json:"groups,omitempty"`
 	Source Source  `json:"source"`
 
-	index map[string]int
 	links []link
-	// runs unpack the fields that are always at the same place, and steps walk through any others.
-	runs  []run
+	// The runs of the plan unpack the fields that are always at the same place, and steps walk through any others.
+	plan  *plan
 	steps []step
 	// opening is how many of the steps the runs have done, and opened the bit at which the last of those ends.
 	opening, opened int
@@ -34,12 +34,46 @@ type Record struct {
 	varies bool
 }
 
+// A plan is what a record works out at its first use, since few commands use every record.
+type plan struct {
+	indexOnce sync.Once
+	index     map[string]int
+	// runFields is how many of the first fields the runs unpack.
+	runFields int
+	runsOnce  sync.Once
+	runs      []run
+}
+
+// index returns the position of the first field of each name.
+func (r *Record) index() map[string]int {
+	p := r.plan
+	if p == nil {
+		return nil
+	}
+	p.indexOnce.Do(func() {
+		p.index = make(map[string]int, len(r.Fields))
+		for i := len(r.Fields) - 1; i >= 0; i-- {
+			p.index[r.Fields[i].Name] = i
+		}
+	})
+	return p.index
+}
+
 // link holds the indexes of the fields that a field depends on, or -1.
 type link struct{ count, when int }
 
 // NewRecord is [MakeRecord] for a table that is part of a program. It panics on a faulty one.
 func NewRecord(r Record) *Record {
-	made, err := MakeRecord(r)
+	return mustMake(MakeRecord(r))
+}
+
+// AdoptRecord is [NewRecord] for a program that must start quickly. It keeps r.Fields, which nothing else may use afterwards,
+// and does not look for fields that share a name, overlap or do not fit: leave that to a test that gives the result to [MakeRecord].
+func AdoptRecord(r Record) *Record {
+	return mustMake(adopt(r, false))
+}
+
+func mustMake(made *Record, err error) *Record {
 	if err != nil {
 		panic("dict: " + err.Error())
 	}
@@ -52,7 +86,7 @@ func (r *Record) Varies() bool { return r.varies }
 // Index returns the position of a field that the caller knows to exist, and
 // panics otherwise. Use [Record.Lookup] for a name from a user.
 func (r *Record) Index(name string) int {
-	i, ok := r.index[name]
+	i, ok := r.index()[name]
 	if !ok {
 		panic(fmt.Sprintf("dict: %s has no field %q", r.Name, name))
 	}
@@ -64,15 +98,15 @@ func (r *Record) Field(name string) *Field { return &r.Fields[r.Index(name)] }
 
 // Find returns the position of a field, and whether there is one of just that name.
 func (r *Record) Find(name string) (int, bool) {
-	i, ok := r.index[name]
+	i, ok := r.index()[name]
 	return i, ok
 }
 
 // FindKey is [Record.Find] for a [Field.Key].
 func (r *Record) FindKey(key string) (int, bool) {
-	i, ok := r.index[key]
+	i, ok := r.index()[key]
 	if !ok {
-		i, ok = r.index[strings.TrimRight(key, "_")]
+		i, ok = r.index()[strings.TrimRight(key, "_")]
 	}
 	return i, ok && r.Fields[i].Key() == key
 }

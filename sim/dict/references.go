@@ -28,7 +28,7 @@ func (m *maker) checkReferences() error {
 	}
 	for i := range m.Groups {
 		g := &m.Groups[i]
-		if err := m.checkEarlier(m.index[g.First], g.If, g.Offset, g.Repeat); err != nil {
+		if err := m.checkEarlier(m.index()[g.First], g.If, g.Offset, g.Repeat); err != nil {
 			return fmt.Errorf("the group %.80q: %w", g.Name, err)
 		}
 	}
@@ -128,7 +128,7 @@ func (m *maker) checkAlongside(i int, found []reference) error {
 // sameGroups reports whether two fields are repeated and left out by the same groups.
 func (m *maker) sameGroups(a, b int) bool {
 	return !slices.ContainsFunc(m.Groups, func(g Group) bool {
-		first, last := m.index[g.First], m.index[g.Last]
+		first, last := m.index()[g.First], m.index()[g.Last]
 		return (g.If != nil || g.Repeat != nil) && (first <= a && a <= last) != (first <= b && b <= last)
 	})
 }
@@ -169,7 +169,7 @@ func (m *maker) readsOf(i, depth int) (reads, error) {
 }
 
 func (m *maker) refer(found []reference, name string, raw bool) ([]reference, error) {
-	i, ok := m.index[name]
+	i, ok := m.index()[name]
 	if !ok {
 		return nil, fmt.Errorf("it depends on %.80q, which is no field", name)
 	}

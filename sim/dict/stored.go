@@ -240,7 +240,7 @@ func (d *Dictionary) Check() error {
 	type entry struct{ kind, name string }
 	entries := []entry{{kind: "record", name: Problem.Name}}
 	for _, r := range d.Records {
-		if r == nil || r.index == nil {
+		if r == nil || r.plan == nil {
 			return errors.New("a record of the dictionary was not made by MakeRecord")
 		}
 		entries = append(entries, entry{kind: "record", name: r.Name})

@@ -27,6 +27,15 @@ type cut struct {
 	at, shift uint32
 }
 
+func (r *Record) runs() []run {
+	p := r.plan
+	if p == nil {
+		return nil
+	}
+	p.runsOnce.Do(func() { p.runs = r.newRuns(p.runFields) })
+	return p.runs
+}
+
 func (r *Record) newRuns(fields int) (runs []run) {
 	for i := range fields {
 		f := &r.Fields[i]
@@ -105,8 +114,9 @@ func (r *Record) UnpackLength(src []byte, values []Value) (int, error) {
 }
 
 func (r *Record) unpackRuns(src []byte, values []Value) error {
-	for i := range r.runs {
-		run := &r.runs[i]
+	runs := r.runs()
+	for i := range runs {
+		run := &runs[i]
 		own := values[run.first : run.first+run.count]
 		if run.in != 0 && (!values[run.when].Present || len(values[run.when].Codes) == 0 || run.in>>uint64(values[run.when].Codes[0])&1 == 0) {
 			for k := range own {

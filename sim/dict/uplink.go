@@ -148,7 +148,7 @@ func (r *Record) mayHave(i int, values []Value) bool {
 		return false
 	}
 	return !slices.ContainsFunc(r.Groups, func(g Group) bool {
-		return g.If != nil && r.index[g.First] <= i && i <= r.index[g.Last] && !g.If.Holds(r, values)
+		return g.If != nil && r.index()[g.First] <= i && i <= r.index()[g.Last] && !g.If.Holds(r, values)
 	})
 }
 

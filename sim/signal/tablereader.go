@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -88,14 +87,14 @@ func (r *tableReader) rows(open func() (io.ReadCloser, error)) iter.Seq2[tableRo
 }
 
 var (
-	spreadsheetError  = regexp.MustCompile(`^#(DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!)`)
-	numbersAfterFirst = regexp.MustCompile(`^[^,;\t]*([,;\t][-+.,\d ]*)+$`)
-	remark            = regexp.MustCompile(`\s#(\s[^"]*)?$`)
-	laterNumber       = regexp.MustCompile(`[,;\s]"?[-+]?\.?\d[-+.\deE]*"?($|[,;\s])`)
-	markedRow         = regexp.MustCompile(`(?i)^sclk[ :=]*\d`)
-	someWord          = regexp.MustCompile(`\pL{2}`)
+	spreadsheetError  = text.Regexp(`^#(DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!)`)
+	numbersAfterFirst = text.Regexp(`^[^,;\t]*([,;\t][-+.,\d ]*)+$`)
+	remark            = text.Regexp(`\s#(\s[^"]*)?$`)
+	laterNumber       = text.Regexp(`[,;\s]"?[-+]?\.?\d[-+.\deE]*"?($|[,;\s])`)
+	markedRow         = text.Regexp(`(?i)^sclk[ :=]*\d`)
+	someWord          = text.Regexp(`\pL{2}`)
 	// timeUnit finds the unit in time_ms, Time (ms) and t [ms].
-	timeUnit = regexp.MustCompile(`(?i)[(\[](\pL+)[)\]]$|^(?:t|time|timestamp|elapsed)[_ /](\pL+)$`)
+	timeUnit = text.Regexp(`(?i)[(\[](\pL+)[)\]]$|^(?:t|time|timestamp|elapsed)[_ /](\pL+)$`)
 )
 
 // maxHeld is the most lines of a title that may look like rows.
@@ -105,9 +104,9 @@ const maxHeld = 100
 // the last line of words before the first row, and may be written as a comment.
 func (r *tableReader) take(number int, line string) bool {
 	bare := strings.Trim(line, " \t,;\"'\u00a0\x1a")
-	comment := strings.HasPrefix(bare, "#") && !spreadsheetError.MatchString(bare)
+	comment := strings.HasPrefix(bare, "#") && !spreadsheetError().MatchString(bare)
 	if !comment && strings.Contains(line, "#") {
-		line = remark.ReplaceAllString(line, "")
+		line = remark().ReplaceAllString(line, "")
 	}
 	headed := r.header != "" && !strings.HasPrefix(r.header, "#")
 	switch {
@@ -122,18 +121,18 @@ func (r *tableReader) take(number int, line string) bool {
 			r.header, r.unitsRow = strings.TrimSpace(line), ""
 		}
 		return false
-	case headed && laterTime.MatchString(r.header) && laterDigits.MatchString(line): // a row that opens with words
-	case strings.ContainsAny(bare[:1], "0123456789+-.#") || markedRow.MatchString(bare):
+	case headed && laterTime().MatchString(r.header) && laterDigits().MatchString(line): // a row that opens with words
+	case strings.ContainsAny(bare[:1], "0123456789+-.#") || markedRow().MatchString(bare):
 		// A title may start with a year.
 		r.held = append(r.held, numberedLine{number, line})
 		fits := strings.ContainsAny(r.header, ",;\t") || r.header != "" && len(strings.Fields(bare)) >= len(strings.Fields(r.header))
-		return len(r.held) > maxHeld || laterNumber.MatchString(bare) && (fits || !someWord.MatchString(bare))
-	case headed && numbersAfterFirst.MatchString(bare): // a first row with a bad time, or a line such as "Samples,100"
+		return len(r.held) > maxHeld || laterNumber().MatchString(bare) && (fits || !someWord().MatchString(bare))
+	case headed && numbersAfterFirst().MatchString(bare): // a first row with a bad time, or a line such as "Samples,100"
 		r.held = append(r.held, numberedLine{number, line})
 		return len(r.held) > maxHeld
 	default:
 		// Held rows and then words are damage, and not a title, if the header before them names a time.
-		if len(r.held) > 0 && namesTime.MatchString(r.header) {
+		if len(r.held) > 0 && namesTime().MatchString(r.header) {
 			break
 		}
 		r.header, r.unitsRow, r.held = line, "", r.held[:0]
@@ -149,21 +148,21 @@ const (
 )
 
 var (
-	namesTime = regexp.MustCompile(`(?i)^[#\s"]*(t|time|utc|sclk|seconds)"?([,;\t]|\s+\S+$)`)
-	enclosed  = regexp.MustCompile(`"[^"]*"|\([^()]*\)|\[[^\[\]]*\]`)
+	namesTime = text.Regexp(`(?i)^[#\s"]*(t|time|utc|sclk|seconds)"?([,;\t]|\s+\S+$)`)
+	enclosed  = text.Regexp(`"[^"]*"|\([^()]*\)|\[[^\[\]]*\]`)
 	// timeName is the name of the time in any column, and laterTime finds it after a header's first.
-	timeName  = regexp.MustCompile(`(?i)^` + timeHeading + `$`)
-	laterTime = regexp.MustCompile(`(?i)[,;\t|] *"?(` + timeHeading + `|` + stampHeading + `)"? *($|[,;\t|])`)
+	timeName  = text.Regexp(`(?i)^` + timeHeading + `$`)
+	laterTime = text.Regexp(`(?i)[,;\t|] *"?(` + timeHeading + `|` + stampHeading + `)"? *($|[,;\t|])`)
 	// stampName is another name of the time, and timeWord is in a heading that may be a time's.
-	stampName   = regexp.MustCompile(`(?i)^` + stampHeading + `$`)
-	timeWord    = regexp.MustCompile(`(?i)time|sec|date|clock|elapsed|epoch|(^|\PL)(t|s|ms|min|h|hours?|days?|utc|gmt|met|sclk|ticks?)($|\PL)`)
-	laterDigits = regexp.MustCompile(`[,;\t|] *"?\d`)
+	stampName   = text.Regexp(`(?i)^` + stampHeading + `$`)
+	timeWord    = text.Regexp(`(?i)time|sec|date|clock|elapsed|epoch|(^|\PL)(t|s|ms|min|h|hours?|days?|utc|gmt|met|sclk|ticks?)($|\PL)`)
+	laterDigits = text.Regexp(`[,;\t|] *"?\d`)
 )
 
 // separatorOf returns that of a header, or 0 for spaces. One within quotation marks or brackets counts only if there is no other.
 func separatorOf(header string) rune {
 	header = strings.TrimSpace(header)
-	for _, part := range []string{enclosed.ReplaceAllString(header, "_"), header} {
+	for _, part := range []string{enclosed().ReplaceAllString(header, "_"), header} {
 		for _, separator := range "\t;,|" {
 			if strings.ContainsRune(part, separator) {
 				return separator
@@ -213,13 +212,13 @@ func (r *tableReader) readHeader() (err error) {
 
 // timeColumnOf picks the column named time; or else the first, unless that is named for something else and another for a timestamp.
 func timeColumnOf(names []string) int {
-	if i := slices.IndexFunc(names, timeName.MatchString); i >= 0 {
+	if i := slices.IndexFunc(names, timeName().MatchString); i >= 0 {
 		return i
 	}
-	if len(names) == 0 || timeWord.MatchString(names[0]) {
+	if len(names) == 0 || timeWord().MatchString(names[0]) {
 		return 0
 	}
-	return max(slices.IndexFunc(names, stampName.MatchString), 0)
+	return max(slices.IndexFunc(names, stampName().MatchString), 0)
 }
 
 // findTime picks the time's column, and learns its unit.
@@ -227,7 +226,7 @@ func (r *tableReader) findTime() {
 	r.timeColumn = timeColumnOf(r.columns)
 	name := r.columns[r.timeColumn]
 	r.byClock = strings.EqualFold(name, "sclk")
-	if m := timeUnit.FindStringSubmatch(name); m != nil && unitOfTime(m[1]+m[2]) != 0 {
+	if m := timeUnit().FindStringSubmatch(name); m != nil && unitOfTime(m[1]+m[2]) != 0 {
 		r.unit = unitOfTime(m[1] + m[2])
 	} else if unit := unitOfTime(firstWord(r.units[r.timeColumn])); unit != 0 {
 		r.unit = unit

@@ -1,7 +1,6 @@
 package signal
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -41,23 +40,23 @@ func unitOfTime(word string) time.Duration {
 
 var (
 	// noUnit is what a row of units has for a column without one.
-	noUnit     = regexp.MustCompile(`(?i)^([-–—?]*|n/?a|none|text|string)$`)
-	spacedUnit = regexp.MustCompile(`\([^()]*\)|\[[^\[\]]*\]|\S+`)
+	noUnit     = text.Regexp(`(?i)^([-–—?]*|n/?a|none|text|string)$`)
+	spacedUnit = text.Regexp(`\([^()]*\)|\[[^\[\]]*\]|\S+`)
 	// timeForm is what it has for times that are not numbers.
-	timeForm = regexp.MustCompile(`(?i)^(utc|gmt|sclk|ts|iso[ -]?8601|units?:?|(yyyy|hh)[-:/ a-z.]*)$`)
+	timeForm = text.Regexp(`(?i)^(utc|gmt|sclk|ts|iso[ -]?8601|units?:?|(yyyy|hh)[-:/ a-z.]*)$`)
 )
 
 // unitCells returns the cells of a row of units, without their brackets.
 func unitCells(line string, separator rune) []string {
 	cells, _ := splitCells(strings.TrimLeft(line, "# "), separator) // a line that cannot be split has none
 	if separator == 0 && !strings.Contains(line, `"`) {
-		cells = spacedUnit.FindAllString(strings.TrimLeft(line, "# "), -1)
+		cells = spacedUnit().FindAllString(strings.TrimLeft(line, "# "), -1)
 	}
 	for i, cell := range cells {
 		if len(cell) >= 2 && slices.Contains([]string{"()", "[]"}, cell[:1]+cell[len(cell)-1:]) {
 			cells[i] = strings.TrimSpace(cell[1 : len(cell)-1])
 		}
-		if noUnit.MatchString(cells[i]) {
+		if noUnit().MatchString(cells[i]) {
 			cells[i] = ""
 		}
 	}
@@ -85,11 +84,11 @@ func (r *tableReader) isRowOfUnits(line string, comment bool) bool {
 	if len(names) < 2 || width <= at || slices.ContainsFunc(cells, isNumber) {
 		return false
 	}
-	timed := unitOfTime(firstWord(cells[at])) != 0 || timeForm.MatchString(firstWord(cells[at]))
-	if !timed && cells[at] != "" || slices.ContainsFunc(cells, timeName.MatchString) {
+	timed := unitOfTime(firstWord(cells[at])) != 0 || timeForm().MatchString(firstWord(cells[at]))
+	if !timed && cells[at] != "" || slices.ContainsFunc(cells, timeName().MatchString) {
 		return false
 	}
-	if !comment && (namesTime.MatchString(r.header) || timeName.MatchString(names[at]) || stampName.MatchString(names[at])) {
+	if !comment && (namesTime().MatchString(r.header) || timeName().MatchString(names[at]) || stampName().MatchString(names[at])) {
 		return true
 	}
 	// This may be a remark, or the header below a title.

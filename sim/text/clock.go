@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math/bits"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -31,9 +30,9 @@ type ClockField struct {
 }
 
 var (
-	markedReading = regexp.MustCompile(`(?i)^sclk[ :=]*`)
+	markedReading = Regexp(`(?i)^sclk[ :=]*`)
 	// bareReading has too long a first field for a time of day.
-	bareReading = regexp.MustCompile(`^(\d{1,2}/)?\d{4,}(:\d+|\.\d+[:.]\d+)([:.]\d+)*$`)
+	bareReading = Regexp(`^(\d{1,2}/)?\d{4,}(:\d+|\.\d+[:.]\d+)([:.]\d+)*$`)
 )
 
 // IsClock reports whether s is meant as a reading of a spacecraft clock: it opens with "sclk", or it is
@@ -42,7 +41,7 @@ func IsClock(s string) bool {
 	if s = strings.TrimSpace(s); len(s) < 5 || s[0]|0x20 != 's' && !strings.Contains(s, ":") && strings.Count(s, ".") < 2 {
 		return false
 	}
-	return markedReading.MatchString(s) || bareReading.MatchString(s) && !clockForm.MatchString(s) && !dayOfYear.MatchString(s) && !dottedDate.MatchString(s)
+	return markedReading().MatchString(s) || bareReading().MatchString(s) && !clockForm().MatchString(s) && !dayOfYear().MatchString(s) && !dottedDate().MatchString(s)
 }
 
 // Time returns when a reading begins, and how long the clock shows it. If the clock rolls over, that is the
@@ -51,7 +50,7 @@ func (c *Clock) Time(s string, near time.Time) (t time.Time, lasts time.Duration
 	if c == nil {
 		return t, 0, fmt.Errorf("%.40q is a spacecraft clock, which cannot be used here: write the time in UTC", s)
 	}
-	tick, step, err := c.count(markedReading.ReplaceAllString(strings.TrimSpace(s), ""))
+	tick, step, err := c.count(markedReading().ReplaceAllString(strings.TrimSpace(s), ""))
 	if err != nil {
 		return t, 0, fmt.Errorf("the spacecraft clock %.40q: %w", s, err)
 	}

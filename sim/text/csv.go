@@ -3,7 +3,6 @@ package text
 import (
 	"io"
 	"iter"
-	"regexp"
 	"strings"
 )
 
@@ -15,7 +14,7 @@ type Row struct {
 }
 
 // quotedCell is a cell in quotation marks, from the separator before it. The group is empty if it is not closed.
-var quotedCell = regexp.MustCompile(`(?:^|[,;|\s])"(?:[^"]|"")*("?)`)
+var quotedCell = Regexp(`(?:^|[,;|\s])"(?:[^"]|"")*("?)`)
 
 // Rows is [Lines] for a table in which a quoted cell may have line breaks, as in RFC 4180. Each of those becomes a space.
 // A quotation mark that is not closed at the end of a cell joins nothing. An error comes with its line's number.
@@ -71,7 +70,7 @@ func endsInCell(line string) bool {
 	if strings.Count(line, `"`)%2 == 0 {
 		return false
 	}
-	cells := quotedCell.FindAllStringSubmatch(line, -1)
+	cells := quotedCell().FindAllStringSubmatch(line, -1)
 	return len(cells) > 0 && cells[len(cells)-1][1] == ""
 }
 

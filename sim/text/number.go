@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -54,10 +53,10 @@ func Bool(s string) (bool, error) {
 	return false, fmt.Errorf("expected true or false, found %.60q", s)
 }
 
-var withComma = regexp.MustCompile(`^[-+]?[\d.]+,[\d.,]+$`)
+var withComma = Regexp(`^[-+]?[\d.]+,[\d.,]+$`)
 
 func notANumber(expected, s string) error {
-	if withComma.MatchString(s) {
+	if withComma().MatchString(s) {
 		return fmt.Errorf("expected %s, found %.60q: the comma could mark decimals or thousands, so write a point or leave it out", expected, s)
 	}
 	return fmt.Errorf("expected %s, found %.60q", expected, s)

@@ -1,16 +1,15 @@
 package text
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 )
 
 var (
 	// quotedOrRemark is what holds no operators.
-	quotedOrRemark = regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|#.*`)
+	quotedOrRemark = Regexp(`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|#.*`)
 	// foreignOperator also finds !=, so that its ! is passed over.
-	foreignOperator = regexp.MustCompile(`&&|\|\||[!=]==|!=|<>|!`)
+	foreignOperator = Regexp(`&&|\|\||[!=]==|!=|<>|!`)
 	starlarkFor     = map[string]string{"&&": "and", "||": "or", "!": "not", "<>": "!=", "===": "==", "!==": "!="}
 )
 
@@ -18,7 +17,7 @@ var (
 // source has outside its strings, as in "write `and` for `&&`". It returns "" if there are none.
 func OperatorHint(source string) string {
 	var hints []string
-	for _, operator := range foreignOperator.FindAllString(quotedOrRemark.ReplaceAllString(source, " "), -1) {
+	for _, operator := range foreignOperator().FindAllString(quotedOrRemark().ReplaceAllString(source, " "), -1) {
 		hint := "`" + starlarkFor[operator] + "` for `" + operator + "`"
 		if starlarkFor[operator] != "" && !slices.Contains(hints, hint) {
 			hints = append(hints, hint)

@@ -3,7 +3,6 @@ package text
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -18,16 +17,16 @@ const maxWord = 200
 const MaxDuration = 36525 * day
 
 var (
-	clockForm = regexp.MustCompile(`^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$`)
-	unitForm  = regexp.MustCompile(`^(\d+(?:\.\d+)?|\.\d+) *([a-zµμ]+) *`)
-	slashForm = regexp.MustCompile(`^\d{1,2}[/.-]\d{1,2}[/.-]\d{2,4}`)
+	clockForm = Regexp(`^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$`)
+	unitForm  = Regexp(`^(\d+(?:\.\d+)?|\.\d+) *([a-zµμ]+) *`)
+	slashForm = Regexp(`^\d{1,2}[/.-]\d{1,2}[/.-]\d{2,4}`)
 	// dayOfYear is as mission operations write it: 1992:278:03:00:00, 1992.278:03:00 or 1992-278/03:00:00.
-	dayOfYear  = regexp.MustCompile(`^((?:19|20)\d\d)(?:[-/.:](\d{3})[T /:-](\d\d?:\d\d.*)|:(\d{3}))$`)
-	dottedDate = regexp.MustCompile(`^((?:19|20)\d\d)\.(\d\d?)\.(\d\d?)\b`)
+	dayOfYear  = Regexp(`^((?:19|20)\d\d)(?:[-/.:](\d{3})[T /:-](\d\d?:\d\d.*)|:(\d{3}))$`)
+	dottedDate = Regexp(`^((?:19|20)\d\d)\.(\d\d?)\.(\d\d?)\b`)
 	// namedMonth is 4 Oct 1992 or 04-OCT-1992.
-	namedMonth = regexp.MustCompile(`^(\d\d?)[ -]([A-Za-z]{3})[A-Za-z]*[ -](\d{4})`)
+	namedMonth = Regexp(`^(\d\d?)[ -]([A-Za-z]{3})[A-Za-z]*[ -](\d{4})`)
 	// twoParts is hours and minutes, or minutes and seconds.
-	twoParts = regexp.MustCompile(`^(\d{1,3}):([0-5]\d)$`)
+	twoParts = Regexp(`^(\d{1,3}):([0-5]\d)$`)
 	units    = map[string]time.Duration{
 		"ns": time.Nanosecond, "us": time.Microsecond, "µs": time.Microsecond, "ms": time.Millisecond,
 		"s": time.Second, "sec": time.Second, "m": time.Minute, "min": time.Minute, "h": time.Hour, "d": day,
@@ -46,19 +45,19 @@ func Duration(s string) (time.Duration, error) {
 		}
 		return 0, fmt.Errorf("the duration %.40s has no unit: write %.40[1]ss, %.40[1]sm or %.40[1]sh", s)
 	}
-	if m := twoParts.FindStringSubmatch(s); m != nil {
+	if m := twoParts().FindStringSubmatch(s); m != nil {
 		return 0, fmt.Errorf("the duration %s could be hours and minutes, or minutes and seconds: write %sh%sm or %[2]sm%[3]ss", s, m[1], m[2])
 	}
 	rest := strings.ReplaceAll(strings.ToLower(s), "\u00a0", " ")
 	if len(rest) > maxWord {
 		rest = ""
 	}
-	if m := clockForm.FindStringSubmatch(rest); m != nil {
+	if m := clockForm().FindStringSubmatch(rest); m != nil {
 		rest = m[1] + "h" + m[2] + "m" + m[3] + "s"
 	}
 	var total time.Duration
 	for first := true; first || rest != ""; first = false {
-		m := unitForm.FindStringSubmatch(rest)
+		m := unitForm().FindStringSubmatch(rest)
 		if m == nil || units[m[2]] == 0 {
 			return 0, fmt.Errorf("expected a duration such as 90s, 1h30m, 2d or 01:30:00, found %.60q", s)
 		}
@@ -112,12 +111,12 @@ func IsUTC(s string) bool {
 	if len(s) >= 8 && (s[4] == '-' || s[4] == '/') && s[3] != 'e' && s[3] != 'E' || len(s) >= 15 && s[8] == 'T' {
 		return true
 	}
-	if len(s) >= 10 && strings.ContainsAny(s[1:3], " -") && namedMonth.MatchString(s) {
+	if len(s) >= 10 && strings.ContainsAny(s[1:3], " -") && namedMonth().MatchString(s) {
 		return true
 	}
 	dotted := strings.Count(s, ".") >= 2
-	return (dotted || strings.ContainsAny(s, "/-")) && slashForm.MatchString(s) ||
-		dotted && dottedDate.MatchString(s) || strings.Contains(s, ":") && dayOfYear.MatchString(s)
+	return (dotted || strings.ContainsAny(s, "/-")) && slashForm().MatchString(s) ||
+		dotted && dottedDate().MatchString(s) || strings.Contains(s, ":") && dayOfYear().MatchString(s)
 }
 
 // UTC reads an ISO 8601 time, by calendar date or day of year
@@ -126,8 +125,8 @@ func UTC(s string) (time.Time, error) {
 	s = strings.TrimSpace(s)
 	iso := strings.Join(strings.Fields(strings.TrimSuffix(strings.ToUpper(s[:min(len(s), maxWord)]), "UTC")), " ")
 	if len(iso) >= 8 && (iso[4] != '-' || iso[7] != '-') { // not the usual form
-		iso = namedMonth.ReplaceAllString(iso, "$3-$2-$1")
-		iso = strings.TrimSpace(dayOfYear.ReplaceAllString(dottedDate.ReplaceAllString(iso, "$1-$2-$3"), "$1-$2$4 $3"))
+		iso = namedMonth().ReplaceAllString(iso, "$3-$2-$1")
+		iso = strings.TrimSpace(dayOfYear().ReplaceAllString(dottedDate().ReplaceAllString(iso, "$1-$2-$3"), "$1-$2$4 $3"))
 	}
 	iso = strings.ReplaceAll(strings.Replace(iso, " ", "T", 1), " ", "")
 	for _, layout := range utcLayouts {
@@ -135,7 +134,7 @@ func UTC(s string) (time.Time, error) {
 			return t.UTC(), nil
 		}
 	}
-	if slashForm.MatchString(s) {
+	if slashForm().MatchString(s) {
 		return time.Time{}, fmt.Errorf("the date %.60q could have the day or the month first: write it as YYYY-MM-DD", s)
 	}
 	if strings.Contains(s, "23:59:60") {

@@ -7,10 +7,11 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // label is the system items of a VICAR label. Its first error sticks.
@@ -20,7 +21,7 @@ type label struct {
 }
 
 // labelItem is KEY=VALUE, where a value may be quoted, or a list.
-var labelItem = regexp.MustCompile(`^\s*(\w+)\s*=\s*((?:'[^']*')+|\([^)]*\)|[^\s']+)`)
+var labelItem = text.Regexp(`^\s*(\w+)\s*=\s*((?:'[^']*')+|\([^)]*\)|[^\s']+)`)
 
 // readLabel stops where the properties or the history start, since they may use the same keys.
 func readLabel(file []byte) *label {
@@ -28,7 +29,7 @@ func readLabel(file []byte) *label {
 	text, _, _ := bytes.Cut(file[:min(len(file), longest)], []byte{0})
 	l := &label{items: map[string]string{}}
 	for at, end := 0, len(text); at < end; {
-		item := labelItem.FindSubmatch(text[at:end])
+		item := labelItem().FindSubmatch(text[at:end])
 		if item == nil || string(item[1]) == "TASK" || string(item[1]) == "PROPERTY" {
 			break
 		}

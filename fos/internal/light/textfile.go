@@ -22,24 +22,24 @@ type textColumns struct {
 }
 
 var (
-	columnNames = [3]*regexp.Regexp{
-		regexp.MustCompile(`(?i)^(?:wavelength|wave|lambda|λ)(?:_(nm|um|microns?|aa?|angstroms?))?\s*(?:[(\[](.*)[)\]])?$`),
-		regexp.MustCompile(`(?i)^flux(?:_(m?jy))?\s*(?:[(\[](.*)[)\]])?$`),
-		regexp.MustCompile(`(?i)^(?:width|fwhm)(?:_(nm|um|microns?|aa?|angstroms?))?\s*(?:[(\[](.*)[)\]])?$`),
+	columnNames = [3]func() *regexp.Regexp{
+		text.Regexp(`(?i)^(?:wavelength|wave|lambda|λ)(?:_(nm|um|microns?|aa?|angstroms?))?\s*(?:[(\[](.*)[)\]])?$`),
+		text.Regexp(`(?i)^flux(?:_(m?jy))?\s*(?:[(\[](.*)[)\]])?$`),
+		text.Regexp(`(?i)^(?:width|fwhm)(?:_(nm|um|microns?|aa?|angstroms?))?\s*(?:[(\[](.*)[)\]])?$`),
 	}
 	// spacedCell keeps a unit in brackets with the name before it.
-	spacedCell       = regexp.MustCompile(`"[^"]*"|[^\s(\[]+(?:\s*(?:\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)))?|\S+`)
-	thousands        = regexp.MustCompile(`^[1-9]\d{0,2},\d{3}$`)
-	spreadsheetError = regexp.MustCompile(`^\s*"?#(DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!)`)
+	spacedCell       = text.Regexp(`"[^"]*"|[^\s(\[]+(?:\s*(?:\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)))?|\S+`)
+	thousands        = text.Regexp(`^[1-9]\d{0,2},\d{3}$`)
+	spreadsheetError = text.Regexp(`^\s*"?#(DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!)`)
 )
 
 // columnsOf reads a heading, and returns nil unless it names the wavelength.
 func columnsOf(heading []string) *textColumns {
 	var c textColumns
 	for i, name := range columnNames {
-		c.at[i] = slices.IndexFunc(heading, name.MatchString)
+		c.at[i] = slices.IndexFunc(heading, name().MatchString)
 		if c.at[i] >= 0 {
-			unit := name.FindStringSubmatch(heading[c.at[i]])
+			unit := name().FindStringSubmatch(heading[c.at[i]])
 			c.units[i] = cmp.Or(unit[1], unit[2])
 		}
 	}
@@ -64,7 +64,7 @@ func splitRow(row string) (all []string) {
 	case strings.Contains(row, ";"):
 		comma = ';'
 	case tabbed && !strings.HasSuffix(strings.TrimSpace(first), ","), !strings.Contains(row, ","):
-		all = spacedCell.FindAllString(row, -1)
+		all = spacedCell().FindAllString(row, -1)
 	}
 	if all == nil {
 		r := csv.NewReader(strings.NewReader(row))
@@ -120,7 +120,7 @@ func readText(file []byte) (table, error) {
 		n := written.Line
 		whole := written.Text
 		data, comment, _ := strings.Cut(whole, "#")
-		if spreadsheetError.MatchString("#" + comment) {
+		if spreadsheetError().MatchString("#" + comment) {
 			data = whole
 		}
 		row := splitRow(data)
@@ -128,7 +128,7 @@ func readText(file []byte) (table, error) {
 		if blank {
 			row = splitRow(comment)
 		}
-		if named := columnsOf(row); named != nil && len(row) > 1 && len(t) == 0 && (!blank || slices.ContainsFunc(row, columnNames[1].MatchString)) {
+		if named := columnsOf(row); named != nil && len(row) > 1 && len(t) == 0 && (!blank || slices.ContainsFunc(row, columnNames[1]().MatchString)) {
 			columns = named
 			headed = !blank
 			continue
@@ -141,7 +141,7 @@ func readText(file []byte) (table, error) {
 			columns = inOrder // that was a title, such as "flux against wavelength"
 		}
 		l, err := columns.read(row)
-		if err == nil && thousands.MatchString(row[columns.at[0]]) && !strings.Contains(data, ";") {
+		if err == nil && thousands().MatchString(row[columns.at[0]]) && !strings.Contains(data, ";") {
 			return nil, fmt.Errorf("line %d: the comma in %s could mark decimals or thousands: leave it out, or write a decimal point", n, row[columns.at[0]])
 		}
 		if err == nil {

@@ -1,32 +1,33 @@
 package units
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/width"
+
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 var (
-	bracketed = regexp.MustCompile(`\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]`)
+	bracketed = text.Regexp(`\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]`)
 	// label is what stands in brackets to tell columns apart, though it could be read as a unit: (A1), (min), (z), (sample 2).
-	label = regexp.MustCompile(`(?i)^(\pL ?\d+|min|z|relative|errors?|samples?|diodes?|bits?|mask)$`)
+	label = text.Regexp(`(?i)^(\pL ?\d+|min|z|relative|errors?|samples?|diodes?|bits?|mask)$`)
 	// plainlyUnit is an ending that is no part of a name.
-	plainlyUnit = regexp.MustCompile(`^([kmunpµμ][A-Z]\pL*|deg_?[CFK]|°.|[kMG]?Hz)$`)
+	plainlyUnit = text.Regexp(`^([kmunpµμ][A-Z]\pL*|deg_?[CFK]|°.|[kMG]?Hz)$`)
 )
 
 // InHeading returns the unit that a column's heading names, or "". One in brackets always counts. The end of the heading,
 // as in bus_mV, could be a part of the name: it counts if it is plainly a unit, or else if it converts to wanted.
 func InHeading(heading, wanted string, others []string) string {
 	heading = width.Fold.String(heading) // brackets and letters may be full-width
-	for _, m := range slices.Backward(bracketed.FindAllStringSubmatch(heading, -1)) {
+	for _, m := range slices.Backward(bracketed().FindAllStringSubmatch(heading, -1)) {
 		inner := strings.TrimSpace(m[1] + m[2])
 		// It may stand among remarks, as in (sensor 2, mV) and (in mV).
 		for part := range strings.SplitSeq(strings.ReplaceAll(inner, ";", ","), ",") {
 			part = strings.TrimPrefix(strings.TrimSpace(part), "in ")
-			if part == wanted || Known(part) && !label.MatchString(part) {
+			if part == wanted || Known(part) && !label().MatchString(part) {
 				return part
 			}
 		}
@@ -36,10 +37,10 @@ func InHeading(heading, wanted string, others []string) string {
 			continue
 		}
 		stem, ending := heading[:i+1], strings.TrimSpace(heading[i+1:])
-		if label.MatchString(ending) || inSeries(stem, ending, others) {
+		if label().MatchString(ending) || inSeries(stem, ending, others) {
 			continue
 		}
-		if _, err := Convert(ending, wanted); err == nil || Known(ending) && plainlyUnit.MatchString(ending) {
+		if _, err := Convert(ending, wanted); err == nil || Known(ending) && plainlyUnit().MatchString(ending) {
 			return ending
 		}
 	}

@@ -3,6 +3,7 @@ package units
 import (
 	"math"
 	"strings"
+	"sync"
 )
 
 // The quantities that units are made of. Counts are not among them: counts/s is Hz.
@@ -125,7 +126,7 @@ var prefixes = map[string]struct {
 }
 
 // spellings holds every unit as it is rightly written, and folded in lower case. There a size of 0 marks one that could be two, as mhz.
-var spellings, folded = spell()
+var spellings = sync.OnceValues(spell)
 
 func spell() (exact, lower map[string]unit) {
 	exact, lower = map[string]unit{}, map[string]unit{}

@@ -4,9 +4,10 @@ package units
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // unit is size times an SI unit of some dimension.
@@ -71,11 +72,11 @@ var (
 		"µ", "u", "μ", "u", "º", "°", "˚", "°", "℃", "°C", "℉", "°F", "\u212a", "K", "\u212b", "Å", "\u2126", "Ω", "\u00a0", " ",
 		"⁻", "-", "−", "-", "¹", "1", "²", "2", "³", "3", "**", "^", "·", " ", "⋅", " ", "×", " ", "*", " ", "{", "", "}", "",
 	)
-	degrees    = regexp.MustCompile(`(?i)(?:°|deg(?:rees?)?\.?)[ _]?(c|f|k|r)(?:elsius|entigrade|ahrenheit|elvin)?\b`)
-	division   = regexp.MustCompile(`(?i)(?:^|[ _])per[ _]|(?:^| )an? (\pL{3})`)
-	referenced = regexp.MustCompile(`^dB ?(?:\((.+)\)|re (.+))$`)
+	degrees    = text.Regexp(`(?i)(?:°|deg(?:rees?)?\.?)[ _]?(c|f|k|r)(?:elsius|entigrade|ahrenheit|elvin)?\b`)
+	division   = text.Regexp(`(?i)(?:^|[ _])per[ _]|(?:^| )an? (\pL{3})`)
+	referenced = text.Regexp(`^dB ?(?:\((.+)\)|re (.+))$`)
 	// factor is a number, or a spelling with its power; or else one sign.
-	factor = regexp.MustCompile(`^(?:10\^(-?\d\d?)|(\d+(?:\.\d+)?(?:[eE][-+]?\d\d?)?)|([\pL°%#′″]+)(?:\^?(-?\d))?|[/(). ])`)
+	factor = text.Regexp(`^(?:10\^(-?\d\d?)|(\d+(?:\.\d+)?(?:[eE][-+]?\d\d?)?)|([\pL°%#′″]+)(?:\^?(-?\d))?|[/(). ])`)
 )
 
 // parse reads a unit such as mV, counts/100 ms, erg s-1 cm-2 or dB(nT²/Hz). The reference is that of decibels.
@@ -88,10 +89,11 @@ func parse(s string, second bool) (u unit, reference string, ok bool) {
 	if s == "dBm" {
 		s = "dB(mW)"
 	}
-	if m := referenced.FindStringSubmatch(s); m != nil {
-		return spellings["dB"], m[1] + m[2], true
+	if m := referenced().FindStringSubmatch(s); m != nil {
+		exact, _ := spellings()
+		return exact["dB"], m[1] + m[2], true
 	}
-	s = division.ReplaceAllString(degrees.ReplaceAllString(s, "deg$1"), "/$1")
+	s = division().ReplaceAllString(degrees().ReplaceAllString(s, "deg$1"), "/$1")
 	p := parser{rest: s, second: second}
 	u, ok = p.product()
 	return u, "", ok && p.rest == "" && p.spellings > 0 && u.size > 0 && !math.IsInf(u.size, 0)
@@ -108,7 +110,7 @@ func (p *parser) product() (u unit, ok bool) {
 	u.size = 1
 	sign, factors := 1, 0
 	for p.rest != "" && p.rest[0] != ')' {
-		m := factor.FindStringSubmatch(p.rest)
+		m := factor().FindStringSubmatch(p.rest)
 		if m == nil {
 			return u, false
 		}
@@ -165,7 +167,8 @@ func (p *parser) factor(m []string) (u unit, power int, ok bool) {
 		u, _, ok = parse(other, false)
 		return u, power, ok
 	}
-	if u, ok = spellings[spelling]; !ok {
+	exact, folded := spellings()
+	if u, ok = exact[spelling]; !ok {
 		u = folded[strings.ToLower(spelling)]
 	}
 	return u, power, u.size != 0
