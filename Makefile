@@ -8,10 +8,11 @@ RELEASE := d382107
 KERNELS := sim/internal/avx2
 # Packages that only tests import. The pattern ./... leaves them out.
 TEST_HELPERS := $(wildcard ./sim/testdata/* ./cds/format/testdata/plain)
+PYTHON_FILES = $(shell find . -name '*.py' -not -path './bin/*' -not -path './dist/*' -not -path './out/*')
 # The peers of make bench: Debian's libvolk2-dev and libfec-dev.
 HAVE_PEERS := printf '\043include <fec.h>\n\043include <volk/volk.h>\n' | $(CC) -E - >/dev/null 2>&1
 
-.PHONY: build install dist installed demo test system plain race cross soak fuzz lint api generate fresh bench curves microbench
+.PHONY: build install dist installed demo test peers system plain race cross soak fuzz lint api generate fresh bench curves microbench
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w' -o bin/flatsat ./cmd/flatsat
@@ -29,13 +30,17 @@ test:
 	@test -n "$$FLATSAT_FLIGHT_DATA" || echo "FLATSAT_FLIGHT_DATA is not set, so the tests on flight data are skipped."
 	FLATSAT_FLIGHT_DATA="$${FLATSAT_FLIGHT_DATA:+$$(cd "$$FLATSAT_FLIGHT_DATA" && pwd || echo "$$FLATSAT_FLIGHT_DATA")}" $(GO) test -vet=off ./...
 
-# The tests in files with the build tag system. They need Debian's chromium, libxml2-utils, tshark and
-# fonts-liberation, and fail when one is missing.
+# Other people's readers of packets, and the linter of our Python. It needs Python 3, Java and Maven.
+peers:
+	.ci/peers
+
+# The tests in files with the build tag system. They need the peers, and Debian's chromium, libxml2-utils,
+# tshark and fonts-liberation, and fail when one is missing.
 SYSTEM_FILES = $(shell grep -rlE --include '*_test.go' '^//go:build (.* )?system( |$$)' .)
 SYSTEM_TESTS = $(shell sed -n 's/^func \(Test[A-Za-z0-9_]*\).*/\1/p' $(SYSTEM_FILES) </dev/null | paste -s -d '|' -)
 
-system:
-	$(GO) test -tags system -count 1 -run '^($(SYSTEM_TESTS))$$' $(sort $(dir $(SYSTEM_FILES)))
+system: peers
+	$(GO) test -tags system -count 1 -timeout 30m -run '^($(SYSTEM_TESTS))$$' $(sort $(dir $(SYSTEM_FILES)))
 
 # The plain Go versions of the kernels, as processors without AVX2 run them.
 plain:
@@ -76,7 +81,9 @@ dist: build
 installed: dist
 	.ci/installed
 
-lint: $(LINT) fresh
+lint: $(LINT) peers fresh
+	bin/peers/bin/ruff check --no-cache $(PYTHON_FILES)
+	bin/peers/bin/mypy --strict --cache-dir bin/mypy-cache docs/tutorial/decoder.py
 	$(LINT) run --build-tags system ./... $(TEST_HELPERS)
 	$(GO) vet -tags system ./... $(TEST_HELPERS)
 	$(LINT) run --build-tags purego,curves ./$(KERNELS) ./harness/internal/tools/curves
