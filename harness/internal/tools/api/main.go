@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -52,7 +53,7 @@ func findBreaks(apidiff, release string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	breaks := moves.beyond(changes)
+	breaks := slices.DeleteFunc(moves.beyond(changes), isNewFormat)
 	for _, route := range moves.routes() {
 		if _, err := os.Stat(filepath.Join(scratch, strings.TrimPrefix(route.from, module))); err != nil {
 			continue // the release has no such package
@@ -66,6 +67,11 @@ func findBreaks(apidiff, release string) ([]string, error) {
 		}
 	}
 	return breaks, nil
+}
+
+// isNewFormat reports the one constant that is meant to change: programs compare it with a manifest's format.
+func isNewFormat(change string) bool {
+	return strings.Contains(change, "harness.FolderFormat: value changed")
 }
 
 // unpack writes the files of a commit into a folder.
