@@ -53,6 +53,8 @@ type namer struct {
 	// folded has each record's fields by their loose spelling. One that two fields share has -1.
 	folded  map[*dict.Record]map[string]int
 	unknown []string
+	// tooNew, if set, reports a field that the truth cannot have.
+	tooNew func(*dict.Record, *dict.Field) bool
 }
 
 func newNamer(d *dict.Dictionary, names *scenario.Map) namer {
@@ -98,6 +100,9 @@ func (n *namer) column(record *dict.Record, name string) column {
 		return c
 	}
 	c = n.find(record, name)
+	if c.role == fieldName && n.tooNew != nil && n.tooNew(record, &record.Fields[c.field]) {
+		c.role = unknownName
+	}
 	if c.role == unknownName && record != nil && record != dict.Problem {
 		n.noteUnknown(fmt.Sprintf("%s field %.80q", record.Name, name))
 	}

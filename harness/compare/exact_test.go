@@ -109,3 +109,16 @@ func TestAMapTakesNamesWithDotsAndCase(t *testing.T) {
 	assert.Empty(t, judgeOutput(t, hardsat.Names, `{"Temp":6,"TEMP":0}`, o).Findings)
 	assert.Len(t, judgeOutput(t, hardsat.Names, `{"Temp":0,"TEMP":7}`, o).Findings, 1)
 }
+
+func TestATruthOfFormat1IsNotAskedForAFieldThatItNeverHas(t *testing.T) {
+	truth, err := compare.NewTruth(hardsat.Dictionary, "packets", t.TempDir())
+	require.NoError(t, err)
+	defer func() { require.NoError(t, truth.Close()) }()
+	require.NoError(t, truth.ReadJSON(strings.NewReader(`{"record":"/Sat/EPS.Numbers","offset":0,"bcd":0,"little":-2}`), "packets"))
+	for output, findings := range map[string]int{`{"little":-2,"u56":7}`: 0, `{"little":-3,"u56":7}`: 1} {
+		stream, err := truth.Judge(strings.NewReader(output), compare.Ending{}, compare.Options{})
+		require.NoError(t, err)
+		assert.Len(t, stream.Findings, findings, output)
+		assert.Equal(t, []string{`/Sat/EPS.Numbers field "u56"`}, stream.Unknown)
+	}
+}

@@ -13,6 +13,9 @@ import (
 func (r *Result) Caveats() (caveats []string) {
 	for _, s := range r.Streams {
 		caveats = append(caveats, s.caveats()...)
+		if s.Target && len(r.Expectations) == 0 {
+			caveats = append(caveats, "all that was checked is that telemetry came until the end")
+		}
 	}
 	var vacuous, partial int64
 	for _, v := range r.Expectations {

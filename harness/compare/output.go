@@ -63,6 +63,7 @@ func (t *Truth) Judge(output io.ReadSeeker, end Ending, o Options) (*Stream, err
 		aligners: map[*dict.Record]*aligner{}, matched: make([]bool, len(t.entries)), reached: -1,
 	}
 	j.External, j.Stderr, j.SentValues = true, end.Stderr, t.values
+	j.reader.tooNew = t.predates
 	j.startReading()
 	for _, e := range t.entries {
 		if j.sent(e.record, e.damage); j.reader.near.IsZero() && e.damage == sim.Intact && !e.unanchored {

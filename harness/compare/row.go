@@ -84,7 +84,7 @@ func (r *reader) row(l line) row {
 // columnIn lets a field that is called time or offset go by that name, in a row that does not give it under its key.
 func (r *reader) columnIn(record *dict.Record, pairs []pair, name string) column {
 	c := r.column(record, name)
-	if record == nil || c.role == fieldName || c.role == recordName {
+	if record == nil || c.role == fieldName || c.role == recordName || c.role == unknownName {
 		return c
 	}
 	i, isField := record.Find(name)

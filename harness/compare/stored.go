@@ -15,6 +15,7 @@ import (
 // ReadJSON adds this stream's records from a truth.jsonl, in which a line that names no stream is of the first. That has values,
 // from which the codes must be worked back, so it is only for run folders of format 1.
 func (t *Truth) ReadJSON(r io.Reader, first string) error {
+	t.undescribed = true
 	names := newReader(t.Dictionary, &scenario.Map{}, false)
 	for l := range lines(r, func(string) bool { return true }) {
 		if l.err != nil {
@@ -39,6 +40,11 @@ func (t *Truth) ReadJSON(r io.Reader, first string) error {
 		}
 	}
 	return nil
+}
+
+// predates reports a field that may have been added since a truth with no dictionary of its own was written.
+func (t *Truth) predates(record *dict.Record, f *dict.Field) bool {
+	return t.undescribed && f.When == nil && !f.Report && !t.carried[f] && len(t.byType[record]) > 0
 }
 
 func toRecord(row row) (*sim.Record, error) {

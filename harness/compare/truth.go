@@ -28,6 +28,8 @@ type Truth struct {
 	values  int64
 	// carried marks the fields that some record has.
 	carried map[*dict.Field]bool
+	// undescribed says that it was written with a dictionary that is not known, and may have been an older one.
+	undescribed bool
 	// constants has a record of each type that holds only what tells it from the others.
 	constants map[*dict.Record]*sim.Record
 	// wraps lists where a counter starts again, and counters holds each type's latest.

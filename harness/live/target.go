@@ -126,7 +126,6 @@ func newTrial(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*tria
 	}
 	if len(t.result.Expectations) == 0 {
 		t.Notice(s.Name + " has no expectations, so all that is checked is that telemetry comes until its end")
-		t.result.Notes = append(t.result.Notes, "all that was checked is that telemetry came until the end")
 	}
 	if len(s.Faults)+len(s.Drives)+len(s.InputFiles) > 0 {
 		t.Notice("a target gets only the scenario's commands, and not its instrument models or faults")

@@ -111,7 +111,7 @@ func (t *excerpt) takeTruth(whole *compare.Truth, r stretch, afterSeam bool) err
 		if err != nil {
 			return err
 		}
-		record.Offset = record.Offset + shift
+		record.Offset += shift
 		record.Unanchored = t.Kind.Dictionary.PartialTime
 		record.AfterLoss = record.AfterLoss || afterSeam && !seen[record.Type.Name]
 		seen[record.Type.Name] = true
