@@ -72,6 +72,7 @@ type DecodeSummary decode.Summary
 //	Gaps      int64                    the problems in which a counter shows a loss
 //	FirstGaps []sim.Problem            the first few of them
 //	Checked, Corrected, CorrectedBytes int64  the frames that a code passed, those that it changed, and by how much
+//	Packets   *sim.PacketCounts        for a user's spacecraft: by APID, and those that are idle
 type Tally = decode.Tally
 
 // TypeTally has the Count of the records of one Type. First and Last are the earliest and latest of their times, if any has one.

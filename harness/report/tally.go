@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/internal/alarms"
+	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
@@ -50,10 +52,21 @@ func DecodeTally(w io.Writer, s harness.DecodeSummary) error {
 		fmt.Fprintf(&b, "Corrections\t%s in %s of %s\n", Count(t.CorrectedBytes, "byte"), Number(t.Corrected), Count(t.Checked, "coded frame"))
 	}
 	fmt.Fprintf(&b, "Problems\t%s\n", noneOr(all.Count, fmt.Sprintf("%s, with %s passed over", Number(all.Count), Count(all.Bytes, "byte"))))
+	if t.Packets != nil {
+		writePackets(&b, t.Packets)
+	}
+	raised := t.Alarms.Raised()
+	if t.Alarms.Watches() {
+		fmt.Fprintf(&b, "Alarms\t%s\n", noneOr(int64(len(raised)), Count(int64(len(raised)), "field")+" went beyond a limit"))
+	}
 
 	b.WriteString("\nRECORD\tCOUNT\tFIRST\tLAST\n")
 	for _, of := range t.Types {
 		fmt.Fprintf(&b, "%s\t%s\t%s\t%s\n", of.Type.Name, Number(of.Count), instant(of.First), instant(of.Last))
+	}
+	writeAlarms(&b, raised)
+	if t.Packets != nil {
+		writeAPIDs(&b, t.Packets.ByAPID)
 	}
 	if all.Count > 0 {
 		b.WriteString("\nPROBLEM\tCOUNT\tBYTES\tMISSING\tFIRST AT OFFSET\n")
@@ -77,6 +90,34 @@ func DecodeTally(w io.Writer, s harness.DecodeSummary) error {
 		return err
 	}
 	return columns.Flush()
+}
+
+func writePackets(b *strings.Builder, p *sim.PacketCounts) {
+	fmt.Fprintf(b, "Packets\t%s: %s too long, %s too short, %s undefined, %s idle\n",
+		Number(p.All.Packets+p.Idle), Number(p.All.TooLong), Number(p.All.TooShort), Number(p.All.Undefined), Number(p.Idle))
+	if p.Prefix > 0 {
+		fmt.Fprintf(b, "Prefix\t%s before each packet\n", Count(int64(p.Prefix), "byte"))
+	}
+}
+
+func writeAPIDs(b *strings.Builder, apids []sim.APIDCounts) {
+	if len(apids) > 0 {
+		b.WriteString("\nAPID\tPACKETS\tTOO LONG\tTOO SHORT\tUNDEFINED\tGAPS\tMISSING\n")
+	}
+	for _, of := range apids {
+		fmt.Fprintf(b, "%d\t%s\t%s\t%s\t%s\t%s\t%s\n",
+			of.APID, Number(of.Packets), Number(of.TooLong), Number(of.TooShort), Number(of.Undefined), Number(of.Gaps), Number(of.Missing))
+	}
+}
+
+func writeAlarms(b *strings.Builder, raised []*alarms.Field) {
+	if len(raised) > 0 {
+		b.WriteString("\nBEYOND A LIMIT\tRECORDS\tGRAVEST\tFIRST SUCH VALUE\tAT OFFSET\tTIME\n")
+	}
+	for _, f := range raised {
+		value := strings.Join(strings.Fields(f.Value), " ")
+		fmt.Fprintf(b, "%s\t%s\t%s\t%s\t%d\t%s\n", f.Name, Number(f.Count), f.Level, value, f.Offset, instant(f.Time))
+	}
 }
 
 func noneOr(n int64, s string) string {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/internal/alarms"
 	"github.com/flatsat-sim/flatsat/harness/report"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 )
@@ -47,15 +48,18 @@ type runSection struct {
 	Notes       []string
 	Timeline    *drawing
 
-	Commands     []commandRow
-	Sent         int64
-	Changes      []changeRow
-	MoreChanges  bool
-	Notices      []string
-	Noticed      int64
-	Faults       []*faultRow
-	MoreFaults   bool
-	Problems     []*problemRow
+	Commands    []commandRow
+	Sent        int64
+	Changes     []changeRow
+	MoreChanges bool
+	Notices     []string
+	Noticed     int64
+	Faults      []*faultRow
+	MoreFaults  bool
+	Problems    []*problemRow
+	// Alarms holds the gravest, of so many Alarmed.
+	Alarms       []*alarms.Field
+	Alarmed      int64
 	Expectations []*compare.Verdict
 	LeftOut      []scenario.LeftOut
 	// Stored says that it is a run folder's, and External that a user's decoder was tested.
@@ -107,6 +111,9 @@ func (r *Run) section() (s *runSection, err error) {
 		s.Commands = append(s.Commands, row)
 	}
 	s.Sent, s.Faults, s.MoreFaults, s.Problems = r.sent, r.faults[:min(len(r.faults), mostRows)], len(r.faults) > mostRows, r.problems
+	raised := r.alarms.Raised()
+	s.Alarms = raised[:min(len(raised), mostRows)]
+	s.Alarmed = int64(len(raised))
 	changes := r.changes()
 	s.Changes, s.MoreChanges, s.Notices, s.Noticed = changes[:min(len(changes), mostRows)], len(changes) > mostRows, r.notices, r.noticed
 	var notes []string

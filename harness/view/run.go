@@ -13,6 +13,7 @@ import (
 
 	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/internal/alarms"
 	"github.com/flatsat-sim/flatsat/harness/internal/chart"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
@@ -40,10 +41,12 @@ type Run struct {
 
 	commandMarks, faultMarks, problemMarks chart.Series
 	// commands holds the first, of so many sent.
-	commands []harness.CommandLog
-	sent     int64
-	faults   []*faultRow
-	problems []*problemRow
+	commands   []harness.CommandLog
+	sent       int64
+	faults     []*faultRow
+	problems   []*problemRow
+	alarms     alarms.Log
+	alarmMarks chart.Series
 	// notices holds the first, of so many noticed.
 	notices []string
 	noticed int64
@@ -132,6 +135,9 @@ func (r *Run) Notice(message string) {
 func (r *Run) Record(record *sim.Record) {
 	if record.Type == dict.Problem {
 		r.problem(record)
+	}
+	if level := r.alarms.Add(record); level != dict.Normal && !record.Time.IsZero() {
+		r.alarmMarks.Add(r.seconds(record.Time), 1)
 	}
 	for _, f := range r.wanted[record.Type] {
 		if record.Time.IsZero() && f.Kind != dict.Spectrum {
@@ -237,6 +243,7 @@ func (r *Run) timeline() *chart.Chart {
 		}
 	}
 	for _, l := range []chart.Lane{
+		{Label: "Values beyond their limits", Marks: &r.alarmMarks},
 		{Label: "Faults", Marks: &r.faultMarks}, {Label: "Problems that flatsat's decoder reported", Marks: &r.problemMarks}, {Label: "First case of each finding", Marks: findings},
 	} {
 		if l.Marks.Count() > 0 {

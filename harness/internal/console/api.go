@@ -187,7 +187,13 @@ func whole(r *http.Request, name string, byDefault int) (int, error) {
 type valueList struct {
 	Total  int     `json:"total"`
 	Values []value `json:"values"`
+	// Alarms has the gravest of the values that are Alarmed, whatever the search.
+	Alarms  []value `json:"alarms,omitempty"`
+	Alarmed int     `json:"alarmed,omitempty"`
 }
+
+// listedAlarms fit on a few lines above the values.
+const listedAlarms = 8
 
 func (c *Console) getValues(r *http.Request) (list valueList, err error) {
 	var only *dict.Record
@@ -197,6 +203,7 @@ func (c *Console) getValues(r *http.Request) (list valueList, err error) {
 	}
 	if err == nil {
 		list.Values, list.Total = c.values(only, r.URL.Query().Get("search"), limit)
+		list.Alarms, list.Alarmed = c.alarmed(listedAlarms)
 	}
 	return list, err
 }

@@ -32,6 +32,7 @@ func TestHardFieldsAndNames(t *testing.T) {
 		"values?search=f32":                     `"values":[0.10000000149011612,"NaN","-Infinity"],"elements":3`,
 		"values?search=eps+mode":                `"values":[9],"text":"=FAULT"`,
 		"values?search=bus.volts":               `"values":[31],"alarm":"warning"`,
+		"values?search=nothing":                 `"alarms":[{"record":"/Sat/EPS.Numbers","field":"Bus.Volts",`,
 		"values?search=note":                    `"text":"é€"`,
 		"values?search=script":                  `"field":"\u003cscript\u003ex\u003c/script\u003e"`,
 		"records/SHAPES":                        `"n":42`,

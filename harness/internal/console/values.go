@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/flatsat-sim/flatsat/harness/internal/alarms"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
@@ -96,9 +97,7 @@ func (h *history) value(i int) value {
 	r := h.newest
 	f, v := &r.Type.Fields[i], &r.Values[i]
 	shown := value{Record: r.Type.Name, Field: f.Name, At: h.newestAt[i], Text: v.Text, Unit: f.Unit, Doc: f.Doc}
-	for k := 0; f.Limits != nil && k < f.Len(v); k++ {
-		shown.Alarm = max(shown.Alarm, f.Alarm(v, k, r.Values))
-	}
+	shown.Alarm, _ = alarms.Gravest(r, i)
 	switch {
 	case isNumber(f):
 		shown.addNumbers(r, i)
@@ -178,6 +177,22 @@ func (c *Console) values(only *dict.Record, search string, limit int) (found []v
 		}
 	}
 	return found, total
+}
+
+// alarmed returns up to limit of the latest values that are beyond their limits, the gravest first, and how many there are in all.
+func (c *Console) alarmed(limit int) (found []value, total int) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, t := range c.scenario.Kind.Dictionary.Records {
+		h := c.records[t]
+		for i := 0; h != nil && i < len(t.Fields); i++ {
+			if level, _ := alarms.Gravest(h.newest, i); level != dict.Normal {
+				found = append(found, h.value(i))
+			}
+		}
+	}
+	slices.SortStableFunc(found, func(a, b value) int { return cmp.Compare(b.Alarm, a.Alarm) })
+	return found[:min(len(found), limit)], len(found)
 }
 
 type series struct {

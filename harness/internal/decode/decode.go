@@ -98,6 +98,9 @@ func Decode(ctx context.Context, computers catalogue.Catalogue, kind sim.Kind, i
 		// Flushed with each read, so that records from a pipe come out as they arrive.
 		err = f.All(ctx, to.flush)
 		summary.Bytes = f.size
+		if counting, ok := f.decoder.(sim.PacketDecoder); ok && o.Tally {
+			summary.Tally.Packets = new(counting.PacketCounts())
+		}
 	}
 	closeErr := to.close(err != nil)
 	return summary, cmp.Or(err, closeErr)

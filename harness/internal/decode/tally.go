@@ -3,6 +3,7 @@ package decode
 import (
 	"time"
 
+	"github.com/flatsat-sim/flatsat/harness/internal/alarms"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
@@ -18,6 +19,9 @@ type Tally struct {
 	FirstGaps []sim.Problem
 	// Checked counts the frames that a code has passed, Corrected those of them that it changed, and CorrectedBytes by how much.
 	Checked, Corrected, CorrectedBytes int64
+	// Packets is nil unless the decoder counts them.
+	Packets *sim.PacketCounts
+	Alarms  alarms.Log
 
 	byType map[*dict.Record]*TypeTally
 }
@@ -55,6 +59,7 @@ func (t *Tally) add(r *sim.Record) {
 	}
 	of := t.byType[r.Type]
 	of.Count++
+	t.Alarms.Add(r)
 	if !r.Time.IsZero() {
 		if of.First.IsZero() || r.Time.Before(of.First) {
 			of.First = r.Time

@@ -87,7 +87,8 @@ func Explain(ctx context.Context, computers catalogue.Catalogue, kind sim.Kind, 
 	if kind.Dictionary.Containers != nil {
 		e.containers = kind.Dictionary.Containers()
 	}
-	e.units.Roots = slices.DeleteFunc(slices.Clone(e.containers), func(c *dict.Container) bool { return c.Stream == "" })
+	// The packets of a user's spacecraft are read by their layouts, which have every field in its place.
+	e.units.Roots = slices.DeleteFunc(slices.Clone(e.containers), func(c *dict.Container) bool { return c.Stream == "" || c.Definition != nil })
 	config.Emit = e.see
 	config.Damaged = e.seeDamaged
 	f, err := o.OpenFeed(computers, kind, config, io.NewSectionReader(in, 0, size))
@@ -292,6 +293,9 @@ func (e *explainer) addCarrier(from int64, damaged bool) int64 {
 
 // addDamaged reads the unit that holds the offset in a stretch of damage, which may have several. It reports whether there is one.
 func (e *explainer) addDamaged() bool {
+	if len(e.containers) > 0 && e.containers[0].Definition != nil {
+		return e.addDamagedPacket()
+	}
 	at := e.recoveredAt
 	b := e.recovered
 	var r *unit.Reading

@@ -68,7 +68,7 @@ export const api = {
   state: () => call("state"),
   /** @returns {Promise<{commands: Form[], faults: Form[], command_size: number}>} */
   forms: () => call("forms"),
-  /** @param {string} search @param {string} record @returns {Promise<{total: number, values: Value[]}>} */
+  /** @param {string} search @param {string} record @returns {Promise<{total: number, values: Value[], alarms?: Value[], alarmed?: number}>} */
   values: (search, record) => call(`values?${new URLSearchParams({ search, record })}`),
   /** @param {string} record @param {string} field @param {string} element @returns {Promise<Series>} */
   series: (record, field, element) => call(`series/${encodeURIComponent(record)}/${encodeURIComponent(field)}?${new URLSearchParams({ element })}`),

@@ -22,6 +22,22 @@ function breakable(name) {
   return name.split(/(?<=_)/).flatMap((word) => [word, make("wbr")]);
 }
 
+/** @param {Value} v */
+function colour(v) {
+  if (!v.alarm) return "";
+  return v.alarm === "watch" || v.alarm === "warning" ? "warn" : "bad";
+}
+
+/** Names the values that are beyond their limits, which a search may hide. @param {Value[]} gravest @param {number} total */
+function showAlarms(gravest, total) {
+  const line = find("alarms", HTMLElement);
+  const named = gravest.map((v) => `${v.record}.${v.field} ${written(v)}, ${v.alarm}`);
+  if (total > gravest.length) named.push(`and ${total - gravest.length} more`);
+  line.hidden = !total;
+  line.className = total ? colour(gravest[0]) : "";
+  setText(line, `Beyond limits: ${named.join("; ")}`);
+}
+
 /** Counts the requests, so that a slow answer does not replace that to a later search. */
 let asked = 0;
 
@@ -33,8 +49,9 @@ export async function showValues(state, clock, plots) {
   sync(record, ["", ...types], (name) => name, (value) => make("option", { value }, value || "All records"));
 
   const mine = ++asked;
-  const { total, values } = await api.values(search, record.value);
+  const { total, values, alarms = [], alarmed = 0 } = await api.values(search, record.value);
   if (mine !== asked) return;
+  showAlarms(alarms, alarmed);
   sync(find("values", HTMLElement), values, (v) => JSON.stringify([v.record, v.field]), (v) => {
     const name = `${v.record}.${v.field}`;
     const plot = make("button", { type: "button", className: "small", ariaLabel: `Plot ${name}`, hidden: !v.values }, "Plot");
@@ -45,6 +62,7 @@ export async function showValues(state, clock, plots) {
   }, (row, v) => {
     const [, value, when, act] = row.children;
     setText(value, written(v) + (v.alarm ? `, ${v.alarm.toUpperCase()}` : ""));
+    value.className = `value ${colour(v)}`.trim();
     setText(when, clock.time(v.at));
     when.setAttribute("title", clock.full(v.at));
     act.children[0].ariaPressed = String(plots.has(v.record, v.field));

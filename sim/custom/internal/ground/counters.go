@@ -23,8 +23,7 @@ type counter struct {
 	wentBack bool
 	// digest is that of the last packet, to tell a copy from a count that is stuck.
 	digest uint64
-	// gaps counts the breaks, and missing the packets lost in them.
-	gaps, missing int64
+	counts sim.APIDCounts
 }
 
 // follow takes the next packet, and reports a break in its count.
@@ -59,8 +58,8 @@ func (all *counters) follow(c *candidate) (sim.Problem, bool) {
 	default:
 		p.Kind = format.Gap
 		p.Missing = ahead
-		own.gaps++
-		own.missing += ahead
+		own.counts.Gaps++
+		own.counts.Missing += ahead
 	}
 	return p, true
 }

@@ -115,6 +115,7 @@ func (d *decoder) take(c *candidate) {
 		d.idle++
 		return
 	}
+	d.countsOf(c).Packets++
 	var at time.Time
 	if c.hasRecord() {
 		at = timeOf(d.spacecraft, c.container)
@@ -142,9 +143,11 @@ func (d *decoder) deliver(c *candidate, at time.Time) {
 	p := sim.Problem{Offset: c.offset, Bytes: int64(c.size)}
 	switch c.verdict {
 	case undefined:
+		d.countsOf(c).Undefined++
 		d.emit(d.undefinedRecord(c))
 		return
 	case tooShort:
+		d.countsOf(c).TooShort++
 		p.Kind = format.TooShort
 		p.Detail = fmt.Sprintf("%s is too short: %v", c.container.Layout.Name, c.err)
 		d.report(p)
@@ -161,9 +164,10 @@ func (d *decoder) deliver(c *candidate, at time.Time) {
 	r.Bytes = c.bytes
 	d.emit(r)
 	if c.verdict == tooLong {
+		d.countsOf(c).TooLong++
 		p.Kind = format.TooLong
 		p.Time = at
-		p.Bytes = int64(c.size - c.defined)
+		p.Bytes = 0
 		p.Detail = c.container.describeSurplus(c.size, c.defined)
 		d.report(p)
 	}
