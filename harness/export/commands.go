@@ -59,9 +59,6 @@ func argumentUnit(a *dict.Arg) string {
 func commanding(d *dict.Dictionary) *node {
 	types, commands, taken := tag("ArgumentTypeSet"), tag("MetaCommandSet"), map[string]bool{}
 	for _, c := range d.Commands {
-		if c.Layout != nil {
-			continue
-		}
 		name := xtceName(c.Name)
 		for taken[name] {
 			name += "_"

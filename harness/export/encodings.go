@@ -46,16 +46,24 @@ func calibrator(c *dict.Calibration) *node {
 	case c == nil || len(c.Contexts) > 0 || c.Truncate:
 		return nil
 	case isPolynomial(c):
-		n := tag("PolynomialCalibrator")
-		for exponent, coefficient := range c.Polynomial {
-			n.with(tag("Term", "coefficient", float(coefficient), "exponent", decimal(exponent)))
-		}
-		return n
+		return polynomial(c.Polynomial)
 	case c.Spline == nil || c.Spline.Order > 1 || len(c.Spline.Points) < 2:
 		return nil
 	}
-	n := tag("SplineCalibrator", "order", decimal(c.Spline.Order), "extrapolate", strconv.FormatBool(c.Spline.Extrapolate))
-	for _, p := range c.Spline.Points {
+	return spline(c.Spline)
+}
+
+func polynomial(coefficients []float64) *node {
+	n := tag("PolynomialCalibrator")
+	for exponent, coefficient := range coefficients {
+		n.with(tag("Term", "coefficient", float(coefficient), "exponent", decimal(exponent)))
+	}
+	return n
+}
+
+func spline(s *dict.Spline) *node {
+	n := tag("SplineCalibrator", "order", decimal(s.Order), "extrapolate", strconv.FormatBool(s.Extrapolate))
+	for _, p := range s.Points {
 		n.with(tag("SplinePoint", "raw", float(p.Raw), "calibrated", float(p.Value)))
 	}
 	return n

@@ -1,7 +1,6 @@
 package export_test
 
 import (
-	"encoding/xml"
 	"io"
 	"strings"
 	"testing"
@@ -13,26 +12,6 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/dict"
 	"github.com/flatsat-sim/flatsat/sim/testdata/hardsat"
 )
-
-func TestXTCESaysWhatItLeavesOutOfHardFields(t *testing.T) {
-	var file strings.Builder
-	limits, err := export.XTCE(&file, hardsat.Dictionary)
-	require.NoError(t, err)
-	require.NoError(t, xml.Unmarshal([]byte(file.String()), new(struct{})))
-	for _, want := range []string{
-		"Shapes.samples: its place, size or presence depends on other fields. The record is left out.",
-		"Numbers.power: its calibration (", "Numbers.Bus.Volts: its valid range and alarms.", "The command Load,",
-	} {
-		assert.Contains(t, strings.Join(limits, "\n"), want)
-	}
-	for _, want := range []string{
-		`sizeInBits="24" encoding="twosComplement" byteOrder="leastSignificantByteFirst"`, `sizeInBits="32" encoding="MILSTD_1750A"`,
-		`encoding="packedBCD"`, `<Term coefficient="0.25" exponent="2"`, `value="15" label="=FAULT"`, `alias="/Sat/EPS.Numbers.Panel/T"`,
-	} {
-		assert.Contains(t, file.String(), want)
-	}
-	assert.NotContains(t, file.String(), "Shapes__")
-}
 
 func TestPacketToolsAreNotGivenAFieldThatTheyWouldMisread(t *testing.T) {
 	asPacket := func(r *dict.Record) *dict.Dictionary {

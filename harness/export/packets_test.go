@@ -18,7 +18,7 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
-func ccsdspy(t *testing.T, record string) string {
+func ccsdspyFile(t *testing.T, record string) string {
 	var file strings.Builder
 	require.NoError(t, export.CCSDSPy(&file, dictionary(t, "dpu"), record))
 	return file.String()
@@ -26,13 +26,13 @@ func ccsdspy(t *testing.T, record string) string {
 
 func TestCCSDSPyFollowsTheSpecification(t *testing.T) {
 	const header = "name,data_type,bit_length,bit_offset\ndays,uint,16,48\nseconds,uint,24,64\nmilliseconds,uint,16,88\nspare_104,fill,8,104\nchecksum,uint,16,112\n"
-	assert.Equal(t, header+"spare_128,fill,8,128\nspare_136,fill,8,136\naddress,uint,16,144\ndata,uint(256),8,160\n", ccsdspy(t, "memory_dump"))
-	assert.True(t, strings.HasSuffix(ccsdspy(t, "pet_events"), "\nsubcom_type,uint,8\nevents,uint,8\nevent_bytes,uint(expand),8\n"))
+	assert.Equal(t, header+"spare_128,fill,8,128\nspare_136,fill,8,136\naddress,uint,16,144\ndata,uint(256),8,160\n", ccsdspyFile(t, "memory_dump"))
+	assert.True(t, strings.HasSuffix(ccsdspyFile(t, "pet_events"), "\nsubcom_type,uint,8\nevents,uint,8\nevent_bytes,uint(expand),8\n"))
 }
 
 func TestCCSDSPyCoversEachFixedPacketToItsEnd(t *testing.T) {
 	for _, r := range dictionary(t, "dpu").Records {
-		rows, err := csv.NewReader(strings.NewReader(ccsdspy(t, r.Name))).ReadAll()
+		rows, err := csv.NewReader(strings.NewReader(ccsdspyFile(t, r.Name))).ReadAll()
 		require.NoError(t, err)
 		if len(rows[0]) == 3 {
 			assert.Contains(t, r.Name, "_events")

@@ -12,6 +12,8 @@ type node struct {
 	attributes []string
 	text       string
 	children   []*node
+	// keepEmpty names an attribute that is written even if it is empty.
+	keepEmpty string
 }
 
 func tag(name string, attributes ...string) *node { return &node{name: name, attributes: attributes} }
@@ -42,7 +44,7 @@ func (n *node) write(w *bufio.Writer, depth int) {
 	indent := strings.Repeat("  ", depth)
 	put(indent + "<" + n.name)
 	for i := 0; i < len(n.attributes); i += 2 {
-		if n.attributes[i+1] != "" {
+		if n.attributes[i+1] != "" || n.attributes[i] == n.keepEmpty {
 			put(" " + n.attributes[i] + `="`)
 			_ = xml.EscapeText(w, []byte(n.attributes[i+1]))
 			put(`"`)

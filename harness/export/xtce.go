@@ -20,6 +20,10 @@ const xtceNamespace = "http://www.omg.org/spec/XTCE/20180204"
 // XTCE writes a dictionary's layouts and commands as XTCE 1.2. It returns
 // what XTCE cannot express, which the notes of the file's header list too.
 func XTCE(w io.Writer, d *dict.Dictionary) (limits []string, err error) {
+	if roots := roots(d); isDefined(d, roots) {
+		telemetry, commanding, limits := definedXTCE(d, roots)
+		return limits, writeSystem(w, d, limits, telemetry, commanding)
+	}
 	f := flatten(d)
 	if f.err != nil {
 		return nil, fmt.Errorf("%s cannot be written as XTCE: %w", d.Name, f.err)
@@ -29,14 +33,13 @@ func XTCE(w io.Writer, d *dict.Dictionary) (limits []string, err error) {
 		"A record's time, which a decoder works out from the clock's fields.",
 		"Settings: where one changes a sync word or a format ID, this file has its default.",
 	}, f.limits, f.workedOut(d))
-	for _, c := range d.Commands {
-		if c.Layout != nil {
-			limits = append(limits, fmt.Sprintf("The command %s, which has a layout of its own. It is left out.", c.Name))
-		}
-	}
 	if d.Uplink.Parity {
 		limits = append(limits, "A command's last byte, which is the exclusive or of the others. In a command with arguments it is the argument "+checkArgument+".")
 	}
+	return limits, writeSystem(w, d, limits, telemetry(f), commanding(d))
+}
+
+func writeSystem(w io.Writer, d *dict.Dictionary, limits []string, telemetry, commanding *node) error {
 	notes := tag("NoteSet")
 	for _, limit := range limits {
 		notes.with(textTag("Note", "Not expressed: "+limit))
@@ -44,9 +47,9 @@ func XTCE(w io.Writer, d *dict.Dictionary) (limits []string, err error) {
 	out := bufio.NewWriter(w)
 	_, _ = out.WriteString(xml.Header) // an error sticks
 	tag("SpaceSystem", "xmlns", xtceNamespace, "name", xtceName(d.Name), "shortDescription", d.Title).with(
-		tag("Header", "validationStatus", "Working").with(notes), telemetry(f), commanding(d),
+		tag("Header", "validationStatus", "Working").with(notes), telemetry, commanding,
 	).write(out, 0)
-	return limits, out.Flush()
+	return out.Flush()
 }
 
 // xtceName replaces all but ASCII letters and digits, which is more than XTCE asks and what its readers need.

@@ -21,10 +21,18 @@ func (t *dataType) readEncoding(e *element) {
 	default:
 		t.field.Kind = dict.Bytes
 		t.size = t.readQuantity(t.need(e, "SizeInBits"))
+		t.takesRest = t.size != nil && t.size.from != nil && t.size.from.name == yamcsIgnore
 		for _, algorithm := range e.all("FromBinaryTransformAlgorithm", "ToBinaryTransformAlgorithm") {
-			t.fail(algorithm, "%s is not supported", algorithm.name)
+			if algorithm.child("AlgorithmText").content() == remainingBytes {
+				t.takesRest = true
+			} else {
+				t.fail(algorithm, "%s is not supported", algorithm.name)
+			}
 			algorithm.skip()
 		}
+	}
+	if t.takesRest {
+		t.size = nil
 	}
 	if t.size != nil && t.size.constant() && t.size.plus < 0 {
 		t.fail(t.size.at, "a size cannot be %d bits", t.size.plus)

@@ -160,7 +160,7 @@ func (l *layout) addMembers(v value) *fault {
 			variable: variable{owner: v.owner, member: v.member + "." + m.name},
 			at:       v.at, name: v.name + "." + m.name, doc: m.doc, of: m.of, initial: cmp.Or(given[m.name], m.initial),
 		}
-		if f := l.addValue(inner, l.next(0), nil, nil); f != nil {
+		if f := l.addMarked(m.at, inner, l.next(0), nil, nil); f != nil {
 			return f
 		}
 	}
@@ -240,6 +240,9 @@ func (l *layout) addScalar(v value, s site, repeats []repetition) *fault {
 // sizeBytes sets the size of a string or block, and returns its bits.
 func (l *layout) sizeBytes(v value, field *dict.Field, shape *dict.Layout) (int, *fault) {
 	field.Width = 8
+	if v.of.takesRest {
+		shape.Size = &dict.Amount{Rest: true}
+	}
 	if v.of.size == nil {
 		return unknown, nil
 	}

@@ -92,7 +92,7 @@ func (l *layout) addEntries(c *container, start int) *fault {
 	if c.fault != nil {
 		return c.fault
 	}
-	for _, e := range c.entries {
+	for _, e := range l.folded(c.entries) {
 		if f := l.addEntry(e, start); f != nil {
 			return f
 		}
@@ -147,7 +147,7 @@ func (l *layout) addEntry(e *entry, start int) *fault {
 		return p.fault
 	}
 	v := value{variable: variable{owner: p}, at: e.at, name: l.nameOf(p), doc: p.doc, of: p.of, initial: p.initial}
-	return l.addValue(v, s, repeats, e.dimensions)
+	return l.addMarked(p.at, v, s, repeats, e.dimensions)
 }
 
 func (l *layout) siteOf(e *entry, start int) (s site, f *fault) {

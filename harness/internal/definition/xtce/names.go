@@ -1,6 +1,7 @@
 package xtce
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"slices"
@@ -193,7 +194,7 @@ func recordNames[T defined](items []T, taken ...string) map[T]string {
 			for distinct != name && byName[distinct] != nil {
 				distinct += "_"
 			}
-			called[d] = distinct
+			called[d] = cmp.Or(d.markOf(d.at).Name, distinct)
 		}
 	}
 	names := make(map[T]string, len(items))

@@ -26,6 +26,8 @@ type dataType struct {
 	// field has all that does not depend on other fields. Encoded says that the type tells how it is sent.
 	field   dict.Field
 	encoded bool
+	// takesRest marks a block that ends with its packet or command.
+	takesRest bool
 	// size is the bits of a string or block, unless its text tells them.
 	size         *quantity
 	significance []int
@@ -36,6 +38,7 @@ type dataType struct {
 }
 
 type member struct {
+	at        *element
 	name, doc string
 	of        *dataType
 	initial   *initialValue
@@ -161,7 +164,7 @@ func (t *dataType) readMembers(base *dataType) {
 	}
 	for _, e := range t.at.child("MemberList").all("Member") {
 		t.require(e, "name")
-		t.members = append(t.members, member{name: e.get("name"), doc: describe(e), of: t.findType(e, "typeRef", t.isArgument), initial: readInitial(e)})
+		t.members = append(t.members, member{at: e, name: e.get("name"), doc: describe(e), of: t.findType(e, "typeRef", t.isArgument), initial: readInitial(e)})
 		e.child("ParameterProperties").get("dataSource")
 	}
 	if len(t.members) == 0 {
@@ -237,6 +240,7 @@ func (t *dataType) inheritEncoding(base *dataType) {
 	t.field = dict.Field{Kind: from.Kind, Encoding: from.Encoding, Order: from.Order, Width: from.Width, Count: from.Count, Characters: from.Characters}
 	t.encoded = base.encoded
 	t.size = base.size
+	t.takesRest = base.takesRest
 	t.significance = base.significance
 	t.check = base.check
 	t.calibration = base.calibration
