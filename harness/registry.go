@@ -35,7 +35,8 @@ var builtIn = catalogue.New([]sim.Kind{
 // Computers lists the emulated computers.
 func Computers() []sim.Kind { return builtIn.Kinds() }
 
-// Computer returns the computer with that name or alias.
+// Computer returns the computer with that name or alias, or a user's spacecraft: that of a definition (XTCE or CCSDSPy CSV),
+// a spacecraft file, a scenario or a run folder at that path; a bundled one; or ccsds, which has no definition.
 func Computer(name string) (sim.Kind, error) { return builtIn.Find(name) }
 
 // Load reads a scenario file or, if there is no such file, the bundled scenario of that name.

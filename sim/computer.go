@@ -25,6 +25,11 @@ type Kind struct {
 	CheckInput func(name string, in Input) error
 	// Display, if set, says how its runs are plotted.
 	Display func() dict.Display
+	// Sources, for a user's spacecraft, are the files that it is made from, which a run folder carries.
+	// The first is a spacecraft file that finds the others beside it.
+	Sources []Input
+	// Notices tell what was guessed of a user's spacecraft, and what of its definition is left out.
+	Notices []string
 }
 
 // Computer is a running flight side. Times are counted from the start of the

@@ -1,10 +1,8 @@
 package scenario
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -16,18 +14,15 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
-// ReadBehaviour reads the keys telemetry, values, effects and software of the spacecraft file at a path, and passes over the others.
-// Root is the file's mapping with its aliases written out, and d the dictionary of its definition alone. It also returns the
-// scripts and tables that the file names, which are found as a scenario's are. Mistakes come back as [Errors].
-func ReadBehaviour(path string, root *yaml.Node, d *dict.Dictionary, o Options) (custom.Behaviour, []Input, error) {
-	p := newParser(path, o)
+// behaviour reads a spacecraft's keys telemetry, values, effects and software. D is the dictionary of its definition alone.
+func (p *parser) behaviour(keys *yaml.Node, d *dict.Dictionary) custom.Behaviour {
 	p.dictionary = d
 	p.Start = d.Start
 	p.Duration = text.MaxDuration
 	p.written = text.MaxDuration
 	p.inSpacecraft = true
 	var b custom.Behaviour
-	for _, section := range p.pairs(expand(root), "sections") {
+	for _, section := range p.pairs(keys, "sections") {
 		switch fold(section.key.Value) {
 		case "telemetry":
 			b.Telemetry = p.telemetry(section.value)
@@ -40,13 +35,9 @@ func ReadBehaviour(path string, root *yaml.Node, d *dict.Dictionary, o Options) 
 		}
 	}
 	for _, l := range p.Linked {
-		p.errors = append(p.errors, &Error{Position: l.Position, Err: errors.New("a link belongs in a scenario's instruments")})
+		p.adopt(Errors{{Position: l.Position, Err: errors.New("a link belongs in a scenario's instruments")}})
 	}
-	if len(p.errors) > 0 {
-		slices.SortStableFunc(p.errors, func(a, b *Error) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })
-		return custom.Behaviour{}, nil, p.errors
-	}
-	return b, p.Inputs, nil
+	return b
 }
 
 // oneOrMore returns the items of a list, or else the node alone.

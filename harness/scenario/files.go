@@ -67,12 +67,21 @@ func (p *parser) locate(n *yaml.Node) (files fs.FS, name string) {
 		anywhere, _ = filepath.Abs(name) // it fails only where opening will
 	}
 	n.Value = anywhere // for the resolved scenario
+	p.named = append(p.named, namedFile{node: n, files: files, name: name})
 	return files, name
 }
 
 // listInput adds a file that has been read to the scenario's inputs, once.
 func (p *parser) listInput(name string, sum []byte) error {
-	in := Input{Name: name, SHA256: hex.EncodeToString(sum)}
+	return p.addInput(Input{Name: name, SHA256: hex.EncodeToString(sum)})
+}
+
+func (p *parser) listContent(name string, content []byte) error {
+	sum := sha256.Sum256(content)
+	return p.listInput(name, sum[:])
+}
+
+func (p *parser) addInput(in Input) error {
 	if slices.Contains(p.Inputs, in) {
 		return nil
 	}
@@ -131,15 +140,12 @@ func (p *parser) inputFile(n *yaml.Node, input string) {
 	if name == "" {
 		return
 	}
-	var content bytes.Buffer
-	if err := readFile(files, name, MaxInputSize, func(r io.Reader) error {
-		_, err := content.ReadFrom(r)
-		return err
-	}); err != nil {
+	content, err := readWhole(files, name)
+	if err != nil {
 		p.fail(n, err)
 		return
 	}
-	in := sim.Input{Name: name, Bytes: content.Bytes()}
+	in := sim.Input{Name: name, Bytes: content}
 	if p.Kind.CheckInput != nil {
 		if err := p.Kind.CheckInput(input, in); err != nil && strings.Contains(err.Error(), name) {
 			p.fail(n, err)
@@ -148,10 +154,19 @@ func (p *parser) inputFile(n *yaml.Node, input string) {
 		}
 	}
 	p.InputFiles[input] = in
-	sum := sha256.Sum256(in.Bytes)
-	if err := p.listInput(name, sum[:]); err != nil {
+	if err := p.listContent(name, content); err != nil {
 		p.fail(n, err)
 	}
+}
+
+// readWhole reads a file that is held in memory.
+func readWhole(files fs.FS, name string) ([]byte, error) {
+	var content bytes.Buffer
+	err := readFile(files, name, MaxInputSize, func(r io.Reader) error {
+		_, err := content.ReadFrom(r)
+		return err
+	})
+	return content.Bytes(), err
 }
 
 // readFile gives a regular file of at most limit bytes to read.

@@ -13,6 +13,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/custom"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 	"github.com/flatsat-sim/flatsat/sim/signal"
 	"github.com/flatsat-sim/flatsat/sim/text"
@@ -55,6 +56,14 @@ type parser struct {
 	tables              map[string]*tableUse
 	pinned              map[string]*pinnedFile
 
+	// named lists each place that names a file, and carried the files of a spacecraft.
+	named   []namedFile
+	carried []carriedFile
+	// defined is the definition of the computer, if that is a user's spacecraft.
+	defined *custom.Definition
+	// referrals counts the scenarios that led to this one in search of their computer.
+	referrals int
+
 	// refusal says why the last condition of a stored scenario was not taken.
 	refusal  error
 	errors   Errors
@@ -88,11 +97,16 @@ func Read(path string, r io.Reader, o Options) (*Scenario, error) {
 		return nil, Errors{{Position{path, 1, 1}, errors.New("the scenario is empty: it needs version, computer and duration")}}
 	}
 	p := newParser(path, o)
-	if p.scenario(root); len(p.errors) > 0 {
-		slices.SortStableFunc(p.errors, func(a, b *Error) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })
+	p.scenario(root)
+	if len(p.errors) > 0 {
+		p.sortErrors()
 		return nil, p.errors
 	}
 	return p.Scenario, nil
+}
+
+func (p *parser) sortErrors() {
+	slices.SortStableFunc(p.errors, func(a, b *Error) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })
 }
 
 func newParser(path string, o Options) *parser {
@@ -121,10 +135,12 @@ func (p *parser) scenario(root *yaml.Node) {
 		p.failf(o.get("version"), "this program reads scenarios of version %d, not %d", Version, v)
 		return
 	}
-	if p.Kind = scalar(p, o.need("computer"), "a computer's name", sim.Kind{}, p.options.Computer); p.Kind.Dictionary == nil {
+	p.Kind = p.computer(o.need("computer"))
+	if p.Kind.Dictionary == nil {
 		return
 	}
 	p.dictionary = p.Kind.Dictionary
+	p.Notices = slices.Clone(p.Kind.Notices)
 	p.Description = p.text(o.get("description"), "a description", "")
 	p.Start = scalar(p, o.get("start"), "a UTC time", p.dictionary.Start, func(s string) (time.Time, error) {
 		return p.dictionary.Clock.UTC(s, time.Time{})
@@ -200,7 +216,7 @@ func (p *parser) resolve(o object, duration time.Duration) {
 			settings.Content = append(settings.Content, word(s.Name), word(s.Format(v)))
 		}
 	}
-	o.values["computer"], o.values["start"] = word(p.dictionary.Name), word(p.Start.Format(time.RFC3339Nano))
+	o.values["start"] = word(p.Start.Format(time.RFC3339Nano))
 	o.values["duration"], o.values["seed"] = word(text.FormatDuration(duration)), word(strconv.FormatUint(p.Seed, 10))
 	o.values["settings"] = settings
 	root := &yaml.Node{Kind: yaml.MappingNode}

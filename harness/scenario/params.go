@@ -89,6 +89,7 @@ func (p *parser) substitute(n, skip *yaml.Node, depth int) {
 		case p.failures >= maxErrors:
 			return
 		case child == skip || n.Kind == yaml.MappingNode && i%2 == 0:
+		case depth == 0 && child.Kind == yaml.MappingNode && child == valueOf(n, "computer"): // there $name is a command's argument
 		case !isReference || !paramName.MatchString(name):
 			p.substitute(child, skip, depth+1)
 		case p.param(name) == nil:

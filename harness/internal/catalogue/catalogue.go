@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/scenarios"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
@@ -33,8 +35,18 @@ func (c Catalogue) With(name string, kind sim.Kind) Catalogue {
 // Kinds lists the built-in computers.
 func (c Catalogue) Kinds() []sim.Kind { return slices.Clone(c.builtIn) }
 
-// Find returns the computer that a name means.
+// Find returns the computer that a name or a path means: see [scenario.LoadComputer].
 func (c Catalogue) Find(name string) (sim.Kind, error) {
+	kind, _, err := scenario.LoadComputer(name, c.Options())
+	return kind, err
+}
+
+// Options returns what a scenario on disk is read with.
+func (c Catalogue) Options() scenario.Options {
+	return scenario.Options{Computer: c.named, Bundled: scenarios.Files}
+}
+
+func (c Catalogue) named(name string) (sim.Kind, error) {
 	if kind, ok := c.bound[name]; ok {
 		return kind, nil
 	}

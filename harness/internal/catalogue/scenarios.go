@@ -23,7 +23,7 @@ func (c Catalogue) Load(name string, o scenario.Overrides) (*scenario.Scenario, 
 	if errors.Is(err, fs.ErrNotExist) && filepath.Ext(name) == "" && !strings.ContainsAny(name, `/\`) {
 		return nil, fmt.Errorf("no such file, and %w", text.Unknown("bundled scenario", name, scenarios.Names()))
 	}
-	return scenario.Load(name, scenario.Options{Computer: c.Find, Bundled: scenarios.Files, Overrides: o})
+	return scenario.Load(name, scenario.Options{Computer: c.named, Bundled: scenarios.Files, Overrides: o})
 }
 
 // IsBundled reports whether a bundled scenario has that name.
@@ -31,7 +31,7 @@ func IsBundled(name string) bool { return slices.Contains(scenarios.Names(), str
 
 // LoadBundled reads a bundled scenario.
 func (c Catalogue) LoadBundled(name string, o scenario.Overrides) (*scenario.Scenario, error) {
-	s, err := scenario.Load(name+".yaml", scenario.Options{Computer: c.Find, Files: scenarios.Files, Bundled: scenarios.Files, Overrides: o})
+	s, err := scenario.Load(name+".yaml", scenario.Options{Computer: c.named, Files: scenarios.Files, Bundled: scenarios.Files, Overrides: o})
 	if err == nil {
 		s.Name = name
 		s.Bundled = true

@@ -2,6 +2,7 @@
 package ccsdspy
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -19,6 +20,8 @@ type File struct {
 	Name string
 	// APID is nil for a file that applies to every packet that no other file does.
 	APID *int
+	// Record, if set, names the record instead.
+	Record string
 }
 
 // Read returns a definition with one root, which is [custom.SpacePacket], and a child for each file.
@@ -48,6 +51,7 @@ func Read(open func(name string) (io.ReadCloser, error), files []File) (*custom.
 		if err != nil {
 			return nil, err
 		}
+		layout.Name = cmp.Or(file.Record, layout.Name)
 		child.Layout = layout
 		root.Children = append(root.Children, child)
 		def.Remarks = append(def.Remarks, remarks...)
