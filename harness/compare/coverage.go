@@ -46,7 +46,7 @@ func (c *Coverage) Record(r *sim.Record) {
 			if len(v.Codes) > 0 {
 				seen.first = v.Codes[0]
 			}
-			for _, code := range edges(f) {
+			for _, code := range c.edges(f) {
 				seen.unseen[code] = true
 			}
 		}
@@ -60,9 +60,12 @@ func (c *Coverage) Record(r *sim.Record) {
 	}
 }
 
-// edges leaves out the fields whose range is set by more than their width.
-func edges(f *dict.Field) []int64 {
-	if sim.Patterned(f) || f.Width > 0 && len(f.States) > 0 {
+// edges leaves out the fields whose range is set by more than their width: by a charset, or by a definition's restrictions.
+func (c *Coverage) edges(f *dict.Field) []int64 {
+	if f.Kind == dict.String {
+		return nil
+	}
+	if sim.Patterned(f) || f.Width > 0 && len(f.States) > 0 && !c.dictionary.FieldSignals {
 		return f.Edges()
 	}
 	return nil
@@ -105,7 +108,7 @@ func (c *Coverage) Gaps() Gaps {
 			case !seen.varies && sim.Patterned(f):
 				g.ConstantFields = append(g.ConstantFields, name)
 			case len(seen.unseen) > 0:
-				all := edges(f)
+				all := c.edges(f)
 				g.Codes = append(g.Codes, CodeGap{name, slices.DeleteFunc(slices.Clone(all), func(code int64) bool { return !seen.unseen[code] }), len(all)})
 			}
 		}

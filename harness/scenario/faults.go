@@ -11,6 +11,7 @@ import (
 
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/channel"
+	"github.com/flatsat-sim/flatsat/sim/dict"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
@@ -32,6 +33,8 @@ type Fault struct {
 	// Upset is set for a fault in the computer, and Signals for one in a sensor.
 	Upset   *sim.Upset
 	Signals []string
+
+	disabled bool
 }
 
 // OnDownlink reports whether the fault is one of package channel's.
@@ -43,7 +46,7 @@ func onLink(keys ...string) []string {
 
 func inWindow(keys ...string) []string { return append(onLink(keys...), "from", "to", "probability") }
 
-// faultKeys holds the keys that each kind takes, beside kind and name.
+// faultKeys holds the keys that each kind takes, beside kind, name and enabled.
 var faultKeys = map[string][]string{
 	string(channel.BitErrors): inWindow("rate", "bits", "byte"), string(channel.Burst): inWindow("bits", "byte"),
 	string(channel.Noise): inWindow("ebn0"), string(channel.Dropout): append(onLink("byte"), "from", "to"),
@@ -100,7 +103,10 @@ func (p *parser) faults(section *yaml.Node) {
 		if p.Duration < p.written && f.From >= p.Duration {
 			cut = append(cut, n)
 		} else {
-			p.Faults, kept = append(p.Faults, f), append(kept, n)
+			kept = append(kept, n)
+			if !f.disabled {
+				p.Faults = append(p.Faults, f)
+			}
 		}
 	}
 	if len(cut) > 0 && p.failures == 0 {
@@ -125,11 +131,12 @@ func (p *parser) fault(n *yaml.Node) *Fault {
 	if i < 0 {
 		return nil
 	}
-	o := p.object(n, kinds[i], append([]string{"kind", "name"}, faultKeys[kinds[i]]...)...)
+	o := p.object(n, kinds[i], append([]string{"kind", "name", "enabled"}, faultKeys[kinds[i]]...)...)
 	f := &Fault{Position: p.position(n), Fault: channel.Fault{
 		Kind: channel.Kind(kinds[i]), Name: p.text(o.get("name"), "a name", ""),
 		Probability: p.numberIn(o.get("probability"), 1, 0, 1), Byte: int(min(p.count(o.get("byte"), -1, 0), maxFaultSize)),
 	}}
+	f.disabled = o.get("enabled") != nil && !p.flag(o.get("enabled"))
 	p.faultTime(o, f)
 	switch kind := sim.UpsetKind(f.Kind); {
 	case f.OnDownlink():
@@ -138,6 +145,9 @@ func (p *parser) fault(n *yaml.Node) *Fault {
 		f.Signals = scalar(p, o.need("signal"), "a signal or an instrument", nil, p.signalsNamed)
 	case f.Kind == CorruptedCommand:
 		bits, most := p.count(o.get("bits"), 1, 1), int64(8*p.dictionary.LongestCommand())
+		if most == 0 { // each has its own size
+			most = 8 * dict.LongestPacket
+		}
 		if f.Size = int(min(bits, most)); bits > most {
 			p.failf(o.get("bits"), "a command has only %d bits", most)
 		}
@@ -152,6 +162,13 @@ func (p *parser) fault(n *yaml.Node) *Fault {
 				p.fail(n, err)
 			}
 		}
+	}
+	packets := p.dictionary.Records
+	if f.Record != nil {
+		packets = []*dict.Record{f.Record}
+	}
+	if err := checkHasTarget(p.dictionary, f.Kind, packets); err != nil {
+		p.fail(kindNode, err)
 	}
 	return f
 }

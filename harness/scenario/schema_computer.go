@@ -171,6 +171,7 @@ func faultSchema(d *dict.Dictionary, definitions keys) *schema {
 	all := &schema{Type: []string{"object"}, Required: []string{"kind"}, Properties: keys{"kind": orParam(names(kinds...))}}
 	for _, kind := range kinds {
 		one := mapping(keys{"kind": {Description: FaultDoc(kind)}, "name": ref("text").doc("Keys its random stream, and stands in the log")}, "kind")
+		one.Properties["enabled"] = ref("flag").doc("With false, the fault does not happen")
 		for _, name := range faultKeys[kind] {
 			key, value := DescribeFaultKey(d, kind, name), ref(faultValues[name])
 			if faultValues[name] == "" {

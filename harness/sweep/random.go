@@ -97,10 +97,8 @@ func (d drawer) spoil(unit []byte, command *dict.Command) []byte {
 
 // randomFaults returns faults of every kind that the computer can suffer.
 func randomFaults(s *scenario.Scenario, n int) (entries []string) {
-	d, kinds := newDrawer(s, "sweep/faults"), scenario.FaultKinds()
-	if _, soft := d.dictionary.SoftStream(); !soft {
-		kinds = slices.DeleteFunc(kinds, func(kind string) bool { return kind == string(channel.Noise) })
-	}
+	d := newDrawer(s, "sweep/faults")
+	kinds := scenario.FaultKindsOf(s.Kind)
 	for i, at := range d.times(n) {
 		kind := pick(d, kinds...)
 		entries = append(entries, fmt.Sprintf("{kind: %s, name: random %d, %s}", kind, i+1, d.fault(kind, at)))

@@ -21,3 +21,9 @@ const (
 	FromCommand = format.FromCommand
 	FromReason  = format.FromReason
 )
+
+// TourTime is how long the test pattern takes to show every shape and edge of every packet.
+const TourTime = format.TourTime
+
+// StraySetting is the setting that adds packets which the definition does not describe.
+const StraySetting = format.StraySetting

@@ -75,3 +75,8 @@ func (c *Check) crc(data []byte, width int) uint64 {
 	}
 	return remainder >> (64 - width)
 }
+
+// HasCheck reports whether some field of the record is a checksum.
+func (r *Record) HasCheck() bool {
+	return slices.ContainsFunc(r.Fields, func(f Field) bool { return f.layout().Check != nil })
+}

@@ -16,10 +16,12 @@ func (p *packet) protection(size int) *sim.Protection {
 		f := &p.Layout.Fields[length.Field]
 		protection.Length = sim.Span{Bit: int64(8*prefix + f.Bit), Bits: int64(f.Width)}
 	}
-	if len(p.Checks) == 0 {
+	check := p.GuessedCheck
+	if len(p.Checks) > 0 {
+		check = p.Checks[len(p.Checks)-1]
+	} else if check < 0 {
 		return protection
 	}
-	check := p.Checks[len(p.Checks)-1]
 	f := &p.Layout.Fields[check]
 	protection.Checksum = sim.Span{Bit: int64(8*prefix + f.Bit), Bits: int64(f.Width)}
 	if f.Moves() || f.Optional() {

@@ -52,9 +52,10 @@ func (p *packet) prepare() error {
 	if p.record == nil {
 		p.record = sim.NewRecord(p.Layout)
 		p.previous = make([]dict.Value, len(p.slots))
-		p.solver = solver{layout: p.Layout, candidates: map[int][]element{}, values: make([]dict.Value, len(p.slots))}
 		p.readLayout()
-		p.unsendable = p.findUsualShape()
+		if p.findUsualShape(true) != nil {
+			p.unsendable = p.findUsualShape(false)
+		}
 	}
 	return p.unsendable
 }
@@ -152,8 +153,8 @@ func (p *packet) codeFor(s sizer, n int) int64 {
 }
 
 // restrictions returns the goals of being of just this container: its own tests and its ancestors' hold, and
-// those of the containers that a decoder tries first do not.
-func (p *packet) restrictions() (goals []goal) {
+// those of the containers that a decoder tries first do not. Unless strict, it may match one of those that is abstract, and none of that's descendants.
+func (p *packet) restrictions(strict bool) (goals []goal) {
 	var rivals []*format.Packet
 	for own := p.Packet; own != nil; own = own.Parent {
 		if own.Container.Match != nil {
@@ -165,19 +166,35 @@ func (p *packet) restrictions() (goals []goal) {
 		}
 		rivals = append(rivals, siblings[:slices.Index(siblings, own)]...)
 	}
-	rivals = append(rivals, p.Children...)
-	for len(rivals) > 0 {
-		rival := rivals[0]
-		rivals = rivals[1:]
-		if rival.Container.Match == nil {
-			rivals = append(rivals, rival.Children...)
-			continue
-		}
-		if q := p.computer.question(rival); p.hasFieldsOf(q) {
+	for _, rival := range append(rivals, p.Children...) {
+		for _, q := range p.waysInto(rival, strict) {
 			goals = append(goals, goal{question: q})
 		}
 	}
 	return goals
+}
+
+// waysInto returns the questions of which any one would make the packet one of another container, or of that's descendants.
+func (p *packet) waysInto(other *format.Packet, strict bool) (ways []*question) {
+	var own *question
+	if other.Container.Match != nil {
+		if own = p.computer.question(other); !p.hasFieldsOf(own) {
+			return nil
+		}
+		if strict || other.Concrete || other.Container.Refusal != nil {
+			return []*question{own}
+		}
+	}
+	for _, child := range other.Children {
+		if own != nil && child.Container.Match == nil && child.Concrete {
+			return []*question{own}
+		}
+		ways = append(ways, p.waysInto(child, strict)...)
+	}
+	if own == nil || ways == nil {
+		return ways
+	}
+	return []*question{joined(false, own, joined(true, ways...))}
 }
 
 // hasFieldsOf reports whether the packet has the fields that a question reads, at the same places.
@@ -211,8 +228,9 @@ func isOverlay(f *dict.Field) bool { return f.Layout != nil && f.Layout.Overlay 
 
 var errRestrictions = errors.New("no values meet its restrictions and not those of a container that is tried before it")
 
-func (p *packet) findUsualShape() error {
-	p.restricted = p.restrictions()
+func (p *packet) findUsualShape(strict bool) error {
+	p.solver = solver{layout: p.Layout, candidates: map[int][]element{}, values: make([]dict.Value, len(p.slots))}
+	p.restricted = p.restrictions(strict)
 	p.required = pins{}
 	for i, code := range p.Required {
 		if f := &p.Layout.Fields[i]; !isWorkedOut(f) && !isTextual(f) {
@@ -374,7 +392,7 @@ func (blank) text(d *draft, i int, room dict.Room) (element, error) {
 // checkRestrictions reports a packet that a decoder would take for another.
 func (p *packet) checkRestrictions(values []dict.Value) error {
 	for _, g := range p.restricted {
-		switch holds := g.test.Holds(g.layout, values); {
+		switch holds := g.holds(values); {
 		case holds == g.want:
 		case g.want:
 			return fmt.Errorf("it does not meet its restriction %s", g.test)

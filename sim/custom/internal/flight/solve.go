@@ -18,12 +18,13 @@ type question struct {
 	test   *dict.Test
 	layout *dict.Record
 	fields []int
-	// parts are those of an All or an Any.
-	parts []*question
+	// parts are those of an All, or of an Any if anyPart.
+	parts   []*question
+	anyPart bool
 }
 
 func newQuestion(t *dict.Test, layout *dict.Record) *question {
-	q := &question{test: t, layout: layout}
+	q := &question{test: t, layout: layout, anyPart: len(t.Any) > 0}
 	for _, tests := range [][]dict.Test{t.All, t.Any} {
 		for i := range tests {
 			part := newQuestion(&tests[i], layout)
@@ -73,7 +74,7 @@ func (q *question) answer(values []dict.Value) (holds, settled bool) {
 		}
 		return q.test.Holds(q.layout, values), true
 	}
-	decisive := len(q.test.Any) > 0
+	decisive := q.anyPart
 	settled = true
 	for _, part := range q.parts {
 		holds, known := part.answer(values)
@@ -83,6 +84,23 @@ func (q *question) answer(values []dict.Value) (holds, settled bool) {
 		settled = settled && known
 	}
 	return !decisive, settled
+}
+
+// holds answers for a whole packet, in which a comparison with an absent field is false.
+func (q *question) holds(values []dict.Value) bool {
+	if q.parts == nil {
+		return q.test.Holds(q.layout, values)
+	}
+	return slices.ContainsFunc(q.parts, func(part *question) bool { return part.holds(values) == q.anyPart }) == q.anyPart
+}
+
+// joined returns the question whether all of some hold, or any. It is described by the test of the first.
+func joined(anyPart bool, parts ...*question) *question {
+	q := &question{test: parts[0].test, parts: parts, anyPart: anyPart}
+	for _, part := range parts {
+		q.fields = append(q.fields, part.fields...)
+	}
+	return q
 }
 
 // comparisons returns the tests at its leaves.
