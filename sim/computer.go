@@ -161,9 +161,11 @@ func (s Settings) Resolve(d *dict.Dictionary) (Settings, error) {
 // CheckStreams reports a stream in c that the dictionary does not have, or has under another spelling.
 func (c *Config) CheckStreams(d *dict.Dictionary) error {
 	for _, name := range c.Streams {
-		if s, err := d.Stream(name); err != nil {
+		s, err := d.Stream(name)
+		if err != nil {
 			return err
-		} else if s.Name != name {
+		}
+		if s.Name != name {
 			return fmt.Errorf("the stream %q must be written %q", name, s.Name)
 		}
 	}

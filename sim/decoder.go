@@ -69,7 +69,8 @@ type Problem struct {
 // Record returns p as a record of type [dict.Problem].
 func (p Problem) Record() *Record {
 	r := NewRecord(dict.Problem)
-	r.Time, r.Offset = p.Time, p.Offset
+	r.Time = p.Time
+	r.Offset = p.Offset
 	r.Value("kind").SetText(p.Kind)
 	r.Value("bytes").Set(p.Bytes)
 	r.Value("missing").Set(p.Missing)

@@ -176,7 +176,8 @@ func (e *ExactReader) opening(r *Record) (stream string, err error) {
 
 // value reads one entry of the codes, and returns how many fields it stands for.
 func (e *ExactReader) value(r *Record, i int) (fields int, err error) {
-	f, v := &r.Type.Fields[i], &r.Values[i]
+	f := &r.Type.Fields[i]
+	v := &r.Values[i]
 	switch {
 	case e.take("null"):
 		return 1, nil
@@ -193,7 +194,8 @@ func (e *ExactReader) value(r *Record, i int) (fields int, err error) {
 		v.Text, err = e.text()
 		return 1, err
 	case f.Digest && e.take(`{"sha256":`):
-		if v.Text, err = e.text(); err != nil || len(v.Text) != 64 || !e.take("}") {
+		v.Text, err = e.text()
+		if err != nil || len(v.Text) != 64 || !e.take("}") {
 			return 0, errors.New("its digest is no SHA-256")
 		}
 		return 1, nil

@@ -19,7 +19,9 @@ type JSONOptions struct {
 func (r *Record) AppendJSON(dst []byte, o JSONOptions) []byte {
 	dst = r.appendOpening(dst, o.Stream)
 	for i := range r.Values {
-		if f, v := &r.Type.Fields[i], &r.Values[i]; v.Present {
+		f := &r.Type.Fields[i]
+		v := &r.Values[i]
+		if v.Present {
 			dst = append(f.AppendKey(append(dst, ',')), ':')
 			dst = f.AppendJSON(dst, v, r.Values, o.Raw)
 		}

@@ -41,7 +41,8 @@ func (p *Pattern) Apply(r *Record) {
 		p.fields[r.Type] = make([]*fieldPattern, len(r.Values))
 	}
 	for i, fp := range p.fields[r.Type] {
-		f, v := &r.Type.Fields[i], &r.Values[i]
+		f := &r.Type.Fields[i]
+		v := &r.Values[i]
 		if !Patterned(f) {
 			continue
 		}

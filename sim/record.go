@@ -93,7 +93,8 @@ func (r *Record) Int(field string) int64 { return r.Value(field).Codes[0] }
 
 // Numbers returns the decompressed or calibrated elements of a field that the caller knows to exist.
 func (r *Record) Numbers(field string) []float64 {
-	f, v := r.Type.Field(field), r.Value(field)
+	f := r.Type.Field(field)
+	v := r.Value(field)
 	numbers := make([]float64, len(v.Codes))
 	for k, code := range v.Codes {
 		if f.Calibration != nil {
@@ -112,13 +113,18 @@ func (r *Record) Read(field, element int, raw bool) dict.Reading {
 
 // CopyTo makes dst, a record of the same type, a copy that shares no storage with r.
 func (r *Record) CopyTo(dst *Record) {
-	dst.Time, dst.Offset, dst.Anchor = r.Time, r.Offset, r.Anchor
-	dst.AfterLoss, dst.Unanchored, dst.Damage = r.AfterLoss, r.Unanchored, r.Damage
+	dst.Time = r.Time
+	dst.Offset = r.Offset
+	dst.Anchor = r.Anchor
+	dst.AfterLoss = r.AfterLoss
+	dst.Unanchored = r.Unanchored
+	dst.Damage = r.Damage
 	dst.Bytes = append(dst.Bytes[:0], r.Bytes...)
 	dst.Spans = append(dst.Spans[:0], r.Spans...)
 	for i := range r.Values {
 		from, to := &r.Values[i], &dst.Values[i]
-		to.Present, to.Text = from.Present, from.Text
+		to.Present = from.Present
+		to.Text = from.Text
 		to.Codes = append(to.Codes[:0], from.Codes...)
 		to.Given = append(to.Given[:0], from.Given...)
 	}

@@ -61,6 +61,7 @@ func (r *Record) Unstash(src []byte) {
 			v.Given = append(v.Given, math.Float64frombits(bits.ReverseBytes64(unsigned())))
 		}
 		n = unsigned()
-		v.Text, src = string(src[:n]), src[n:]
+		v.Text = string(src[:n])
+		src = src[n:]
 	}
 }

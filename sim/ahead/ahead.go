@@ -102,5 +102,8 @@ func (w *Work[K, R]) Stop() {
 	w.mutex.Unlock()
 	w.helpers.Wait()
 	clear(w.results)
-	w.keys, w.results, w.asked, w.claimed = w.keys[:0], w.results[:0], 0, 0
+	w.keys = w.keys[:0]
+	w.results = w.results[:0]
+	w.asked = 0
+	w.claimed = 0
 }

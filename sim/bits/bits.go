@@ -43,7 +43,9 @@ func Copy(dst []byte, to int, src []byte, from, n int) {
 	if (to|from)&7 == 0 {
 		whole := n &^ 7
 		copy(dst[to>>3:][:whole>>3], src[from>>3:])
-		to, from, n = to+whole, from+whole, n-whole
+		to += whole
+		from += whole
+		n -= whole
 	}
 	for ; n > 0; to, from, n = to+56, from+56, n-56 {
 		Put(dst, to, min(n, 56), Get(src, from, min(n, 56)))

@@ -50,7 +50,8 @@ func Hits(n int, probability float64, random *sim.Random) iter.Seq[int] {
 		}
 		spacing := -1 / math.Log1p(-min(probability, 1))
 		for at := 0.0; ; at++ {
-			if at += math.Floor(random.ExpFloat64() * spacing); at >= float64(n) || !yield(int(at)) {
+			at += math.Floor(random.ExpFloat64() * spacing)
+			if at >= float64(n) || !yield(int(at)) {
 				return
 			}
 		}

@@ -73,7 +73,8 @@ type Hit struct {
 const maxListed = 16
 
 func (h *Hit) note(bit, changed int) {
-	if h.Changed += changed; len(h.Bits) < maxListed {
+	h.Changed += changed
+	if len(h.Bits) < maxListed {
 		h.Bits = append(h.Bits, bit)
 	}
 }

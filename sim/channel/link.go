@@ -16,7 +16,7 @@ const lookahead = 600
 // Link puts faults into one stream. It moves each truth record to its place in the damaged stream, and marks what happened to it.
 type Link struct {
 	config LinkConfig
-	faults []*active
+	faults []*activeFault
 	truths []*sim.Record
 	// units and sentBits count what the computer has sent.
 	units, sentBits int64
@@ -28,10 +28,10 @@ type Link struct {
 
 	// late is a unit that waits for the next to pass it. Queue holds the units
 	// in their new order, until what lies around them is known.
-	late  *transit
-	queue []*transit
+	late  *unitInTransit
+	queue []*unitInTransit
 	// previous is the last unit to have joined the queue, and bit where the next goes.
-	previous *transit
+	previous *unitInTransit
 	bit      int64
 	// carry holds the bits that do not yet fill a byte.
 	carry byte
@@ -52,7 +52,7 @@ type LinkConfig struct {
 	Log func(Hit) error
 }
 
-type active struct {
+type activeFault struct {
 	*Fault
 	random *sim.Random
 	hits   int
@@ -66,7 +66,7 @@ func NewLink(c LinkConfig) *Link {
 // Add adds a fault, unless it is for another stream. A link holds no unit back until it has one.
 func (l *Link) Add(f *Fault) {
 	if f.Stream == "" || f.Stream == l.config.Stream.Name {
-		l.faults = append(l.faults, &active{Fault: f, random: sim.NewRandom(l.config.Seed, "fault/"+f.Name+"/"+l.config.Stream.Name)})
+		l.faults = append(l.faults, &activeFault{Fault: f, random: sim.NewRandom(l.config.Seed, "fault/"+f.Name+"/"+l.config.Stream.Name)})
 	}
 }
 
@@ -79,27 +79,34 @@ func (l *Link) Truth(_ string, r *sim.Record) error {
 // Send implements [sim.Downlink].
 func (l *Link) Send(u sim.Unit) error {
 	if len(u.Bytes) == 0 { // lost on board: no fault can hit it
-		l.lostBefore, l.lostAt = true, u.At
+		l.lostBefore = true
+		l.lostAt = u.At
 		return nil
 	}
-	t := &transit{Unit: u, lostBefore: l.lostBefore, sent: slices.Clone(u.Bytes), length: 8 * len(u.Bytes), width: 1, truths: l.truths}
-	if t.Bytes, l.truths = slices.Clone(u.Bytes), nil; l.config.Stream.Soft {
+	t := &unitInTransit{Unit: u, lostBefore: l.lostBefore, sent: slices.Clone(u.Bytes), length: 8 * len(u.Bytes), width: 1, truths: l.truths}
+	t.Bytes = slices.Clone(u.Bytes)
+	l.truths = nil
+	if l.config.Stream.Soft {
 		t.width = 8 * SymbolSize
 	}
-	t.placement, l.lostBefore = l.remember(l.sentBits, int64(t.length)), false
+	t.placement = l.remember(l.sentBits, int64(t.length))
+	l.lostBefore = false
 	for _, f := range l.faults {
 		if !l.spare {
 			l.try(f, t)
 		}
 	}
 	l.spare = len(l.faults) == 0 && (l.config.Stream.Soft || u.Protection != nil && u.Protection.NeedsNeighbours)
-	l.units, l.sentBits = l.units+1, l.sentBits+8*int64(len(u.Bytes))
+	l.units++
+	l.sentBits += 8 * int64(len(u.Bytes))
 
 	switch {
 	case t.late && l.late == nil:
 		l.late = t
 	case l.late != nil && t.length > 0:
-		t.disturbed, t.shuffled, l.late.shuffled = true, true, true
+		t.disturbed = true
+		t.shuffled = true
+		l.late.shuffled = true
 		l.enqueue(t)
 		l.enqueue(l.late)
 		l.late = nil
@@ -138,15 +145,26 @@ func (l *Link) Close() error {
 	return err
 }
 
-func (l *Link) try(f *active, t *transit) {
+func (l *Link) try(f *activeFault, t *unitInTransit) {
 	h := Hit{Fault: f.Fault, Stream: l.config.Stream.Name, At: t.At, Unit: l.units}
-	switch due := l.due(f, t); {
-	case t.length == 0:
+	due := l.due(f, t)
+	if t.length == 0 {
 		return
-	case f.Kind == CutStart && f.hits == 0 && !due, f.Kind == CutEnd && f.hits > 0:
+	}
+	beforeStart := f.Kind == CutStart && f.hits == 0 && !due
+	afterEnd := f.Kind == CutEnd && f.hits > 0
+	if beforeStart || afterEnd {
 		t.lose(&h)
 		return
-	case !due || f.Probability < 1 && f.random.Float64() >= f.Probability || !t.strike(f, l.config.Stream.Serial, &h):
+	}
+	if !due {
+		return
+	}
+	if f.Probability < 1 && f.random.Float64() >= f.Probability {
+		return
+	}
+	struck := t.strike(f, l.config.Stream.Serial, &h)
+	if !struck {
 		return
 	}
 	f.hits++
@@ -158,7 +176,7 @@ func (l *Link) try(f *active, t *transit) {
 	t.hits = append(t.hits, h)
 }
 
-func (l *Link) due(f *active, t *transit) bool {
+func (l *Link) due(f *activeFault, t *unitInTransit) bool {
 	at := t.At
 	if f.Record != nil {
 		i := slices.IndexFunc(t.truths, func(r *sim.Record) bool { return r.Type == f.Record })
@@ -176,16 +194,19 @@ func (l *Link) due(f *active, t *transit) bool {
 }
 
 // enqueue gives a unit its place in the damaged stream.
-func (l *Link) enqueue(t *transit) {
+func (l *Link) enqueue(t *unitInTransit) {
 	if p := l.previous; p != nil {
 		t.afterBreak = t.afterBreak || p.disturbed || p.inverted != t.inverted
 	}
 	t.bit = l.bit + 8*int64(len(t.junk))
 	l.bit = t.bit + int64(t.length)
-	if t.repeated = t.repeated && t.length > 0; t.repeated {
-		l.bit, t.shuffled = l.bit+int64(t.length), true
+	t.repeated = t.repeated && t.length > 0
+	if t.repeated {
+		l.bit += int64(t.length)
+		t.shuffled = true
 	}
-	l.queue, l.previous = append(l.queue, t), t
+	l.queue = append(l.queue, t)
+	l.previous = t
 }
 
 // release sends the units whose damage is known.
@@ -195,8 +216,11 @@ func (l *Link) release(last bool) error {
 			break
 		}
 	}
-	// A unit's records may lie partly in the unit that it has passed.
-	for len(l.queue) > 0 && l.queue[0].assessed && (!l.queue[0].shuffled || len(l.queue) == 1 || l.queue[1].assessed) {
+	for len(l.queue) > 0 && l.queue[0].assessed {
+		// A unit's records may lie partly in the unit that it has passed.
+		if l.queue[0].shuffled && len(l.queue) > 1 && !l.queue[1].assessed {
+			break
+		}
 		if err := l.send(l.queue[0]); err != nil {
 			return err
 		}
@@ -206,14 +230,16 @@ func (l *Link) release(last bool) error {
 }
 
 // assess settles a unit's damage, and reports false if it needs more of what follows.
-func (l *Link) assess(t *transit, following []*transit, last bool) bool {
-	p, soft := cmp.Or(t.Protection, &sim.Protection{}), l.config.Stream.Soft
-	touchy := soft || p.NeedsNeighbours
-	if touchy && len(following) == 0 && !last && len(l.faults) > 0 {
+func (l *Link) assess(t *unitInTransit, following []*unitInTransit, last bool) bool {
+	p := cmp.Or(t.Protection, &sim.Protection{})
+	soft := l.config.Stream.Soft
+	needsNeighbours := soft || p.NeedsNeighbours
+	if needsNeighbours && len(following) == 0 && !last && len(l.faults) > 0 {
 		return false
 	}
 	if t.changed && t.damage != sim.Lost {
-		damage, reach := sim.Undetectable, 0
+		damage := sim.Undetectable
+		reach := 0
 		if p.Assess != nil {
 			received, whole := t.withFollowing(following, soft)
 			if !whole && !last {
@@ -224,12 +250,16 @@ func (l *Link) assess(t *transit, following []*transit, last bool) bool {
 		t.damage = max(t.damage, damage)
 		for _, next := range following { // a decoder that believes this unit passes over their starts
 			if next.bit < t.bit+8*int64(reach) {
-				next.damage, next.disturbed = max(next.damage, sim.Detectable), true
+				next.damage = max(next.damage, sim.Detectable)
+				next.disturbed = true
 			}
 		}
 	}
-	if touchy && (t.afterBreak || t.disturbed || len(following) > 0 && (following[0].afterBreak || following[0].disturbed)) {
-		if t.damage = max(t.damage, sim.Detectable); soft && p.Assess == nil { // the Viterbi decoder errs at a break
+	brokenBefore := t.afterBreak || t.disturbed
+	brokenAfter := len(following) > 0 && (following[0].afterBreak || following[0].disturbed)
+	if needsNeighbours && (brokenBefore || brokenAfter) {
+		t.damage = max(t.damage, sim.Detectable)
+		if soft && p.Assess == nil { // the Viterbi decoder errs at a break
 			t.damage = max(t.damage, sim.Undetectable)
 		}
 	}
@@ -241,7 +271,7 @@ func (l *Link) assess(t *transit, following []*transit, last bool) bool {
 }
 
 // withFollowing returns a unit's bytes and those after it, and whether there are enough of them.
-func (t *transit) withFollowing(following []*transit, soft bool) (received []byte, whole bool) {
+func (t *unitInTransit) withFollowing(following []*unitInTransit, soft bool) (received []byte, whole bool) {
 	if soft {
 		return t.Bytes, true
 	}
@@ -250,14 +280,15 @@ func (t *transit) withFollowing(following []*transit, soft bool) (received []byt
 		received = append(received, t.Bytes...)
 	}
 	for _, next := range following {
-		if received = append(append(received, next.junk...), next.Bytes...); len(received) >= len(t.Bytes)+lookahead {
+		received = append(append(received, next.junk...), next.Bytes...)
+		if len(received) >= len(t.Bytes)+lookahead {
 			break
 		}
 	}
 	return received, len(received) >= len(t.Bytes)+lookahead
 }
 
-func (l *Link) send(t *transit) error {
+func (l *Link) send(t *unitInTransit) error {
 	if t.disturbed || t.afterBreak || t.damage != sim.Intact {
 		l.breaks++
 	}
@@ -272,7 +303,9 @@ func (l *Link) send(t *transit) error {
 		}
 	}
 	for _, h := range t.hits {
-		if h.Offset, h.Damage = t.bit/8, t.damage; l.config.Log != nil {
+		h.Offset = t.bit / 8
+		h.Damage = t.damage
+		if l.config.Log != nil {
 			if err := l.config.Log(h); err != nil {
 				return err
 			}
@@ -303,11 +336,11 @@ func (l *Link) send(t *transit) error {
 	return err
 }
 
-func (l *Link) recounted(t *transit) bool {
+func (l *Link) recounted(t *unitInTransit) bool {
 	return l.config.Recounted != nil && l.config.Recounted(t.At)
 }
 
-func (l *Link) sendTruth(t *transit, r *sim.Record) error {
+func (l *Link) sendTruth(t *unitInTransit, r *sim.Record) error {
 	alone := l.move(r)
 	if r.Damage == sim.Detectable && !alone && l.recounted(t) {
 		r.Damage = sim.Undetectable
@@ -315,7 +348,8 @@ func (l *Link) sendTruth(t *transit, r *sim.Record) error {
 	if err := l.config.Next.Truth(l.config.Stream.Name, r); err != nil || !t.repeated || !alone {
 		return err
 	}
-	r.Offset, r.Damage = r.Offset+(t.bit%8+int64(t.length))/8, max(r.Damage, sim.Repeat)
+	r.Offset += (t.bit%8 + int64(t.length)) / 8
+	r.Damage = max(r.Damage, sim.Repeat)
 	for i := range r.Spans {
 		r.Spans[i].Bit += int64(t.length)
 	}
@@ -323,14 +357,16 @@ func (l *Link) sendTruth(t *transit, r *sim.Record) error {
 }
 
 // write sends some bits that start at a bit of the stream.
-func (l *Link) write(t *transit, b []byte, at int64, n int, damage sim.Damage) error {
+func (l *Link) write(t *unitInTransit, b []byte, at int64, n int, damage sim.Damage) error {
 	if shift := int(at % 8); shift != 0 || n%8 != 0 {
 		shifted := make([]byte, (shift+n)/8+1)
 		shifted[0] = l.carry
 		bits.Copy(shifted, shift, b, 0, n)
-		b, l.carry = shifted[:len(shifted)-1], shifted[len(shifted)-1]
+		b = shifted[:len(shifted)-1]
+		l.carry = shifted[len(shifted)-1]
 	}
 	u := t.Unit
-	u.Bytes, u.Damage = b, damage
+	u.Bytes = b
+	u.Damage = damage
 	return l.config.Next.Send(u)
 }

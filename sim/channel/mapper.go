@@ -75,7 +75,8 @@ func (m *mapper) find(sentBit int64) *placement { return m.placements[m.index(se
 
 // followAnchor passes on the damage to what a record is reckoned from.
 func (m *mapper) followAnchor(r *sim.Record) {
-	from, to := 8*(r.Offset-r.Anchor.Back), 8*(r.Offset+r.Anchor.Ahead)
+	from := 8 * (r.Offset - r.Anchor.Back)
+	to := 8 * (r.Offset + r.Anchor.Ahead)
 	if r.Anchor.Only > 0 {
 		to = from + 8*r.Anchor.Only
 	}
@@ -117,18 +118,22 @@ func (m *mapper) move(r *sim.Record) (alone bool) {
 	first := m.find(8 * r.Offset)
 	m.followAnchor(r)
 	m.forgottenSince(8*r.Offset, r, sim.Anchor{Needed: true}) // its own first parts, if it is that long
-	r.Offset, r.Damage = first.moved(8*r.Offset)/8, max(r.Damage, first.damage)
+	r.Offset = first.moved(8*r.Offset) / 8
+	r.Damage = max(r.Damage, first.damage)
 	alone, shuffled := true, first.shuffled
 	for i := range r.Spans {
 		p := m.find(r.Spans[i].Bit)
-		r.Spans[i].Bit, r.Damage = p.moved(r.Spans[i].Bit), max(r.Damage, p.damage)
-		alone, shuffled = alone && p == first, shuffled || p.shuffled
+		r.Spans[i].Bit = p.moved(r.Spans[i].Bit)
+		r.Damage = max(r.Damage, p.damage)
+		alone = alone && p == first
+		shuffled = shuffled || p.shuffled
 	}
 	if shuffled && !alone {
 		r.Damage = max(r.Damage, sim.Detectable)
 	}
 	r.Unanchored = r.Unanchored || m.partialTime && m.breaks > 0
-	if r.AfterLoss = r.AfterLoss || m.told[r.Type] != m.breaks; r.Damage == sim.Intact {
+	r.AfterLoss = r.AfterLoss || m.told[r.Type] != m.breaks
+	if r.Damage == sim.Intact {
 		m.told[r.Type] = m.breaks
 	}
 	return alone

@@ -24,9 +24,13 @@ func AddNoise(symbols []byte, sigma float64, random *sim.Random) {
 	var g generators
 	for lane := range noiseLanes {
 		a, b := random.Uint64(), random.Uint64()
-		g[0][lane], g[1][lane], g[2][lane], g[3][lane] = uint32(a), uint32(a>>32), uint32(b), uint32(b>>32)
+		g[0][lane] = uint32(a)
+		g[1][lane] = uint32(a >> 32)
+		g[2][lane] = uint32(b)
+		g[3][lane] = uint32(b >> 32)
 	}
-	scale, whole := float32(sigma/math.Sqrt2), len(symbols)/noiseGroup*noiseGroup
+	scale := float32(sigma / math.Sqrt2)
+	whole := len(symbols) / noiseGroup * noiseGroup
 	g.addNoise(symbols[:whole], scale)
 	if rest := symbols[whole : len(symbols)/SymbolSize*SymbolSize]; len(rest) > 0 {
 		var padded [noiseGroup]byte
@@ -40,8 +44,14 @@ func AddNoise(symbols []byte, sigma float64, random *sim.Random) {
 type generators [4][noiseLanes]uint32
 
 func (g *generators) draw(lane int) uint32 {
-	a, b, c, d := g[0][lane], g[1][lane], g[2][lane], g[3][lane]
-	g[0][lane], g[1][lane], g[2][lane], g[3][lane] = a^b^d, a^b^c, a^c^b<<9, bits.RotateLeft32(b^d, 11)
+	a := g[0][lane]
+	b := g[1][lane]
+	c := g[2][lane]
+	d := g[3][lane]
+	g[0][lane] = a ^ b ^ d
+	g[1][lane] = a ^ b ^ c
+	g[2][lane] = a ^ c ^ b<<9
+	g[3][lane] = bits.RotateLeft32(b^d, 11)
 	return bits.RotateLeft32(a+d, 7) + a
 }
 
@@ -59,7 +69,8 @@ func (g *generators) addNoise(symbols []byte, scale float32) {
 			run[i] = squaredRadius(g.draw(i % noiseLanes))
 		}
 		for i, square := range run {
-			radius, at := float32(math.Sqrt(float64(square)))*scale, i/noiseLanes*noiseGroup+i%noiseLanes*SymbolSize
+			radius := float32(math.Sqrt(float64(square))) * scale
+			at := i/noiseLanes*noiseGroup + i%noiseLanes*SymbolSize
 			x, y := direction(g.draw(i % noiseLanes))
 			addTo(symbols[at:], float32(x*radius))
 			addTo(symbols[at+noiseGroup/2:], float32(y*radius))
@@ -77,7 +88,8 @@ func addTo(symbol []byte, noise float32) {
 func squaredRadius(word uint32) float32 {
 	rootHalf := math.Float32bits(math.Sqrt2 / 2)
 	u := math.Float32bits(float32(int32(word>>1|1))) - rootHalf
-	exponent, m := float32(int32(u)>>23-31), math.Float32frombits(u&(1<<23-1)+rootHalf)
+	exponent := float32(int32(u)>>23 - 31)
+	m := math.Float32frombits(u&(1<<23-1) + rootHalf)
 	t := (m - 1) / (m + 1)
 	return float32(t*cubic(t*t, -4, -4.0/3, -4.0/5, -4.0/7)) + float32(exponent*(-2*math.Ln2))
 }
@@ -85,7 +97,8 @@ func squaredRadius(word uint32) float32 {
 // direction returns a point on a circle of radius √2. Two bits of a random word choose the quadrant, and the others the angle from its middle.
 func direction(word uint32) (x, y float32) {
 	angle := float32(int32(word<<2)) * (math.Pi / 4 / (1 << 31))
-	sin, cos := float32(angle*cubic(angle*angle, 1, -1.0/6, 1.0/120, -1.0/5040)), cubic(angle*angle, 1, -1.0/2, 1.0/24, -1.0/720)
+	sin := float32(angle * cubic(angle*angle, 1, -1.0/6, 1.0/120, -1.0/5040))
+	cos := cubic(angle*angle, 1, -1.0/2, 1.0/24, -1.0/720)
 	return math.Float32frombits(math.Float32bits(cos+sin) ^ word&signBit), math.Float32frombits(math.Float32bits(cos-sin) ^ word<<1&signBit)
 }
 

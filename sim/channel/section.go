@@ -27,12 +27,14 @@ func (q *Quantizer) QuantizeSection(dst []int8, section *io.SectionReader) ([]in
 		n, err := section.ReadAt(b, at)
 		if n == len(b) {
 			return nil
-		} else if errors.Is(err, io.EOF) {
+		}
+		if errors.Is(err, io.EOF) {
 			return fmt.Errorf("the file became shorter while it was read: %w", io.ErrUnexpectedEOF)
 		}
 		return err
 	}
-	edge, errs := q.pieces[0], make([]error, cores)
+	edge := q.pieces[0]
+	errs := make([]error, cores)
 	if err := read(edge[:head], 0); err != nil {
 		return dst, err
 	}
@@ -44,7 +46,8 @@ func (q *Quantizer) QuantizeSection(dst []int8, section *io.SectionReader) ([]in
 			if at >= body {
 				return
 			}
-			b, start := q.pieces[core][:min(piece, body-at)], len(dst)+int(at/SymbolSize)
+			b := q.pieces[core][:min(piece, body-at)]
+			start := len(dst) + int(at/SymbolSize)
 			errs[core] = read(b, head+at)
 			new(Quantizer).Quantize(dst[start:start], b)
 		}

@@ -27,7 +27,9 @@ func (q *Quantizer) Quantize(dst []int8, stream []byte) []int8 {
 	const size = gainBlock * SymbolSize
 	if len(q.pending) > 0 {
 		more := min(size-len(q.pending), len(stream))
-		if q.pending, stream = append(q.pending, stream[:more]...), stream[more:]; len(q.pending) < size {
+		q.pending = append(q.pending, stream[:more]...)
+		stream = stream[more:]
+		if len(q.pending) < size {
 			return dst
 		}
 		dst = q.Flush(dst)
@@ -54,7 +56,8 @@ func quantize(dst []int8, block []byte) []int8 {
 		return dst
 	}
 	// A spike would take all the gain, so the mean is taken again without what is over eight times it.
-	spike, kernel := 8/float32(n), scaleBlock
+	spike := 8 / float32(n)
+	kernel := scaleBlock
 	if avx2.Enabled {
 		kernel = avx2.Quantize
 	}
@@ -77,11 +80,14 @@ func scaleBlock(soft *[gainBlock]int8, block *[gainBlock * SymbolSize]byte, spik
 	var sums, kept partialSums
 	for i := range values {
 		if word := binary.LittleEndian.Uint32(block[i*SymbolSize:]); word>>23&0xFF != 0xFF { // NaN and infinity say nothing
-			values[i], sizes[i] = math.Float32frombits(word), float32(math.Float32frombits(word&^signBit)/gainBlock) // so that no sum overflows
+			// So that no sum overflows.
+			values[i] = math.Float32frombits(word)
+			sizes[i] = float32(math.Float32frombits(word&^signBit) / gainBlock)
 			sums[i%len(sums)] += sizes[i]
 		}
 	}
-	limit, count := sums.total()*spike, 0
+	limit := sums.total() * spike
+	count := 0
 	for i, size := range &sizes {
 		if size <= limit && size > 0 {
 			kept[i%len(kept)] += size
@@ -91,7 +97,8 @@ func scaleBlock(soft *[gainBlock]int8, block *[gainBlock * SymbolSize]byte, spik
 	gain := float32(count) * (softMean / float32(gainBlock)) / max(kept.total(), 0x1p-120)
 	for i, v := range &values {
 		const rounder = 3 << 22 // a sum with it has no fraction, and has the rounded value in its low bits
-		if v = float32(v * gain); v > 127 {
+		v = float32(v * gain)
+		if v > 127 {
 			v = 127
 		} else if v < -127 {
 			v = -127
@@ -119,7 +126,8 @@ func LooksLikeSymbols(b []byte) (symbols, sure bool) {
 	var seen, sensible int
 	for ; len(b) >= SymbolSize && seen < enough; b = b[SymbolSize:] {
 		if word := binary.LittleEndian.Uint32(b); word<<1 != 0 {
-			if seen++; word>>23&0xFF > 127-30 && word>>23&0xFF < 127+30 {
+			seen++
+			if word>>23&0xFF > 127-30 && word>>23&0xFF < 127+30 {
 				sensible++
 			}
 		}

@@ -7,8 +7,8 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/bits"
 )
 
-// transit is one unit on its way through a link. Its places count elements: bits, or symbols.
-type transit struct {
+// unitInTransit is one unit on its way through a link. Its places count elements: bits, or symbols.
+type unitInTransit struct {
 	sim.Unit
 	// sent is the unit as it was; Bytes holds length bits of what it has become, after junk.
 	sent, junk []byte
@@ -27,23 +27,23 @@ type transit struct {
 	assessed              bool
 }
 
-func (t *transit) elements() int { return t.length / t.width }
+func (t *unitInTransit) elements() int { return t.length / t.width }
 
 // signBit returns the bit that makes an element 0 or 1.
-func (t *transit) signBit(element int) int {
+func (t *unitInTransit) signBit(element int) int {
 	if t.width == 1 {
 		return element
 	}
 	return element*t.width + t.width - 8
 }
 
-func (t *transit) flip(element int) {
+func (t *unitInTransit) flip(element int) {
 	bit := t.signBit(element)
 	t.Bytes[bit/8] ^= 0x80 >> (bit % 8)
 }
 
 // filler returns n elements, of zeros or at random.
-func (t *transit) filler(n int, zeros bool, random *sim.Random) []byte {
+func (t *unitInTransit) filler(n int, zeros bool, random *sim.Random) []byte {
 	if zeros {
 		return make([]byte, (n*t.width+7)/8)
 	}
@@ -58,19 +58,22 @@ func (t *transit) filler(n int, zeros bool, random *sim.Random) []byte {
 }
 
 // splice takes away some elements, or if that is negative puts in so many at random.
-func (t *transit) splice(at, remove int, random *sim.Random) {
+func (t *unitInTransit) splice(at, remove int, random *sim.Random) {
 	remove = min(remove, t.elements()-at)
-	from, gone, added := at*t.width, max(remove, 0)*t.width, max(-remove, 0)*t.width
+	from := at * t.width
+	gone := max(remove, 0) * t.width
+	added := max(-remove, 0) * t.width
 	b := make([]byte, (t.length-gone+added+7)/8)
 	bits.Copy(b, 0, t.Bytes, 0, from)
 	bits.Copy(b, from, t.filler(added/t.width, false, random), 0, added)
 	bits.Copy(b, from+added, t.Bytes, from+gone, t.length-from-gone)
-	t.Bytes, t.length = b, t.length-gone+added
+	t.Bytes = b
+	t.length = t.length - gone + added
 	t.edits = append(t.edits, edit{int64(from), int64(added - gone)})
 }
 
 // place returns where a fault strikes, leaving room for some elements after it.
-func (t *transit) place(f *active, first, room int) int {
+func (t *unitInTransit) place(f *activeFault, first, room int) int {
 	last := max(t.elements()-room, 0)
 	if f.Byte >= 0 {
 		return min(8*f.Byte, last)
@@ -80,7 +83,7 @@ func (t *transit) place(f *active, first, room int) int {
 }
 
 // strike does a fault to the unit, and reports whether it changed anything.
-func (t *transit) strike(f *active, serial bool, h *Hit) bool {
+func (t *unitInTransit) strike(f *activeFault, serial bool, h *Hit) bool {
 	switch f.Kind {
 	case Lost:
 		t.lose(h)
@@ -98,20 +101,23 @@ func (t *transit) strike(f *active, serial bool, h *Hit) bool {
 	case Reordered:
 		t.late = true
 	case Inverted:
-		if h.Changed = t.elements(); serial {
+		h.Changed = t.elements()
+		if serial {
 			t.inverted = !t.inverted
 			return true
 		}
 		t.invert()
 		t.changed = true
 	case Junk:
-		t.junk, t.afterBreak = append(t.junk, t.filler(8*f.Size, f.Zeros, f.random)...), true
+		t.junk = append(t.junk, t.filler(8*f.Size, f.Zeros, f.random)...)
+		t.afterBreak = true
 		h.Changed = 8 * f.Size
 		return true
 	case BitSlip, ByteSlip:
 		t.slip(f, serial, h)
 	default:
-		if t.corrupt(f, h); h.Changed == 0 {
+		t.corrupt(f, h)
+		if h.Changed == 0 {
 			return false
 		}
 		t.changed = true
@@ -120,21 +126,25 @@ func (t *transit) strike(f *active, serial bool, h *Hit) bool {
 	return true
 }
 
-func (t *transit) invert() {
+func (t *unitInTransit) invert() {
 	for element := range t.elements() {
 		t.flip(element)
 	}
 }
 
-func (t *transit) lose(h *Hit) {
-	h.Changed, t.damage, t.disturbed = t.elements(), sim.Lost, true
-	t.Bytes, t.length = nil, 0
+func (t *unitInTransit) lose(h *Hit) {
+	h.Changed = t.elements()
+	t.damage = sim.Lost
+	t.disturbed = true
+	t.Bytes = nil
+	t.length = 0
 }
 
 // cut takes away the start or the end, at a byte that leaves some of each.
-func (t *transit) cut(f *active, start bool, h *Hit) {
+func (t *unitInTransit) cut(f *activeFault, start bool, h *Hit) {
 	at := min(max(t.place(f, 8, 8)&^7, 8), t.elements())
-	if t.changed = true; start {
+	t.changed = true
+	if start {
 		h.note(0, at)
 		t.splice(0, at, f.random)
 	} else {
@@ -144,24 +154,26 @@ func (t *transit) cut(f *active, start bool, h *Hit) {
 }
 
 // slip shifts all that follows in a serial stream. In a stream of bytes, a bit slip ends with its unit.
-func (t *transit) slip(f *active, serial bool, h *Hit) {
+func (t *unitInTransit) slip(f *activeFault, serial bool, h *Hit) {
 	size := f.Size
 	if f.Kind == ByteSlip {
 		size *= 8
 	}
-	at, before := t.place(f, 8, max(-size, 0)+8), t.elements()
+	at := t.place(f, 8, max(-size, 0)+8)
+	before := t.elements()
 	if f.Kind == ByteSlip {
 		at &^= 7
 	}
 	t.splice(at, -size, f.random)
 	h.note(at, max(t.elements()-before, before-t.elements()))
-	if t.changed = true; !serial && f.Kind == BitSlip {
+	t.changed = true
+	if !serial && f.Kind == BitSlip {
 		t.splice(min(before, t.elements()), t.elements()-before, f.random)
 	}
 }
 
 // corrupt changes the unit where it lies.
-func (t *transit) corrupt(f *active, h *Hit) {
+func (t *unitInTransit) corrupt(f *activeFault, h *Hit) {
 	flip := func(element int) {
 		if element < t.elements() {
 			t.flip(element)
@@ -203,7 +215,9 @@ func (t *transit) corrupt(f *active, h *Hit) {
 		}
 	case FalseSync:
 		n := min(8*p.Opening, 8*len(t.sent)) / t.width
-		opening, first := slices.Clone(t.sent), t.place(f, n, n)&^15 // on a pair of symbols, and a byte
+		// On a pair of symbols, and a byte.
+		opening := slices.Clone(t.sent)
+		first := t.place(f, n, n) &^ 15
 		for i := range min(n, t.elements()-first) {
 			if bits.Get(opening, t.signBit(i), 1) != bits.Get(t.Bytes, t.signBit(first+i), 1) {
 				flip(first + i)

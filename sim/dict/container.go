@@ -78,12 +78,14 @@ func (r *Record) Placed(move func(bit int) int) (fields []Field) {
 		if f.Width == 0 {
 			continue
 		}
-		at, even := make([]int, max(f.Count, 1)), f.At == nil
+		at := make([]int, max(f.Count, 1))
+		even := f.At == nil
 		for i := range at {
 			at[i] = move(f.BitOf(i))
 			even = even && at[i] == at[0]+i*f.Stride
 		}
-		if f.Bit = at[0]; !even {
+		f.Bit = at[0]
+		if !even {
 			f.At = at
 		}
 		fields = append(fields, f)

@@ -152,7 +152,9 @@ func cutAll(values []Value, cuts []cut, src []byte) bool {
 
 // unpackField reads a field of any shape.
 func (r *Record) unpackField(i int, src []byte, values []Value) error {
-	f, v, n := &r.Fields[i], &values[i], r.Elements(i, values)
+	f := &r.Fields[i]
+	v := &values[i]
+	n := r.Elements(i, values)
 	switch {
 	case n < 0:
 		v.Clear()

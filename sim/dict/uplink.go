@@ -265,7 +265,8 @@ func (c *Command) unpack(unit []byte, values []Value) error {
 	if err != nil {
 		return err
 	}
-	if size = c.Layout.padded(size, values); size != len(unit) {
+	size = c.Layout.padded(size, values)
+	if size != len(unit) {
 		return fmt.Errorf("it has %d bytes, not %d", size, len(unit))
 	}
 	return c.Layout.Verify(unit, values)

@@ -25,12 +25,17 @@ const EndOfItem = -1
 
 // Clear empties v and keeps its storage.
 func (v *Value) Clear() {
-	v.Present, v.Codes, v.Given, v.Text = false, v.Codes[:0], v.Given[:0], ""
+	v.Present = false
+	v.Codes = v.Codes[:0]
+	v.Given = v.Given[:0]
+	v.Text = ""
 }
 
 // Set makes v a single code.
 func (v *Value) Set(code int64) {
-	v.Present, v.Codes, v.Given = true, append(v.Codes[:0], code), v.Given[:0]
+	v.Present = true
+	v.Codes = append(v.Codes[:0], code)
+	v.Given = v.Given[:0]
 }
 
 // Add appends a code.
@@ -40,7 +45,9 @@ func (v *Value) Add(code int64) {
 
 // AddLossy appends a code and what the instrument gave for it.
 func (v *Value) AddLossy(code int64, given float64) {
-	v.Present, v.Codes, v.Given = true, append(v.Codes, code), append(v.Given, given)
+	v.Present = true
+	v.Codes = append(v.Codes, code)
+	v.Given = append(v.Given, given)
 }
 
 // SetBytes makes v a copy of b.

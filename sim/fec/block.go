@@ -66,7 +66,8 @@ func (v *BlockViterbi) Decode(data []byte, soft []int8, pinned uint64, after []b
 	if len(data)%(8*lanes) != 0 {
 		panic("fec: a block must be a multiple of 32 bytes")
 	}
-	quarter, words := 8*len(data)/lanes, max(len(v.metrics)/16, 4)
+	quarter := 8 * len(data) / lanes
+	words := max(len(v.metrics)/16, 4)
 	steps := leadIn + quarter + leadOut
 	if len(v.decisions) < steps*words {
 		v.decisions = make([]uint64, steps*words)
@@ -98,13 +99,15 @@ func (v *BlockViterbi) plan(pinned uint64) {
 			}
 			v.patterns[between] = patterns
 		}
-		v.stages[step] = stage{free / oldest, free & 1, v.patterns[between]}
+		v.stages[step] = stage{oldest: free / oldest, newest: free & 1, patterns: v.patterns[between]}
 	}
 }
 
 // removeKnown takes the known bits' share out of the symbols. The code is linear, so those bits are then all 0.
 func (v *BlockViterbi) removeKnown(soft []int8, pinned uint64, data, after []byte) {
-	n, outputs, register := len(v.code.Generators), v.code.outputs, 0
+	n := len(v.code.Generators)
+	outputs := v.code.outputs
+	register := 0
 	v.soft = v.soft[:0]
 	for step := range min(len(soft)/n, 8*(len(data)+len(after))) {
 		var b byte
@@ -115,7 +118,8 @@ func (v *BlockViterbi) removeKnown(soft []int8, pinned uint64, data, after []byt
 		}
 		register = (register<<1 | int(b>>(7-step%8))&int(pinned>>(63-step%64)&1)) & (len(outputs) - 1)
 		for i, s := range soft[step*n:][:n] {
-			if s = max(s, -127); n*v.code.K > 64 {
+			s = max(s, -127)
+			if n*v.code.K > 64 {
 				s /= 2
 			}
 			v.soft = append(v.soft, s*(1-2*int8((outputs[register]^outputs[0])>>i&1)))
@@ -125,7 +129,8 @@ func (v *BlockViterbi) removeKnown(soft []int8, pinned uint64, data, after []byt
 
 // weigh works out a step's branch metrics by their patterns. A lane may borrow from the next here, since every sum with a state's metric is in range.
 func (v *BlockViterbi) weigh(step, quarter int) []uint64 {
-	n, sums := len(v.code.Generators), &v.sums
+	n := len(v.code.Generators)
+	sums := &v.sums
 	sums[0] = laneMiddle - v.metrics[0]
 	for i := range n {
 		var symbols uint64
@@ -148,13 +153,19 @@ var kernels = [2][2]func(next, metrics, decisions *uint64, patterns *uint8, n in
 
 // step works out the next metrics.
 func (v *BlockViterbi) step(s *stage, sums, decisions []uint64) {
-	outputs, wide := v.code.outputs, len(s.patterns) >= group
-	oldest, newest := int(outputs[len(outputs)/2]^outputs[0]), int(outputs[1]^outputs[0])
+	outputs := v.code.outputs
+	wide := len(s.patterns) >= group
+	oldest := int(outputs[len(outputs)/2] ^ outputs[0])
+	newest := int(outputs[1] ^ outputs[0])
 	if wide && avx2.Enabled {
-		second, third := int(s.patterns[1]^s.patterns[0]), int(s.patterns[2]^s.patterns[0])
+		second := int(s.patterns[1] ^ s.patterns[0])
+		third := int(s.patterns[2] ^ s.patterns[0])
 		for p, sum := range sums {
 			sum = (sum + laneTops) ^ laneTops // which pays back what the lanes borrowed
-			v.vectors[p][0], v.vectors[p^second][1], v.vectors[p^third][2], v.vectors[p^second^third][3] = sum, sum, sum, sum
+			v.vectors[p][0] = sum
+			v.vectors[p^second][1] = sum
+			v.vectors[p^third][2] = sum
+			v.vectors[p^second^third][3] = sum
 		}
 		kernels[s.oldest][s.newest](&v.next[0], &v.metrics[0], &decisions[0], &s.patterns[0], len(s.patterns), v.vectors, oldest, newest)
 		return
@@ -182,7 +193,10 @@ func butterflies(next, metrics, decisions []uint64, patterns []uint8, branches *
 	n := len(patterns)
 	for word := range n / 8 {
 		j := word/4*group + word%4
-		out, low, high, p := (*[58]uint64)(next[2*j:]), (*[29]uint64)(metrics[j:]), (*[29]uint64)(metrics[n+j:]), (*[29]uint8)(patterns[j:])
+		out := (*[58]uint64)(next[2*j:])
+		low := (*[29]uint64)(metrics[j:])
+		high := (*[29]uint64)(metrics[n+j:])
+		p := (*[29]uint8)(patterns[j:])
 		var d uint64
 		b := &branches[p[0]%(1<<MaxGenerators)]
 		d = survive(&out[0], low[0]+b[0], high[0]+b[1], d)
@@ -240,7 +254,8 @@ func (v *BlockViterbi) narrowStep(s *stage, decisions []uint64) {
 // traceBack sets the unknown bits. It follows the quarters together, so that their waits for memory overlap.
 func (v *BlockViterbi) traceBack(data []byte, steps, words int) {
 	var states [lanes]int
-	last, quarter := &v.stages[(steps-1)%64], 8*len(data)/lanes
+	last := &v.stages[(steps-1)%64]
+	quarter := 8 * len(data) / lanes
 	for lane := range states {
 		for i, m := range v.metrics[:len(last.patterns)<<last.newest] {
 			if uint16(m>>(16*lane)) > uint16(v.metrics[states[lane]]>>(16*lane)) {

@@ -55,7 +55,8 @@ func NewConvolutional(p ConvParams) (*Convolutional, error) {
 		c.outputs[register] = c.outputs[register&(register-1)] ^ impulse[bits.TrailingZeros(uint(register))]
 	}
 	for j := range c.butterflies {
-		register, oldest := bits.Reverse32(uint32(j))>>(33-p.K), uint32(1)<<(p.K-1)
+		register := bits.Reverse32(uint32(j)) >> (33 - p.K)
+		oldest := uint32(1) << (p.K - 1)
 		c.butterflies[j] = [4]uint8{c.outputs[register], c.outputs[register|oldest], c.outputs[register|1], c.outputs[register|oldest|1]}
 	}
 	c.tables = c.newKernelTables()
@@ -95,7 +96,8 @@ func (c *Convolutional) NewEncoder() *Encoder { return &Encoder{code: c} }
 
 // Encode appends the symbols for data, packed as data is: the first in the top bit.
 func (e *Encoder) Encode(dst, data []byte) []byte {
-	n, shares := len(e.code.Generators), &e.code.shares
+	n := len(e.code.Generators)
+	shares := &e.code.shares
 	for _, b := range data {
 		symbols := shares[0][b] ^ shares[1][e.last] ^ shares[2][e.beforeLast]
 		e.last, e.beforeLast = b, e.last

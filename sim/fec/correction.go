@@ -29,7 +29,8 @@ func (c *correction) findSyndromes(rest []byte) {
 		log := (int(f.log[symbol]) + step*(c.FirstRoot%f.order+f.order)) % f.order
 		for i := range c.syndromes[:c.Parity] {
 			c.syndromes[i] ^= f.exp[log&1023]
-			if log += step; log >= f.order {
+			log += step
+			if log >= f.order {
 				log -= f.order
 			}
 		}
@@ -38,7 +39,8 @@ func (c *correction) findSyndromes(rest []byte) {
 
 // findLocator runs Berlekamp-Massey, starting from the erasures' own locator.
 func (c *correction) findLocator(erasures []int) bool {
-	f, known := c.field, len(erasures)
+	f := c.field
+	known := len(erasures)
 	c.locator[0] = 1
 	for i, position := range erasures {
 		x := f.power(c.RootStep * (c.length - 1 - position))
@@ -54,7 +56,10 @@ func (c *correction) findLocator(erasures []int) bool {
 	for j, coefficient := range c.locator[:known+1] {
 		previous[j] = f.log[coefficient]
 	}
-	degree, previousDegree, previousDiscrepancy, shift := known, known, byte(1), 1
+	degree := known
+	previousDegree := known
+	previousDiscrepancy := byte(1)
+	shift := 1
 	for i := known; i < c.Parity; i, shift = i+1, shift+1 {
 		var discrepancy byte
 		for j, s := range syndromes[c.Parity-1-i:][:min(degree, i)+1] {
@@ -78,7 +83,10 @@ func (c *correction) findLocator(erasures []int) bool {
 			}
 			previous[byte(j)] = f.log[before]
 		}
-		degree, previousDegree, previousDiscrepancy, shift = i+1+known-degree, degree, discrepancy, 0
+		previousDegree = degree
+		degree = i + 1 + known - degree
+		previousDiscrepancy = discrepancy
+		shift = 0
 	}
 	c.degree = degree
 	return 2*degree-known <= c.Parity
@@ -111,10 +119,12 @@ func (c *correction) evaluate(sums *[256]byte, polynomial []byte) {
 		if coefficient == 0 {
 			continue
 		}
-		log, step := int(f.log[coefficient]), f.order-(c.RootStep*j%f.order+f.order)%f.order
+		log := int(f.log[coefficient])
+		step := f.order - (c.RootStep*j%f.order+f.order)%f.order
 		for power := range sums[:c.length] {
 			sums[power] ^= f.exp[log&1023]
-			if log += step; log >= f.order {
+			log += step
+			if log >= f.order {
 				log -= f.order
 			}
 		}

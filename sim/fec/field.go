@@ -26,8 +26,11 @@ func newField(polynomial int) (*field, error) {
 	f := &field{order: 1<<m - 1}
 	x := 1
 	for i := range f.order {
-		f.exp[i], f.exp[i+f.order], f.log[x] = byte(x), byte(x), uint16(i)
-		if x <<= 1; x > f.order {
+		f.exp[i] = byte(x)
+		f.exp[i+f.order] = byte(x)
+		f.log[x] = uint16(i)
+		x <<= 1
+		if x > f.order {
 			x ^= polynomial
 		}
 		if (x == 1) != (i == f.order-1) {

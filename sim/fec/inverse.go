@@ -36,13 +36,17 @@ func (c *Convolutional) NewInverse() (*Inverse, error) {
 	n := len(c.Generators)
 	for tap := range 64 {
 		i := n - 1 - tap%n
-		r := row{uint64(bits.Reverse32(c.Generators[i])>>(32-c.K)) << (tap / n), 1 << tap, uint64(c.Inverted >> i & 1)}
+		r := row{
+			inputs: uint64(bits.Reverse32(c.Generators[i])>>(32-c.K)) << (tap / n),
+			taps:   1 << tap,
+			flip:   uint64(c.Inverted >> i & 1),
+		}
 		for r.inputs != 0 {
 			pivot := &rows[bits.Len64(r.inputs)-1]
 			if pivot.inputs == 0 {
 				*pivot = r
 			}
-			r = row{r.inputs ^ pivot.inputs, r.taps ^ pivot.taps, r.flip ^ pivot.flip}
+			r = row{inputs: r.inputs ^ pivot.inputs, taps: r.taps ^ pivot.taps, flip: r.flip ^ pivot.flip}
 		}
 		if rows[0].inputs != 0 {
 			return newInverse(n, rows[0].taps, rows[0].flip), nil
@@ -55,7 +59,8 @@ func (c *Convolutional) NewInverse() (*Inverse, error) {
 // Unless the encoder started in the zero state and inverts no symbol, up to K − 1 bits at the start may be wrong.
 func (v *Inverse) Decode(dst, symbols []byte) []byte {
 	for end := v.n; end <= len(symbols); end += v.n {
-		b, latest := v.flip, symbols[max(end-len(v.shares), 0):end]
+		b := v.flip
+		latest := symbols[max(end-len(v.shares), 0):end]
 		for i, s := range latest {
 			b ^= v.shares[len(latest)-1-i][s]
 		}

@@ -26,14 +26,21 @@ func newMatrix(rows, columns int) matrix {
 
 func (m matrix) set(row, column int, symbol byte) {
 	nibbles := m[column/panelColumns][row][column&16*2+column&15:]
-	nibbles[0], nibbles[16] = symbol&15, symbol>>4
+	nibbles[0] = symbol & 15
+	nibbles[16] = symbol >> 4
 }
 
 func (rs *ReedSolomon) vectored() bool { return avx2.Enabled && rs.field.order == 255 }
 
 func (rs *ReedSolomon) newMatrices() *matrices {
-	f, data := rs.field, rs.field.order-rs.Parity
-	m := &matrices{new([256][32]byte), newMatrix(data, rs.Parity), newMatrix(rs.Parity, rs.Parity), newMatrix(rs.Parity+1, f.order)}
+	f := rs.field
+	data := rs.field.order - rs.Parity
+	m := &matrices{
+		products:  new([256][32]byte),
+		parity:    newMatrix(data, rs.Parity),
+		syndromes: newMatrix(rs.Parity, rs.Parity),
+		positions: newMatrix(rs.Parity+1, f.order),
+	}
 	for symbol := range m.products {
 		for nibble := range byte(16) {
 			m.products[symbol][nibble], m.products[symbol][16+nibble] = f.mul(byte(symbol), nibble), f.mul(byte(symbol), nibble<<4)

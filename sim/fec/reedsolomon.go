@@ -73,7 +73,8 @@ func (rs *ReedSolomon) Generator() []byte { return slices.Clone(rs.generator) }
 // divide gives the parity of every stride-th symbol of data.
 func (rs *ReedSolomon) divide(parity *[256]byte, data []byte, stride int) {
 	if rs.vectored() {
-		m, n := rs.matrices(), (len(data)+stride-1)/stride
+		m := rs.matrices()
+		n := (len(data) + stride - 1) / stride
 		m.multiply(parity, m.parity, rs.field.order-rs.Parity-n, data, stride, rs.Parity)
 		return
 	}
@@ -84,9 +85,15 @@ func (rs *ReedSolomon) divide(parity *[256]byte, data []byte, stride int) {
 		products := (*[1024]uint64)(rs.products)
 		for i := 0; i < len(data); i += stride {
 			p := (*[4]uint64)(products[4*int(data[i]^byte(a)):])
-			a, b, c, d = (a>>8|b<<56)^p[0], (b>>8|c<<56)^p[1], (c>>8|d<<56)^p[2], d>>8^p[3]
+			a = (a>>8 | b<<56) ^ p[0]
+			b = (b>>8 | c<<56) ^ p[1]
+			c = (c>>8 | d<<56) ^ p[2]
+			d = d>>8 ^ p[3]
 		}
-		r[0], r[1], r[2], r[3] = a, b, c, d
+		r[0] = a
+		r[1] = b
+		r[2] = c
+		r[3] = d
 	} else {
 		for i := 0; i < len(data); i += stride {
 			for k, p := range rs.products[int(data[i]^byte(r[0]))*rs.words:][:rs.words] {

@@ -34,7 +34,8 @@ func (c *Convolutional) NewViterbi() *Viterbi {
 	v.block = max(4*v.depth, 1<<12/v.words)
 	v.decisions = make([]uint64, (v.block+v.depth)*v.words)
 	if avx2.Enabled && c.tables != nil {
-		v.links, v.unit = make([][64]uint8, (v.block+v.depth)/groupSteps), groupSteps*v.unit
+		v.links = make([][64]uint8, (v.block+v.depth)/groupSteps)
+		v.unit = groupSteps * v.unit
 	}
 	return v
 }
@@ -42,7 +43,9 @@ func (c *Convolutional) NewViterbi() *Viterbi {
 // Reset forgets all input.
 func (v *Viterbi) Reset() {
 	clear(v.metrics)
-	v.steps, v.linked, v.partial = 0, 0, v.partial[:0]
+	v.steps = 0
+	v.linked = 0
+	v.partial = v.partial[:0]
 }
 
 // Decode takes more symbols, and appends the bits that are now settled, one a byte.
@@ -50,7 +53,9 @@ func (v *Viterbi) Decode(dst []byte, soft []int8) []byte {
 	n := v.unit
 	if len(v.partial) > 0 {
 		more := min(n-len(v.partial), len(soft))
-		if v.partial, soft = append(v.partial, soft[:more]...), soft[more:]; len(v.partial) < n {
+		v.partial = append(v.partial, soft[:more]...)
+		soft = soft[more:]
+		if len(v.partial) < n {
 			return dst
 		}
 		dst = v.run(dst, v.partial)
@@ -74,7 +79,8 @@ func (v *Viterbi) run(dst []byte, soft []int8) []byte {
 	for len(soft) > 0 {
 		steps := min(len(soft)/n, v.block+v.depth-v.steps)
 		v.advance(soft[:steps*n])
-		if soft = soft[steps*n:]; v.steps == v.block+v.depth {
+		soft = soft[steps*n:]
+		if v.steps == v.block+v.depth {
 			dst = v.traceBack(dst, v.block)
 		}
 	}
@@ -87,7 +93,8 @@ func (v *Viterbi) advance(soft []int8) {
 		v.advanceGroups(soft)
 		return
 	}
-	n, half := len(v.code.Generators), len(v.metrics)/2
+	n := len(v.code.Generators)
+	half := len(v.metrics) / 2
 	// A branch's metric is the sum of the symbols that it takes for 0.
 	var branch [1 << MaxGenerators]int32
 	for ; len(soft) > 0; soft, v.steps = soft[n:], v.steps+1 {
@@ -111,13 +118,20 @@ func (v *Viterbi) advance(soft []int8) {
 // selectGroup does up to 64 butterflies. Low takes the states whose newest input is 0, and high the others.
 func selectGroup(low, high, from []int32, butterflies [][4]uint8, branch *[1 << MaxGenerators]int32) (lowChosen, highChosen uint64) {
 	const patterns = 1 << MaxGenerators
-	high, butterflies = high[:len(low)], butterflies[:len(low)]
+	high = high[:len(low)]
+	butterflies = butterflies[:len(low)]
 	for j := len(low) - 1; j >= 0; j-- {
-		odd, even, p := from[2*j+1], from[2*j], &butterflies[j]
-		a, b := even+branch[p[0]%patterns], odd+branch[p[1]%patterns]
-		low[j], lowChosen = max(a, b), 2*lowChosen+uint64(uint32(a-b)>>31)
-		a, b = even+branch[p[2]%patterns], odd+branch[p[3]%patterns]
-		high[j], highChosen = max(a, b), 2*highChosen+uint64(uint32(a-b)>>31)
+		odd := from[2*j+1]
+		even := from[2*j]
+		p := &butterflies[j]
+		a := even + branch[p[0]%patterns]
+		b := odd + branch[p[1]%patterns]
+		low[j] = max(a, b)
+		lowChosen = 2*lowChosen + uint64(uint32(a-b)>>31)
+		a = even + branch[p[2]%patterns]
+		b = odd + branch[p[3]%patterns]
+		high[j] = max(a, b)
+		highChosen = 2*highChosen + uint64(uint32(a-b)>>31)
 	}
 	return lowChosen, highChosen
 }
@@ -130,7 +144,8 @@ func (v *Viterbi) traceBack(dst []byte, count int) []byte {
 		v.metrics[i] -= best
 	}
 	dst = slices.Grow(dst, count)[:len(dst)+count]
-	out, top := dst[len(dst)-count:], v.code.K-2
+	out := dst[len(dst)-count:]
+	top := v.code.K - 2
 	for step := v.steps - 1; step >= v.linked; step-- {
 		if step < count {
 			out[step] = byte(state >> top)

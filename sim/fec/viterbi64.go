@@ -82,7 +82,8 @@ func (c *Convolutional) newKernelTables() *kernelTables {
 // advanceGroups is advance for whole groups.
 func (v *Viterbi) advanceGroups(soft []int8) {
 	var vectors [64]int16
-	metrics, groups := (*[64]int32)(v.metrics), len(soft)/v.unit
+	metrics := (*[64]int32)(v.metrics)
+	groups := len(soft) / v.unit
 	for i, state := range &restStates {
 		vectors[i] = int16(metrics[state%64]-metrics[0]) << 4
 	}
@@ -90,13 +91,16 @@ func (v *Viterbi) advanceGroups(soft []int8) {
 	for i, state := range &restStates {
 		metrics[state%64] = int32(vectors[i] >> 4)
 	}
-	v.steps, v.linked = v.steps+groups*groupSteps, v.linked+groups*groupSteps
+	v.steps += groups * groupSteps
+	v.linked += groups * groupSteps
 }
 
 // followLinks gives the oldest bits of the path that ends in a state, and drops their links.
 func (v *Viterbi) followLinks(out []byte, state int) {
-	given, link := len(out)/groupSteps, linkOf[state]
-	old, recent := v.links[:given], v.links[given:v.linked/groupSteps]
+	given := len(out) / groupSteps
+	link := linkOf[state]
+	old := v.links[:given]
+	recent := v.links[given : v.linked/groupSteps]
 	for group := len(recent) - 1; group >= 0; group-- {
 		link = recent[group][link]
 	}

@@ -72,19 +72,24 @@ func (h *HDU) read(file []byte, cards *int) (rest []byte, err error) {
 	for ; ; at += cardSize {
 		if at+cardSize > len(file) {
 			return nil, errors.New("the header has no END")
-		} else if *cards++; *cards > maxCards {
+		}
+		*cards++
+		if *cards > maxCards {
 			return nil, fmt.Errorf("the headers have over the limit of %d cards", maxCards)
 		}
 		card := strings.ReplaceAll(string(file[at:at+cardSize]), "\x00", " ")
 		key := strings.TrimSpace(card[:8])
 		if key == "END" {
 			break
-		} else if _, seen := h.values[key]; card[8] == '=' && !seen {
+		}
+		if _, seen := h.values[key]; card[8] == '=' && !seen {
 			h.values[key] = cardValue(card[9:])
 		}
 	}
-	file, h.Offset = file[min(padded(at+cardSize), len(file)):], h.Offset+padded(at+cardSize)
-	bitpix, axes := h.Int("BITPIX"), h.Int("NAXIS")
+	file = file[min(padded(at+cardSize), len(file)):]
+	h.Offset += padded(at + cardSize)
+	bitpix := h.Int("BITPIX")
+	axes := h.Int("NAXIS")
 	if !slices.Contains([]int{8, 16, 32, 64, -32, -64}, bitpix) || axes < 0 || axes > 999 {
 		return nil, fmt.Errorf("BITPIX is %q and NAXIS is %q", h.Text("BITPIX"), h.Text("NAXIS"))
 	}
@@ -138,7 +143,8 @@ func number(s string) float64 {
 
 // scaling returns what turns a stored number into its value.
 func (h *HDU) scaling(scaleKey, zeroKey string) func(float64) float64 {
-	scale, zero := h.Number(scaleKey), h.Number(zeroKey)
+	scale := h.Number(scaleKey)
+	zero := h.Number(zeroKey)
 	if math.IsNaN(scale) {
 		scale = 1
 	}
@@ -171,7 +177,9 @@ func (h *HDU) Len() int { return len(h.data) / sizeOf(h.Int("BITPIX")) }
 
 // Pixels returns n of an image's values, from one on. They must lie within [HDU.Len].
 func (h *HDU) Pixels(first, n int) []float64 {
-	bitpix, value, pixels := h.Int("BITPIX"), h.scaling("BSCALE", "BZERO"), make([]float64, n)
+	bitpix := h.Int("BITPIX")
+	value := h.scaling("BSCALE", "BZERO")
+	pixels := make([]float64, n)
 	for i := range pixels {
 		pixels[i] = value(stored(h.data[(first+i)*sizeOf(bitpix):], bitpix))
 	}

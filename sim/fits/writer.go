@@ -13,14 +13,16 @@ import (
 type Card struct{ key, value, comment string }
 
 // Int returns a card with a whole number.
-func Int(key string, v int, comment string) Card { return Card{key, fmt.Sprintf("%20d", v), comment} }
+func Int(key string, v int, comment string) Card {
+	return Card{key: key, value: fmt.Sprintf("%20d", v), comment: comment}
+}
 
 // Bool returns a card with T or F.
 func Bool(key string, v bool, comment string) Card {
 	if v {
-		return Card{key, fmt.Sprintf("%20s", "T"), comment}
+		return Card{key: key, value: fmt.Sprintf("%20s", "T"), comment: comment}
 	}
-	return Card{key, fmt.Sprintf("%20s", "F"), comment}
+	return Card{key: key, value: fmt.Sprintf("%20s", "F"), comment: comment}
 }
 
 // Real returns a card with a number. FITS has no form for one that is not finite, so that card is left out.
@@ -32,7 +34,7 @@ func Real(key string, v float64, comment string) Card {
 	if !strings.ContainsAny(s, ".E") {
 		s += ".0"
 	}
-	return Card{key, fmt.Sprintf("%20s", s), comment}
+	return Card{key: key, value: fmt.Sprintf("%20s", s), comment: comment}
 }
 
 // Text returns a card with up to 32 characters. Those that FITS does not allow become question marks.
@@ -43,7 +45,11 @@ func Text(key, v, comment string) Card {
 		}
 		return c
 	}, v)
-	return Card{key, fmt.Sprintf("%-20s", fmt.Sprintf("'%-8s'", strings.ReplaceAll(v[:min(len(v), 32)], "'", "''"))), comment}
+	return Card{
+		key:     key,
+		value:   fmt.Sprintf("%-20s", fmt.Sprintf("'%-8s'", strings.ReplaceAll(v[:min(len(v), 32)], "'", "''"))),
+		comment: comment,
+	}
 }
 
 // Type is how a column's or an image's numbers are stored.
@@ -122,7 +128,8 @@ func (f File) Image(name string, t Type, width int, values []float64, cards ...C
 
 // Table appends a binary table, whose columns must be of one length.
 func (f File) Table(name string, columns []Column, cards ...Card) File {
-	width, described := 0, []Card{Int("TFIELDS", len(columns), "")}
+	width := 0
+	described := []Card{Int("TFIELDS", len(columns), "")}
 	for i, c := range columns {
 		width += sizeOf(cellBitpix[byte(c.Type)])
 		described = append(described, Text(fmt.Sprint("TTYPE", i+1), c.Name, ""), Text(fmt.Sprint("TFORM", i+1), string(rune(c.Type)), ""))

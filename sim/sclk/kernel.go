@@ -47,9 +47,11 @@ func Read(r io.Reader) (*Kernel, error) {
 	k := &Kernel{ticksPerCount: 1}
 	var id string
 	for name := range pool {
-		if suffix, ok := strings.CutPrefix(name, "SCLK01_COEFFICIENTS_"); ok && id != "" {
+		suffix, ok := strings.CutPrefix(name, "SCLK01_COEFFICIENTS_")
+		if ok && id != "" {
 			return nil, errors.New("the kernel holds more than one clock")
-		} else if ok {
+		}
+		if ok {
 			id = suffix
 		}
 	}
@@ -59,13 +61,15 @@ func Read(r io.Reader) (*Kernel, error) {
 	numbers := func(name string) (values []float64) {
 		for _, word := range pool[name+id] {
 			v, bad := text.Number(fortranExponent.Replace(word))
-			if values = append(values, v); bad != nil && err == nil {
+			values = append(values, v)
+			if bad != nil && err == nil {
 				err = fmt.Errorf("%s%s: %w", name, id, bad)
 			}
 		}
 		return values
 	}
-	moduli, coefficients := numbers("SCLK01_MODULI_"), numbers("SCLK01_COEFFICIENTS_")
+	moduli := numbers("SCLK01_MODULI_")
+	coefficients := numbers("SCLK01_COEFFICIENTS_")
 	k.starts, k.ends = numbers("SCLK_PARTITION_START_"), numbers("SCLK_PARTITION_END_")
 	k.terrestrial = slices.Equal(numbers("SCLK01_TIME_SYSTEM_"), []float64{2})
 	if err != nil {
@@ -73,27 +77,31 @@ func Read(r io.Reader) (*Kernel, error) {
 	}
 	if len(moduli) == 0 || slices.Min(moduli) < 1 || len(k.starts) == 0 || len(k.starts) != len(k.ends) || len(coefficients) == 0 || len(coefficients)%3 != 0 {
 		return nil, errors.New("the kernel's moduli, partitions or coefficients are missing or cut short")
-	} else if len(k.starts) > maxPartitions {
+	}
+	if len(k.starts) > maxPartitions {
 		return nil, fmt.Errorf("the kernel has %d partitions, over the limit of %d", len(k.starts), maxPartitions)
 	}
 	for _, modulus := range moduli[1:] {
 		k.ticksPerCount *= modulus
 	}
 	for c := range slices.Chunk(coefficients, 3) {
-		k.rows = append(k.rows, row{c[0], c[1], c[2]})
+		k.rows = append(k.rows, row{ticks: c[0], seconds: c[1], rate: c[2]})
 	}
 	return k, nil
 }
 
 // variables returns the words assigned to each name in a kernel's data sections.
 func variables(source string) map[string][]string {
-	pool, data, name := map[string][]string{}, false, ""
+	pool := map[string][]string{}
+	data := false
+	name := ""
 	for line := range strings.Lines(source) {
 		if mark := strings.TrimSpace(line); mark == `\begindata` || mark == `\begintext` {
 			data = mark == `\begindata`
 		} else if data {
 			if left, right, assigns := strings.Cut(line, "="); assigns {
-				name, line = strings.Trim(left, " \t+"), right
+				name = strings.Trim(left, " \t+")
+				line = right
 				if !strings.HasSuffix(left, "+") {
 					delete(pool, name)
 				}
@@ -132,7 +140,8 @@ func (k *Kernel) UTC(ticks int64, near time.Time) (time.Time, error) {
 	var years []string
 	for partition := 1; partition <= len(k.starts); partition++ {
 		if t, ok := k.In(partition, ticks); ok {
-			if years = append(years, strconv.Itoa(t.Year())); best.IsZero() || t.Sub(near).Abs() < best.Sub(near).Abs() {
+			years = append(years, strconv.Itoa(t.Year()))
+			if best.IsZero() || t.Sub(near).Abs() < best.Sub(near).Abs() {
 				best = t
 			}
 		}

@@ -28,7 +28,8 @@ type Bank struct {
 func NewBank(d *dict.Dictionary, c sim.Config, modes func() map[string]int64) (*Bank, error) {
 	b := &Bank{config: c, modes: modes, signals: make(map[string]dict.Signal, len(d.Signals)), failures: map[string]*failures{}}
 	for _, s := range d.Signals {
-		if b.signals[s.Name] = s; c.MoreFailures != nil {
+		b.signals[s.Name] = s
+		if c.MoreFailures != nil {
 			b.failures[s.Name] = &failures{}
 		}
 	}
@@ -83,7 +84,7 @@ func (b *Bank) model(name string, byDefault sim.Signal) sim.Signal {
 	if !ok {
 		return byDefault
 	}
-	p := &port{bank: b, signal: s, exact: drive.Exact, byDefault: byDefault, parts: map[string]int{}}
+	p := &drivenSignal{bank: b, signal: s, exact: drive.Exact, byDefault: byDefault, parts: map[string]int{}}
 	p.driven = drive.Model.Start(p)
 	return p
 }
@@ -116,8 +117,8 @@ func (b *Bank) Close() {
 	b.closers = nil
 }
 
-// port is one driven signal: the model's view of the bench, and the computer's view of the model.
-type port struct {
+// drivenSignal is one driven signal: the model's view of the bench, and the computer's view of the model.
+type drivenSignal struct {
 	bank      *Bank
 	signal    dict.Signal
 	exact     bool
@@ -126,7 +127,7 @@ type port struct {
 	parts     map[string]int
 }
 
-func (p *port) Mean(from, to time.Duration) float64 {
+func (p *drivenSignal) Mean(from, to time.Duration) float64 {
 	if p.bank.err != nil {
 		return 0
 	}
@@ -138,25 +139,25 @@ func (p *port) Mean(from, to time.Duration) float64 {
 	return v
 }
 
-func (p *port) Signal() dict.Signal     { return p.signal }
-func (p *port) Exact() bool             { return p.exact }
-func (p *port) Start() time.Time        { return p.bank.config.Start }
-func (p *port) Default() sim.Signal     { return p.byDefault }
-func (p *port) Modes() map[string]int64 { return p.bank.modes() }
-func (p *port) OnClose(f func())        { p.bank.closers = append(p.bank.closers, f) }
+func (p *drivenSignal) Signal() dict.Signal     { return p.signal }
+func (p *drivenSignal) Exact() bool             { return p.exact }
+func (p *drivenSignal) Start() time.Time        { return p.bank.config.Start }
+func (p *drivenSignal) Default() sim.Signal     { return p.byDefault }
+func (p *drivenSignal) Modes() map[string]int64 { return p.bank.modes() }
+func (p *drivenSignal) OnClose(f func())        { p.bank.closers = append(p.bank.closers, f) }
 
-func (p *port) Feed(name string) sim.Signal { return p.bank.config.Feeds[name] }
+func (p *drivenSignal) Feed(name string) sim.Signal { return p.bank.config.Feeds[name] }
 
-func (p *port) OnCommand(f func(time.Duration, dict.Call)) {
+func (p *drivenSignal) OnCommand(f func(time.Duration, dict.Call)) {
 	p.bank.listeners = append(p.bank.listeners, f)
 }
 
-func (p *port) Random(part string) *sim.Random {
+func (p *drivenSignal) Random(part string) *sim.Random {
 	p.parts[part]++
 	return sim.NewRandom(p.bank.config.Seed, fmt.Sprintf("%s/%s/%d", p.signal.Name, part, p.parts[part]))
 }
 
-func (p *port) Fail(err error) {
+func (p *drivenSignal) Fail(err error) {
 	if p.bank.err == nil {
 		p.bank.err = fmt.Errorf("%s: %w", p.signal.Name, err)
 	}

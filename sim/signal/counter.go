@@ -54,7 +54,8 @@ func (c *Counter) Failed() bool { return failureAt(c.failures, c.at) != nil }
 // Count returns the count in one sample of any length.
 func (c *Counter) Count(from, to time.Duration, gain float64) int64 {
 	c.at = from
-	if c.sum = gain * max(c.signal.Mean(from, to), 0); c.exact {
+	c.sum = gain * max(c.signal.Mean(from, to), 0)
+	if c.exact {
 		c.sum = math.Round(c.sum)
 	} else {
 		c.sum *= (to - from).Seconds()

@@ -30,12 +30,14 @@ func failing(model sim.Signal, all *failures, level bool) sim.Signal {
 	var last float64
 	read := false
 	return Func(func(from, to time.Duration) float64 {
-		v, f := model.Mean(from, to), failureAt(all, from)
+		v := model.Mean(from, to)
+		f := failureAt(all, from)
 		switch {
 		case f != nil && !f.Stuck:
 			return 0
 		case f == nil || !level || !read:
-			last, read = v, true
+			last = v
+			read = true
 		}
 		return last
 	})

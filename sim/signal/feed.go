@@ -37,7 +37,8 @@ func (f *Feed) Mean(from, to time.Duration) (mean float64) {
 		if i+1 < len(f.steps) {
 			end = min(to, f.steps[i+1].at)
 		}
-		mean, start = mean+f.steps[i].value*(float64(end-start)/float64(to-from)), end
+		mean += f.steps[i].value * (float64(end-start) / float64(to-from))
+		start = end
 	}
 	return mean
 }

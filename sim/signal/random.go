@@ -20,7 +20,8 @@ func (n Noise) Start(b sim.Bench) sim.Signal { return n.Draw(b.Random("noise")) 
 
 // Draw returns the signal that takes its values from random.
 func (n Noise) Draw(random *sim.Random) sim.Signal {
-	slot, value := time.Duration(math.MinInt64), 0.0
+	slot := time.Duration(math.MinInt64)
+	value := 0.0
 	return Func(func(from, _ time.Duration) float64 {
 		if now := from / max(n.Every, 1); now != slot {
 			slot, value = now, n.Mean+n.Sigma*random.NormFloat64()
@@ -65,7 +66,7 @@ func (s *bursts) Mean(from, to time.Duration) (sum float64) {
 	over := func(g Gaussian) bool { return (from-g.At)/gaussianReach > g.Width }
 	s.active = slices.DeleteFunc(s.active, over)
 	for ; s.next <= to+s.reach; s.next += s.gap() {
-		if g := (Gaussian{s.next, bounded(float64(s.Width) * s.scatter()), s.Peak * s.scatter()}); !over(g) {
+		if g := (Gaussian{At: s.next, Width: bounded(float64(s.Width) * s.scatter()), Peak: s.Peak * s.scatter()}); !over(g) {
 			s.active = append(s.active, g)
 		}
 	}

@@ -44,7 +44,7 @@ func CompileScript(name string, source []byte, function string, params starlark.
 // Start implements [sim.Model].
 func (s Script) Start(b sim.Bench) sim.Signal {
 	r := &scriptRun{Script: s, bench: b, thread: sandbox.NewThread(), allKept: new(int64)}
-	if p, ok := b.(*port); ok {
+	if p, ok := b.(*drivenSignal); ok {
 		r.allKept = &p.bank.keptByScripts
 	}
 	if r.Every == 0 {
@@ -76,7 +76,8 @@ type scriptRun struct {
 }
 
 func (r *scriptRun) Mean(from, to time.Duration) (mean float64) {
-	if to = max(to, from+1); !r.started && from < 0 {
+	to = max(to, from+1)
+	if !r.started && from < 0 {
 		r.next = (from - r.Every + 1) / r.Every * r.Every
 	}
 	r.started = true
@@ -98,14 +99,19 @@ func (r *scriptRun) call() {
 	for due < len(r.heard) && r.heard[due].at <= r.next {
 		due++
 	}
-	r.context.now, r.context.commands, r.heard = r.next, r.heard[:due], r.heard[due:]
+	r.context.now = r.next
+	r.context.commands = r.heard[:due]
+	r.heard = r.heard[due:]
 	result, err := r.thread.Call(r.function, starlark.Tuple{r.context})
 	if err != nil {
 		err = sandbox.Located(err)
 	} else if v, ok := starlark.AsFloat(result); !ok {
 		err = fmt.Errorf("%s: %s must return a number, not %s", r.function.Position(), r.function.Name(), result.Type())
-	} else if r.value, err = v, r.checkState(); err == nil {
-		return
+	} else {
+		r.value, err = v, r.checkState()
+		if err == nil {
+			return
+		}
 	}
 	r.failed = true
 	r.bench.Fail(fmt.Errorf("%w (at %s into the run)", err, text.FormatDuration(r.next)))
@@ -113,7 +119,8 @@ func (r *scriptRun) call() {
 
 // checkState measures the state whenever it may have grown by a good part of its limit.
 func (r *scriptRun) checkState() error {
-	if r.made += r.thread.Made(); r.made < min(max(sandbox.MaxMemory/16, 8*r.kept), sandbox.MaxMemory/2) {
+	r.made += r.thread.Made()
+	if r.made < min(max(sandbox.MaxMemory/16, 8*r.kept), sandbox.MaxMemory/2) {
 		return nil
 	}
 	others := *r.allKept - r.kept
@@ -124,7 +131,9 @@ func (r *scriptRun) checkState() error {
 		}
 		census.Bytes += sandbox.EntrySize
 	}
-	r.kept, r.made, *r.allKept = census.Bytes-others, 0, census.Bytes
+	r.kept = census.Bytes - others
+	r.made = 0
+	*r.allKept = census.Bytes
 	return nil
 }
 

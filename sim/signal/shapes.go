@@ -30,14 +30,16 @@ func (r Ramp) Mean(from, to time.Duration) float64 {
 	done := func(t time.Duration) float64 {
 		if t >= r.To {
 			return 1
-		} else if t <= r.From {
+		}
+		if t <= r.From {
 			return 0
 		}
 		return float64(t-r.From) / float64(r.To-r.From)
 	}
 	part := done(from)
 	if to > from {
-		a, b := min(max(from, r.From), to), max(min(to, r.To), from)
+		a := min(max(from, r.From), to)
+		b := max(min(to, r.To), from)
 		part = (float64(b-a)*(done(a)+done(b))/2 + float64(to-b)) / float64(to-from)
 	}
 	return r.Before*(1-part) + r.After*part
@@ -47,7 +49,9 @@ func (r Ramp) Mean(from, to time.Duration) float64 {
 func (r Ramp) Start(sim.Bench) sim.Signal { return r }
 
 // Step returns the model that jumps from before to after at a time.
-func Step(at time.Duration, before, after float64) Ramp { return Ramp{at, at, before, after} }
+func Step(at time.Duration, before, after float64) Ramp {
+	return Ramp{From: at, To: at, Before: before, After: after}
+}
 
 // Sine swings about Offset, and rises through it at At.
 type Sine struct {
@@ -98,7 +102,8 @@ const gaussianReach = 4
 
 // Mean implements [sim.Signal].
 func (g Gaussian) Mean(from, to time.Duration) float64 {
-	a, b := float64(from-g.At)/float64(g.Width), float64(to-g.At)/float64(g.Width)
+	a := float64(from-g.At) / float64(g.Width)
+	b := float64(to-g.At) / float64(g.Width)
 	if a > gaussianReach || b < -gaussianReach {
 		return 0
 	}
@@ -124,7 +129,8 @@ func (d Decay) Mean(from, to time.Duration) float64 {
 	if to < d.At {
 		return 0
 	}
-	begin, tau := max(from, d.At), float64(d.Tau)
+	begin := max(from, d.At)
+	tau := float64(d.Tau)
 	v := d.Peak * math.Exp(-float64(begin-d.At)/tau)
 	if to > from {
 		v *= -math.Expm1(-float64(to-begin)/tau) * tau / float64(to-from)

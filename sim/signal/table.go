@@ -28,7 +28,7 @@ type Table struct {
 
 // Start implements [sim.Model].
 func (t Table) Start(b sim.Bench) sim.Signal {
-	p := &player{Table: t, bench: b, reader: t.File.reader(), level: !b.Signal().Counter}
+	p := &tableSignal{Table: t, bench: b, reader: t.File.reader(), level: !b.Signal().Counter}
 	var stop func()
 	p.pull, stop = iter.Pull2(p.reader.rows(t.File.open))
 	b.OnClose(stop)
@@ -46,7 +46,7 @@ type point struct {
 // never is the time of the point after the last.
 const never = 2 * text.MaxDuration
 
-type player struct {
+type tableSignal struct {
 	Table
 	bench  sim.Bench
 	reader tableReader
@@ -56,7 +56,7 @@ type player struct {
 	points []point
 }
 
-func (p *player) next() point {
+func (p *tableSignal) next() point {
 	for {
 		row, err, ok := p.pull()
 		if !ok {
@@ -80,7 +80,7 @@ func (p *player) next() point {
 	}
 }
 
-func (p *player) seek(from, to time.Duration) {
+func (p *tableSignal) seek(from, to time.Duration) {
 	for {
 		passed := 0
 		for passed+1 < len(p.points) && p.points[passed+1].at <= from {
@@ -96,7 +96,7 @@ func (p *player) seek(from, to time.Duration) {
 	}
 }
 
-func (p *player) counts(from, to time.Duration) (sum float64) {
+func (p *tableSignal) counts(from, to time.Duration) (sum float64) {
 	p.seek(from, to)
 	for _, row := range p.points {
 		if from <= row.at && row.at < to {
@@ -106,7 +106,7 @@ func (p *player) counts(from, to time.Duration) (sum float64) {
 	return sum
 }
 
-func (p *player) Mean(from, to time.Duration) (mean float64) {
+func (p *tableSignal) Mean(from, to time.Duration) (mean float64) {
 	to = max(to, from+1)
 	p.seek(from, to)
 	share := func(a, b time.Duration) float64 { return float64(max(b-a, 0)) / float64(to-from) }
@@ -115,7 +115,9 @@ func (p *player) Mean(from, to time.Duration) (mean float64) {
 	}
 	for i, row := range p.points[:len(p.points)-1] {
 		next := p.points[i+1]
-		a, b, v := max(from, row.at), min(to, next.at), row.value
+		a := max(from, row.at)
+		b := min(to, next.at)
+		v := row.value
 		switch gap := next.at == never || next.at-row.at > p.MaxGap; {
 		case gap && !p.level:
 			b = min(b, row.at+min(p.File.Step, p.MaxGap))

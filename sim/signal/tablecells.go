@@ -24,7 +24,8 @@ func (r *tableReader) time(cell string) (row tableRow, err error) {
 		} else {
 			t, err = text.UTC(strings.Replace(cell, ",", ".", 1))
 		}
-		if r.near = t; !r.started {
+		r.near = t
+		if !r.started {
 			r.epoch = t
 		}
 		if err == nil && t.Sub(r.epoch) > text.MaxDuration {
@@ -36,7 +37,8 @@ func (r *tableReader) time(cell string) (row tableRow, err error) {
 		return tableRow{at: time.Duration(math.Round(n*(float64(r.unit)/1e3))) * time.Microsecond, seconds: cell}, nil
 	}
 	// A duration that is ambiguous has a better message than this one.
-	if row.at, err = r.clock.Since(strings.Replace(cell, ",", ".", 1), r.near); err != nil && !strings.Contains(cell, ":") {
+	row.at, err = r.clock.Since(strings.Replace(cell, ",", ".", 1), r.near)
+	if err != nil && !strings.Contains(cell, ":") {
 		err = fmt.Errorf("expected a time in seconds or UTC, found %.60q", cell)
 	}
 	return row, err
@@ -62,15 +64,15 @@ func cellValue(cell string) (float64, error) {
 // decimalMarks says which marks a table has used where they can only be decimal.
 type decimalMarks struct{ point, comma bool }
 
-// doubts keeps a column's first cells that could be read in two ways. Other cells may settle them.
-type doubts struct {
+// ambiguousCells keeps a column's first cells that could be read in two ways. Other cells may settle them.
+type ambiguousCells struct {
 	point, comma, padded error
 	// decimal says that a cell with a leading zero had an 8 or a 9.
 	decimal bool
 }
 
 // see takes a cell that is a number.
-func (d *doubts) see(r *tableReader, marks *decimalMarks, column, cell string) {
+func (d *ambiguousCells) see(r *tableReader, marks *decimalMarks, column, cell string) {
 	digits := strings.TrimLeft(cell, "+-")
 	if len(digits) < 2 {
 		return
@@ -79,12 +81,14 @@ func (d *doubts) see(r *tableReader, marks *decimalMarks, column, cell string) {
 	mark := strings.IndexAny(digits, ".,")
 	switch {
 	case mark < 0 && digits[0] == '0' && isDigits(digits):
-		if d.decimal = d.decimal || strings.ContainsAny(digits, "89"); d.padded == nil && len(strings.TrimLeft(digits, "0")) > 1 {
+		d.decimal = d.decimal || strings.ContainsAny(digits, "89")
+		if d.padded == nil && len(strings.TrimLeft(digits, "0")) > 1 {
 			d.padded = r.errorf("%s: %.60s could be octal or decimal: drop the leading zero", column, cell)
 		}
 	case mark < 0:
 	case mark < 1 || mark > 3 || len(digits) != mark+4 || digits[0] == '0' || !isDigits(digits[mark+1:]):
-		marks.point, marks.comma = marks.point || digits[mark] == '.', marks.comma || digits[mark] == ','
+		marks.point = marks.point || digits[mark] == '.'
+		marks.comma = marks.comma || digits[mark] == ','
 	case digits[mark] == '.' && d.point == nil:
 		d.point = r.errorf("%s: the point in %s could mark decimals or thousands: leave it out, or write a decimal comma", column, cell)
 	case digits[mark] == ',' && d.comma == nil:
@@ -93,7 +97,7 @@ func (d *doubts) see(r *tableReader, marks *decimalMarks, column, cell string) {
 }
 
 // left returns a doubt that the whole table has not settled. Semicolons go with decimal commas.
-func (d *doubts) left(marks decimalMarks, separator rune) error {
+func (d *ambiguousCells) left(marks decimalMarks, separator rune) error {
 	commas := marks.comma || separator == ';' && !marks.point
 	switch {
 	case d.point != nil && commas:

@@ -46,7 +46,7 @@ var maxRows = 100_000_000
 type columnFault struct {
 	asNumber, asCount error
 	blanks            int
-	doubts            doubts
+	doubts            ambiguousCells
 }
 
 // ReadTable checks a whole table. Open is called again by each run that uses it.
@@ -60,22 +60,29 @@ func ReadClockedTable(name string, open func() (io.ReadCloser, error), clock *te
 	var steps []time.Duration
 	reader := t.reader()
 	var marks decimalMarks
-	var inTimes doubts
+	var inTimes ambiguousCells
 	for row, err := range reader.rows(open) {
 		if err != nil {
 			return nil, err
 		}
 		if t.Rows == 0 {
-			t.Columns, t.Epoch, t.First = reader.columns, reader.epoch, row.at
+			t.Columns = reader.columns
+			t.Epoch = reader.epoch
+			t.First = row.at
 			t.units = reader.units
 			t.faults = make([]columnFault, len(t.Columns))
-		} else if t.LongestStep = max(t.LongestStep, row.at-t.Last); len(steps) < stepSample {
-			steps = append(steps, row.at-t.Last)
+		} else {
+			t.LongestStep = max(t.LongestStep, row.at-t.Last)
+			if len(steps) < stepSample {
+				steps = append(steps, row.at-t.Last)
+			}
 		}
-		if t.Rows++; t.Rows > maxRows {
+		t.Rows++
+		if t.Rows > maxRows {
 			return nil, reader.errorf("the table is over the limit of %d rows", maxRows)
 		}
-		if t.Last = row.at; row.seconds != "" {
+		t.Last = row.at
+		if row.seconds != "" {
 			inTimes.see(&reader, &marks, "the time", row.seconds)
 		}
 		t.checkCells(&reader, &marks, row)
@@ -83,7 +90,8 @@ func ReadClockedTable(name string, open func() (io.ReadCloser, error), clock *te
 	if t.Rows == 0 {
 		return nil, fmt.Errorf("%s: no rows: expected a header row, then rows of a time and values", name)
 	}
-	if slices.Sort(steps); len(steps) > 0 {
+	slices.Sort(steps)
+	if len(steps) > 0 {
 		t.Step = steps[(len(steps)-1)/2]
 	}
 	for i := range t.faults {

@@ -109,8 +109,9 @@ func (r *tableReader) take(number int, line string) bool {
 		line = remark().ReplaceAllString(line, "")
 	}
 	headed := r.header != "" && !strings.HasPrefix(r.header, "#")
+	repeatsHeader := line == r.header || line == r.unitsRow // tables that were joined have a header each
 	switch {
-	case bare == "", r.started && (comment || line == r.header || line == r.unitsRow): // tables that were joined have a header each
+	case bare == "", r.started && (comment || repeatsHeader):
 		return false
 	case r.started:
 	case (headed || comment) && len(r.held) == 0 && r.isRowOfUnits(line, comment):
@@ -118,15 +119,20 @@ func (r *tableReader) take(number int, line string) bool {
 		return false
 	case comment:
 		if !headed && len(r.held) == 0 {
-			r.header, r.unitsRow = strings.TrimSpace(line), ""
+			r.header = strings.TrimSpace(line)
+			r.unitsRow = ""
 		}
 		return false
 	case headed && laterTime().MatchString(r.header) && laterDigits().MatchString(line): // a row that opens with words
 	case strings.ContainsAny(bare[:1], "0123456789+-.#") || markedRow().MatchString(bare):
 		// A title may start with a year.
 		r.held = append(r.held, numberedLine{number, line})
-		fits := strings.ContainsAny(r.header, ",;\t") || r.header != "" && len(strings.Fields(bare)) >= len(strings.Fields(r.header))
-		return len(r.held) > maxHeld || laterNumber().MatchString(bare) && (fits || !someWord().MatchString(bare))
+		if len(r.held) > maxHeld {
+			return true
+		}
+		fillsHeader := r.header != "" && len(strings.Fields(bare)) >= len(strings.Fields(r.header))
+		fits := fillsHeader || strings.ContainsAny(r.header, ",;\t")
+		return laterNumber().MatchString(bare) && (fits || !someWord().MatchString(bare))
 	case headed && numbersAfterFirst().MatchString(bare): // a first row with a bad time, or a line such as "Samples,100"
 		r.held = append(r.held, numberedLine{number, line})
 		return len(r.held) > maxHeld
@@ -135,7 +141,9 @@ func (r *tableReader) take(number int, line string) bool {
 		if len(r.held) > 0 && namesTime().MatchString(r.header) {
 			break
 		}
-		r.header, r.unitsRow, r.held = line, "", r.held[:0]
+		r.header = line
+		r.unitsRow = ""
+		r.held = r.held[:0]
 		return false
 	}
 	r.held = append(r.held, numberedLine{number, line})
@@ -188,7 +196,8 @@ func (r *tableReader) readHeader() (err error) {
 	}
 	if len(r.columns) < 2 {
 		return fmt.Errorf("expected a time column and at least one more, found the header %.60q", r.header)
-	} else if len(r.columns) > maxColumns {
+	}
+	if len(r.columns) > maxColumns {
 		return fmt.Errorf("the header is over the limit of %d columns", maxColumns)
 	}
 	seen := map[string]bool{}
@@ -252,7 +261,8 @@ func splitCells(line string, separator rune) (cells []string, err error) {
 	switch {
 	case strings.Contains(line, `"`):
 		quoted := csv.NewReader(strings.NewReader(strings.TrimRight(line, " ")))
-		quoted.Comma, quoted.TrimLeadingSpace = max(separator, '\t'), separator != '\t'
+		quoted.Comma = max(separator, '\t')
+		quoted.TrimLeadingSpace = separator != '\t'
 		if separator == 0 {
 			quoted.Comma = ' '
 		}
@@ -281,8 +291,8 @@ func (r *tableReader) row(line string) (tableRow, error) {
 		return tableRow{}, err
 	}
 	want, t := len(r.columns)+1, r.timeColumn
-	if r.separator == 0 && len(cells) > t+1 && (text.IsUTC(cells[t]) && strings.Contains(cells[t+1], ":") || strings.EqualFold(cells[t], "sclk")) {
-		cells = slices.Replace(cells, t, t+2, cells[t]+" "+cells[t+1]) // a time with a space in it
+	if r.separator == 0 && len(cells) > t+1 && isSplitTime(cells[t], cells[t+1]) {
+		cells = slices.Replace(cells, t, t+2, cells[t]+" "+cells[t+1])
 	}
 	for len(cells) > want && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
@@ -297,6 +307,16 @@ func (r *tableReader) row(line string) (tableRow, error) {
 	if r.started && row.at <= r.last {
 		return tableRow{}, fmt.Errorf("the time %.60s is not after the row before: times must rise", cells[t])
 	}
-	r.started, r.last, row.cells = true, row.at, slices.Delete(cells, t, t+1)
+	r.started = true
+	r.last = row.at
+	row.cells = slices.Delete(cells, t, t+1)
 	return row, nil
+}
+
+// isSplitTime reports two cells that are one time with a space in it.
+func isSplitTime(first, second string) bool {
+	if strings.EqualFold(first, "sclk") {
+		return true
+	}
+	return text.IsUTC(first) && strings.Contains(second, ":")
 }

@@ -54,12 +54,14 @@ func New(t testing.TB, kind sim.Kind, c sim.Config) *Rig {
 	if c.Streams == nil {
 		c.Streams = []string{kind.Dictionary.Streams[0].Name}
 	}
-	c.Downlink, c.Notice = (*downlink)(r), func(_ time.Duration, message string) { r.Notices = append(r.Notices, message) }
+	c.Downlink = (*downlink)(r)
+	c.Notice = func(_ time.Duration, message string) { r.Notices = append(r.Notices, message) }
 	for name, in := range c.Inputs {
 		check(t, checkInput(kind, name, in))
 	}
 	var err error
-	r.config, r.Files = c, map[string][]byte{}
+	r.config = c
+	r.Files = map[string][]byte{}
 	r.computer, err = kind.New(c)
 	check(t, err)
 	t.Cleanup(func() { check(t, r.computer.Close()) })
@@ -68,9 +70,11 @@ func New(t testing.TB, kind sim.Kind, c sim.Config) *Rig {
 
 // checkInput refuses what a scenario would be refused.
 func checkInput(kind sim.Kind, name string, in sim.Input) error {
-	if known, err := kind.Dictionary.Input(name); err != nil {
+	known, err := kind.Dictionary.Input(name)
+	if err != nil {
 		return err
-	} else if known.Name != name {
+	}
+	if known.Name != name {
 		return fmt.Errorf("the input %q must be written %q", name, known.Name)
 	}
 	if kind.CheckInput == nil {

@@ -38,10 +38,19 @@ var (
 // IsClock reports whether s is meant as a reading of a spacecraft clock: it opens with "sclk", or it is
 // counts joined by colons that are neither a duration nor a date.
 func IsClock(s string) bool {
-	if s = strings.TrimSpace(s); len(s) < 5 || s[0]|0x20 != 's' && !strings.Contains(s, ":") && strings.Count(s, ".") < 2 {
+	s = strings.TrimSpace(s)
+	if len(s) < 5 {
 		return false
 	}
-	return markedReading().MatchString(s) || bareReading().MatchString(s) && !clockForm().MatchString(s) && !dayOfYear().MatchString(s) && !dottedDate().MatchString(s)
+	// Most cells are plain numbers, which need no pattern to tell.
+	mayBeMarked := s[0] == 's' || s[0] == 'S'
+	if !mayBeMarked && !strings.Contains(s, ":") && strings.Count(s, ".") < 2 {
+		return false
+	}
+	if markedReading().MatchString(s) {
+		return true
+	}
+	return bareReading().MatchString(s) && !clockForm().MatchString(s) && !dayOfYear().MatchString(s) && !dottedDate().MatchString(s)
 }
 
 // Time returns when a reading begins, and how long the clock shows it. If the clock rolls over, that is the
@@ -54,7 +63,8 @@ func (c *Clock) Time(s string, near time.Time) (t time.Time, lasts time.Duration
 	if err != nil {
 		return t, 0, fmt.Errorf("the spacecraft clock %.40q: %w", s, err)
 	}
-	if t = c.Epoch.Add(c.duration(tick)); c.RollsOver && !near.IsZero() {
+	t = c.Epoch.Add(c.duration(tick))
+	if c.RollsOver && !near.IsZero() {
 		t = t.Add(near.Sub(t).Round(c.duration(c.ticksFrom(0))))
 	}
 	return t, c.duration(step), nil
@@ -75,7 +85,8 @@ func (c *Clock) UTC(s string, near time.Time) (time.Time, error) {
 
 // Since reads a time as a duration from a start. It is that already, or a reading, or a date.
 func (c *Clock) Since(s string, start time.Time) (time.Duration, error) {
-	if s = strings.TrimSpace(s); IsClock(s) || IsUTC(s) {
+	s = strings.TrimSpace(s)
+	if IsClock(s) || IsUTC(s) {
 		t, err := c.UTC(s, start)
 		if err == nil && t.Sub(start).Abs() > MaxDuration {
 			err = fmt.Errorf("%s is over 100 years from the start", s)
@@ -88,7 +99,8 @@ func (c *Clock) Since(s string, start time.Time) (time.Duration, error) {
 	}
 	if t, _, mistake := c.Time(s, start); mistake != nil || err != nil && t.Sub(start).Abs() > 365*day {
 		return d, err
-	} else if err != nil {
+	}
+	if err != nil {
 		return 0, fmt.Errorf("%w; for a spacecraft clock, write sclk %s", err, s)
 	}
 	return 0, fmt.Errorf("%s could be a duration or a spacecraft clock: write %s or sclk %[1]s", s, FormatDuration(d))
@@ -110,7 +122,9 @@ func (c *Clock) count(s string) (tick, step int64, err error) {
 			return 0, 0, fmt.Errorf("%s runs from %d to %d, found %d", f.Name, f.First, f.First+f.Modulus-1, n)
 		}
 		// 28342.2 may be 28342:02, or 28342:20 from which a spreadsheet took the zero, or a fraction.
-		if width := len(strconv.FormatInt(f.First+f.Modulus-1, 10)); i == 1 && len(words) == 2 && !strings.Contains(s, ":") && (width != 2 || len(word) != 2) {
+		afterOnlyPoint := i == 1 && len(words) == 2 && !strings.Contains(s, ":")
+		width := len(strconv.FormatInt(f.First+f.Modulus-1, 10))
+		if afterOnlyPoint && (width != 2 || len(word) != 2) {
 			return 0, 0, fmt.Errorf("the point could open a fraction or the next count: write %s, such as %s", c.notation(), c.Example)
 		}
 		step = c.ticksFrom(i + 1)

@@ -29,7 +29,8 @@ func Rows(r io.Reader) iter.Seq2[Row, error] {
 					return false
 				}
 			}
-			open, size = open[:0], 0
+			open = open[:0]
+			size = 0
 			return true
 		}
 		number := 0
@@ -40,13 +41,19 @@ func Rows(r io.Reader) iter.Seq2[Row, error] {
 				yield(row, err)
 				return
 			}
-			if len(open) > 0 && (size > MaxLine || len(open) > maxCellLines || closesWrongly(line)) && !release() {
-				return
+			tooLong := size > MaxLine || len(open) > maxCellLines
+			if len(open) > 0 && (tooLong || closesWrongly(line)) {
+				if !release() {
+					return
+				}
 			}
 			continued := len(open) > 0
 			open = append(open, row)
 			size += len(line)
-			if continued && endsInCell(`" `+line) || !continued && !isComment(line) && endsInCell(line) {
+			if continued && endsInCell(`" `+line) {
+				continue
+			}
+			if !continued && !isComment(line) && endsInCell(line) {
 				continue
 			}
 			if continued {

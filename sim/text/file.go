@@ -31,7 +31,8 @@ func Open(name string) (*os.File, error) {
 		return os.Open(name)
 	}
 	var file *os.File
-	opened, abandoned := make(chan error), make(chan struct{})
+	opened := make(chan error)
+	abandoned := make(chan struct{})
 	go func() {
 		var err error
 		file, err = os.Open(name)
@@ -95,7 +96,8 @@ func ReadAll(r io.Reader, limit int) ([]byte, error) {
 		all = append(all, strings.TrimRight(line, "\x1a")...) // DOS ends a file with Ctrl-Z
 		if len(all) > limit && limit%(1<<20) == 0 {
 			return nil, fmt.Errorf("the file is over the limit of %d MiB", limit>>20)
-		} else if len(all) > limit {
+		}
+		if len(all) > limit {
 			return nil, fmt.Errorf("the file is over the limit of %d KiB", limit>>10)
 		}
 		all = append(all, '\n')
@@ -159,7 +161,8 @@ func (s *splitter) split(data []byte, atEOF bool) (advance int, line []byte, err
 	}
 	rest := data[end:]
 	s.unended = len(rest) == 0
-	switch s.searched = 0; {
+	s.searched = 0
+	switch {
 	case end > MaxLine:
 		return 0, nil, bufio.ErrTooLong
 	case len(data) == 0:

@@ -22,7 +22,8 @@ func Nearest(name string, valid []string) string {
 		return guesses[0]
 	}
 	name = strings.ToLower(name[:min(len(name), maxName)])
-	nearest, least := "", 0
+	nearest := ""
+	least := 0
 	for _, v := range valid {
 		distance := levenshtein.ComputeDistance(name, strings.ToLower(v))
 		if nearest == "" || distance < least {
@@ -108,10 +109,10 @@ func misspelt(typed []string, c Choice) int {
 	return maxName - slips
 }
 
-// evidence counts the typed words that are in a choice's name, or else in its description, and the name's other words.
-type evidence struct{ inName, inDoc, missing, untyped int }
+// wordMatches counts the typed words that are in a choice's name, or else in its description, and the name's other words.
+type wordMatches struct{ inName, inDoc, missing, untyped int }
 
-func weigh(typed []string, c Choice) (e evidence) {
+func weigh(typed []string, c Choice) (e wordMatches) {
 	name, doc := words(c.Name), words(c.Doc)
 	for _, word := range typed {
 		switch {

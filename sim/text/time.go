@@ -108,15 +108,24 @@ var utcLayouts = func() (layouts []string) {
 // IsUTC reports whether s is meant as a date, rightly written or not, rather than as a duration or a number.
 func IsUTC(s string) bool {
 	s = strings.TrimSpace(s)
-	if len(s) >= 8 && (s[4] == '-' || s[4] == '/') && s[3] != 'e' && s[3] != 'E' || len(s) >= 15 && s[8] == 'T' {
+	yearFirst := len(s) >= 8 && (s[4] == '-' || s[4] == '/')
+	if yearFirst && s[3] != 'e' && s[3] != 'E' { // not a number such as 1.5e-100
+		return true
+	}
+	if len(s) >= 15 && s[8] == 'T' { // 19920703T141900
 		return true
 	}
 	if len(s) >= 10 && strings.ContainsAny(s[1:3], " -") && namedMonth().MatchString(s) {
 		return true
 	}
 	dotted := strings.Count(s, ".") >= 2
-	return (dotted || strings.ContainsAny(s, "/-")) && slashForm().MatchString(s) ||
-		dotted && dottedDate().MatchString(s) || strings.Contains(s, ":") && dayOfYear().MatchString(s)
+	if (dotted || strings.ContainsAny(s, "/-")) && slashForm().MatchString(s) {
+		return true
+	}
+	if dotted && dottedDate().MatchString(s) {
+		return true
+	}
+	return strings.Contains(s, ":") && dayOfYear().MatchString(s)
 }
 
 // UTC reads an ISO 8601 time, by calendar date or day of year

@@ -71,7 +71,7 @@ var functionCosts = map[string]func(call) error{
 		return c.charge(cells, cells*(headSize+slotSize))
 	},
 	"sorted": func(c call) error {
-		var w weight
+		var w expandedSize
 		if err := w.add(c.arg(0), 0); err != nil {
 			return err
 		}
@@ -180,7 +180,7 @@ var meteredMethods = func() map[string]bool {
 // metered returns a built-in that is charged for before it is called.
 func metered(b *starlark.Builtin, cost func(call) error) *starlark.Builtin {
 	return starlark.NewBuiltin(b.Name(), func(thread *starlark.Thread, _ *starlark.Builtin, args starlark.Tuple, named []starlark.Tuple) (starlark.Value, error) {
-		c := call{threadOf(thread), b.Receiver(), args[:len(args):len(args)]}
+		c := call{Thread: threadOf(thread), receiver: b.Receiver(), args: args[:len(args):len(args)]}
 		for _, pair := range named {
 			c.args = append(c.args, pair[1])
 		}
@@ -192,7 +192,8 @@ func metered(b *starlark.Builtin, cost func(call) error) *starlark.Builtin {
 		result, err := b.CallInternal(thread, args, named)
 		if err != nil {
 			return nil, err
-		} else if b.Name() == "getattr" {
+		}
+		if b.Name() == "getattr" {
 			return meteredMethod(result), nil
 		}
 		return result, checkBits(result)

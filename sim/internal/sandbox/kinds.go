@@ -32,7 +32,8 @@ func kindOf(e syntax.Expr, levels int) kind {
 			return max(number, kindOf(x.X, levels-1))
 		}
 	case *syntax.BinaryExpr:
-		left, right := kindOf(x.X, levels-1), kindOf(x.Y, levels-1)
+		left := kindOf(x.X, levels-1)
+		right := kindOf(x.Y, levels-1)
 		switch x.Op {
 		case syntax.SLASH:
 			return float

@@ -30,7 +30,7 @@ func (m *meter) Binary(how syntax.Token, x starlark.Value, _ starlark.Side) (sta
 	case asSpread:
 		return x, t.chargeItems(x, 2*slotSize)
 	default:
-		return &operand{x, t, how == inPlace}, nil
+		return &operand{Value: x, thread: t, inPlace: how == inPlace}, nil
 	}
 }
 

@@ -46,7 +46,8 @@ func rewrite(file *syntax.File) error {
 }
 
 func (r *rewriter) enter(at func() syntax.Position) bool {
-	if r.depth++; r.depth > MaxDepth && r.err == nil {
+	r.depth++
+	if r.depth > MaxDepth && r.err == nil {
 		r.err = syntax.Error{Pos: at(), Msg: fmt.Sprintf("over the limit of %d levels of nesting", MaxDepth)}
 	}
 	return r.err == nil
@@ -93,20 +94,26 @@ func (r *rewriter) statement(stmt syntax.Stmt) []syntax.Stmt {
 		s.Result = r.expr(s.Result)
 	case *syntax.IfStmt:
 		if r.enter(func() syntax.Position { return s.If }) {
-			s.Cond, s.True, s.False = r.expr(s.Cond), r.block(s.True), r.block(s.False)
+			s.Cond = r.expr(s.Cond)
+			s.True = r.block(s.True)
+			s.False = r.block(s.False)
 		}
 	case *syntax.ForStmt:
 		r.enter(func() syntax.Position { return s.For })
-		s.Vars, s.X, s.Body = r.target(s.Vars), r.expr(s.X), r.block(s.Body)
+		s.Vars = r.target(s.Vars)
+		s.X = r.expr(s.X)
+		s.Body = r.block(s.Body)
 	case *syntax.WhileStmt:
 		r.enter(func() syntax.Position { return s.While })
 		s.Cond, s.Body = r.meter(asPlace, r.expr(s.Cond), s.While), r.block(s.Body)
 	case *syntax.DefStmt:
 		r.enter(func() syntax.Position { return s.Def })
 		r.params(s.Params)
-		outer, used := r.used, false
+		outer := r.used
+		used := false
 		r.used = &used
-		if s.Body = r.block(s.Body); used {
+		s.Body = r.block(s.Body)
+		if used {
 			s.Body = slices.Insert(s.Body, 0, syntax.Stmt(&syntax.AssignStmt{OpPos: s.Def, Op: syntax.EQ, LHS: ident(meterName, s.Def), RHS: getMeter(s.Def)}))
 		}
 		r.used = outer
@@ -130,7 +137,8 @@ func (r *rewriter) assignment(s *syntax.AssignStmt) []syntax.Stmt {
 	case syntax.STAR_EQ, syntax.PERCENT_EQ, syntax.LTLT_EQ:
 		return r.writeOut(s)
 	case syntax.PLUS_EQ, syntax.PIPE_EQ, syntax.MINUS_EQ, syntax.AMP_EQ, syntax.CIRCUMFLEX_EQ:
-		if s.RHS = r.expr(s.RHS); !plain {
+		s.RHS = r.expr(s.RHS)
+		if !plain {
 			s.RHS = r.meter(inPlace, s.RHS, s.OpPos)
 		}
 	default:
@@ -152,7 +160,8 @@ func (r *rewriter) writeOut(s *syntax.AssignStmt) (stmts []syntax.Stmt) {
 			&syntax.AssignStmt{OpPos: at, Op: syntax.EQ, LHS: ident(ownerName, at), RHS: r.expr(x.X)},
 			&syntax.AssignStmt{OpPos: at, Op: syntax.EQ, LHS: ident(indexName, at), RHS: r.expr(x.Y)},
 		}
-		x.X, x.Y = ident(ownerName, at), ident(indexName, at)
+		x.X = ident(ownerName, at)
+		x.Y = ident(indexName, at)
 		again = &syntax.IndexExpr{X: ident(ownerName, at), Lbrack: x.Lbrack, Y: ident(indexName, at), Rbrack: x.Rbrack}
 	case *syntax.DotExpr:
 		stmts = []syntax.Stmt{&syntax.AssignStmt{OpPos: at, Op: syntax.EQ, LHS: ident(ownerName, at), RHS: r.expr(x.X)}}
@@ -217,20 +226,27 @@ func (r *rewriter) expr(e syntax.Expr) syntax.Expr {
 	case *syntax.ParenExpr:
 		x.X = r.expr(x.X)
 	case *syntax.UnaryExpr:
-		if x.X = r.expr(x.X); x.Op == syntax.STAR || x.Op == syntax.STARSTAR {
+		x.X = r.expr(x.X)
+		if x.Op == syntax.STAR || x.Op == syntax.STARSTAR {
 			x.X = r.meter(asSpread, x.X, x.OpPos)
 		}
 	case *syntax.BinaryExpr:
 		r.binary(x)
 	case *syntax.CondExpr:
-		x.Cond, x.True, x.False = r.expr(x.Cond), r.expr(x.True), r.expr(x.False)
+		x.Cond = r.expr(x.Cond)
+		x.True = r.expr(x.True)
+		x.False = r.expr(x.False)
 	case *syntax.IndexExpr:
 		x.X, x.Y = r.expr(x.X), r.read(x.Y, x.Lbrack)
 	case *syntax.SliceExpr:
-		x.X, x.Lo, x.Hi, x.Step = r.expr(x.X), r.expr(x.Lo), r.expr(x.Hi), r.expr(x.Step)
+		x.X = r.expr(x.X)
+		x.Lo = r.expr(x.Lo)
+		x.Hi = r.expr(x.Hi)
+		x.Step = r.expr(x.Step)
 		return r.meter(asMade, x, x.Lbrack)
 	case *syntax.DotExpr:
-		if x.X = r.expr(x.X); meteredMethods[x.Name.Name] {
+		x.X = r.expr(x.X)
+		if meteredMethods[x.Name.Name] {
 			x.X = r.meter(asOperand, x.X, x.Dot)
 		}
 	case *syntax.CallExpr:
@@ -260,7 +276,8 @@ func (r *rewriter) expr(e syntax.Expr) syntax.Expr {
 		r.params(x.Params)
 		outer := r.used
 		r.used = nil // it may be called on another thread than the one that made it
-		x.Body, r.used = r.expr(x.Body), outer
+		x.Body = r.expr(x.Body)
+		r.used = outer
 	}
 	return e
 }

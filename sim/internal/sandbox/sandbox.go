@@ -59,7 +59,8 @@ func threadOf(thread *starlark.Thread) *Thread {
 }
 
 func (t *Thread) begin() {
-	t.stepLimit, t.memory = t.starlark.Steps+MaxSteps, 0
+	t.stepLimit = t.starlark.Steps + MaxSteps
+	t.memory = 0
 	t.starlark.Uncancel()
 	t.starlark.SetMaxExecutionSteps(t.stepLimit)
 }
@@ -81,10 +82,12 @@ func (t *Thread) Charge(values, bytes int) error { return t.charge(int64(values)
 
 // charge counts the steps and the bytes of what is about to be done.
 func (t *Thread) charge(steps, bytes int64) error {
-	if t.memory += min(bytes, MaxMemory+1); t.memory > MaxMemory {
+	t.memory += min(bytes, MaxMemory+1)
+	if t.memory > MaxMemory {
 		return errMemory
 	}
-	if t.starlark.Steps += uint64(min(steps, MaxSteps)); t.starlark.Steps >= t.stepLimit {
+	t.starlark.Steps += uint64(min(steps, MaxSteps))
+	if t.starlark.Steps >= t.stepLimit {
 		return errSteps
 	}
 	return nil
@@ -139,7 +142,8 @@ func Brief(err error) error {
 	const longest = 500
 	if eval, ok := errors.AsType[*starlark.EvalError](err); ok && eval.Msg == "Starlark computation cancelled: "+errSteps.Error() {
 		return errSteps
-	} else if len(err.Error()) > longest {
+	}
+	if len(err.Error()) > longest {
 		return fmt.Errorf("%.*s…", longest, err.Error())
 	}
 	return err

@@ -66,7 +66,8 @@ func each(x starlark.Value, visit func(starlark.Value) error) error {
 		for key, value := range v.Entries() {
 			if err := visit(key); err != nil {
 				return err
-			} else if err := visit(value); err != nil {
+			}
+			if err := visit(value); err != nil {
 				return err
 			}
 		}
@@ -74,21 +75,23 @@ func each(x starlark.Value, visit func(starlark.Value) error) error {
 	return nil
 }
 
-// weight is a value written out in full: what it holds counts as often as it is held.
-type weight struct{ items, text int64 }
+// expandedSize is a value written out in full: what it holds counts as often as it is held.
+type expandedSize struct{ items, text int64 }
 
-func (w *weight) steps() int64 { return w.items + w.text/bytesPerStep }
+func (w *expandedSize) steps() int64 { return w.items + w.text/bytesPerStep }
 
-func (w *weight) add(x starlark.Value, depth int) error {
+func (w *expandedSize) add(x starlark.Value, depth int) error {
 	switch v := x.(type) {
 	case starlark.String, starlark.Bytes:
 		w.text += int64(starlark.Len(v))
 	case starlark.Int:
 		w.text += 2 * ownSize(v)
 	case *starlark.List, starlark.Tuple, *starlark.Dict, *starlark.Set:
-		if w.items += int64(starlark.Len(v)); w.items > MaxSteps {
+		w.items += int64(starlark.Len(v))
+		if w.items > MaxSteps {
 			return errSteps
-		} else if depth == MaxDepth {
+		}
+		if depth == MaxDepth {
 			return errDepth
 		}
 		return each(v, func(item starlark.Value) error { return w.add(item, depth+1) })
@@ -98,7 +101,7 @@ func (w *weight) add(x starlark.Value, depth int) error {
 
 // read charges for going through a whole value.
 func (t *Thread) read(x starlark.Value) error {
-	var w weight
+	var w expandedSize
 	if err := w.add(x, 0); err != nil {
 		return err
 	}
@@ -107,7 +110,7 @@ func (t *Thread) read(x starlark.Value) error {
 
 // search charges for looking for a value in another.
 func (t *Thread) search(in, x starlark.Value) error {
-	var w weight
+	var w expandedSize
 	if err := w.add(x, 0); err != nil {
 		return err
 	}
@@ -124,7 +127,7 @@ func (t *Thread) search(in, x starlark.Value) error {
 func (t *Thread) chargeText(times, bytes int64, values ...starlark.Value) error {
 	// A number and its comma, or an escaped byte, take at most so many bytes.
 	const perItem, perByte = 28, 4
-	var w weight
+	var w expandedSize
 	if err := w.add(starlark.Tuple(values), 0); err != nil {
 		return err
 	}
@@ -136,11 +139,13 @@ func length(x starlark.Value) (n int64) {
 	items, ok := x.(starlark.Iterable)
 	if !ok {
 		return 0
-	} else if sequence, ok := x.(starlark.Sequence); ok {
+	}
+	if sequence, ok := x.(starlark.Sequence); ok {
 		return int64(min(uint(sequence.Len()), MaxMemory)) // the length of a range can overflow
 	}
 	for range starlark.Elements(items) {
-		if n++; n > MaxSteps {
+		n++
+		if n > MaxSteps {
 			break
 		}
 	}
@@ -184,19 +189,22 @@ func (c *Census) Add(x starlark.Value) error { return c.add(x, 0) }
 func (c *Census) add(x starlark.Value, depth int) error {
 	if x == nil || isPlain(x) {
 		return nil
-	} else if depth == MaxDepth {
+	}
+	if depth == MaxDepth {
 		return errDepth
 	}
 	switch x.(type) {
 	case *starlark.List, *starlark.Dict, *starlark.Set:
 		if c.seen[x] {
 			return nil
-		} else if c.seen == nil {
+		}
+		if c.seen == nil {
 			c.seen = map[starlark.Value]bool{}
 		}
 		c.seen[x] = true
 	}
-	if c.Bytes += ownSize(x); c.Bytes > MaxMemory {
+	c.Bytes += ownSize(x)
+	if c.Bytes > MaxMemory {
 		return errKept
 	}
 	var held starlark.Tuple

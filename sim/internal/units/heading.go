@@ -36,7 +36,8 @@ func InHeading(heading, wanted string, others []string) string {
 		if i == 0 || len(heading)-i > maxLength || !strings.ContainsRune("_ /,", r) {
 			continue
 		}
-		stem, ending := heading[:i+1], strings.TrimSpace(heading[i+1:])
+		stem := heading[:i+1]
+		ending := strings.TrimSpace(heading[i+1:])
 		if label().MatchString(ending) || inSeries(stem, ending, others) {
 			continue
 		}

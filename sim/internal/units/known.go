@@ -129,7 +129,8 @@ var prefixes = map[string]struct {
 var spellings = sync.OnceValues(spell)
 
 func spell() (exact, lower map[string]unit) {
-	exact, lower = map[string]unit{}, map[string]unit{}
+	exact = map[string]unit{}
+	lower = map[string]unit{}
 	add := func(spelling string, u unit) {
 		exact[spelling] = u
 		if other, taken := lower[strings.ToLower(spelling)]; taken && other != u {

@@ -123,7 +123,8 @@ func (p *parser) product() (u unit, ok bool) {
 		}
 		next, power, ok := p.factor(m)
 		// A number comes first or after a slash: "A 2" is a label.
-		if !ok || m[2] != "" && factors > 0 && sign > 0 {
+		isLabel := m[2] != "" && factors > 0 && sign > 0
+		if !ok || isLabel {
 			return u, false
 		}
 		power *= sign
@@ -168,7 +169,8 @@ func (p *parser) factor(m []string) (u unit, power int, ok bool) {
 		return u, power, ok
 	}
 	exact, folded := spellings()
-	if u, ok = exact[spelling]; !ok {
+	u, ok = exact[spelling]
+	if !ok {
 		u = folded[strings.ToLower(spelling)]
 	}
 	return u, power, u.size != 0

@@ -98,7 +98,8 @@ func (p *packet) readsAhead(i int) bool {
 
 // Supply implements [dict.Supplier].
 func (d *draft) Supply(i int, room dict.Room) error {
-	f, v := &d.Layout.Fields[i], &d.values[i]
+	f := &d.Layout.Fields[i]
+	v := &d.values[i]
 	pinned, isPinned := d.pins[i]
 	v.Present = true
 	if isTextual(f) {
@@ -201,7 +202,8 @@ func (d *draft) overlay(unit []byte) ([]byte, error) {
 		}
 	})
 	if err == nil && written {
-		if err = d.Layout.Unpack(unit, d.values); err == nil {
+		err = d.Layout.Unpack(unit, d.values)
+		if err == nil {
 			unit, err = d.pack()
 		}
 	}

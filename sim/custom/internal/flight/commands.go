@@ -71,7 +71,8 @@ func (c *computer) salvage(o *order) {
 		const room = 256
 		padded := append(slices.Clone(o.unit), make([]byte, max(min(layout.Size, room)-len(o.unit), 0))...)
 		_ = layout.Unpack(padded, fields) // the fields before a mistake are read
-		agreed, whole := 0, true
+		agreed := 0
+		whole := true
 		for i := range layout.Fields {
 			f := &layout.Fields[i]
 			if !f.Moves() && f.Bit+f.Width > 8*len(o.unit) {
@@ -80,7 +81,8 @@ func (c *computer) salvage(o *order) {
 			if f.Fixed == nil || f.Optional() {
 				continue
 			}
-			if whole = whole && len(fields[i].Codes) > 0 && fields[i].Codes[0] == *f.Fixed; whole {
+			whole = whole && len(fields[i].Codes) > 0 && fields[i].Codes[0] == *f.Fixed
+			if whole {
 				agreed += f.Width
 			}
 		}
@@ -154,7 +156,8 @@ func (c *computer) effectsDue(effects []format.Effect, o *order) (due []format.E
 		holds, err := c.holds(e.While, o)
 		if err != nil {
 			return nil, err
-		} else if holds {
+		}
+		if holds {
 			due = append(due, e)
 		}
 	}

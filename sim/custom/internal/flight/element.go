@@ -42,7 +42,8 @@ func codeOf(f *dict.Field, value dict.Reading, k int, record []dict.Value) (int6
 		err := f.Append(&v, dict.TextOf(value.String()), record)
 		if err == nil {
 			return v.Codes[0], nil
-		} else if !value.IsNumber() {
+		}
+		if !value.IsNumber() {
 			return 0, fmt.Errorf("%s: %w", f.Name, err)
 		}
 	}

@@ -96,7 +96,8 @@ func (r *readings) given(i int, s sample) dict.Reading {
 }
 
 func (r *readings) failure(i int) *sim.Failure {
-	c, name := r.computer, r.Layout.Fields[i].Name
+	c := r.computer
+	name := r.Layout.Fields[i].Name
 	if len(c.failures) == 0 {
 		return nil
 	}

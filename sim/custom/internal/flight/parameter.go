@@ -107,7 +107,8 @@ func (s *slot) length() int {
 func elementAt(values []dict.Reading, k int) dict.Reading {
 	if len(values) == 1 {
 		return values[0]
-	} else if k < len(values) {
+	}
+	if k < len(values) {
 		return values[k]
 	}
 	return dict.Reading{}
@@ -213,7 +214,8 @@ func (c *computer) get(p *parameter) []dict.Reading {
 	}
 	n := 1
 	if f.IsList(true) {
-		if n = p.general.length(); n < 0 || !f.Varies() && !f.Moves() {
+		n = p.general.length()
+		if n < 0 || !f.Varies() && !f.Moves() {
 			n = usualLength(f)
 		}
 	}
@@ -291,7 +293,8 @@ func (c *computer) add(p *parameter, by dict.Reading) error {
 	}
 	count, whole := value.Int()
 	if large, ok := value.Uint(); ok {
-		count, whole = int64(large), true
+		count = int64(large)
+		whole = true
 	}
 	if step, wholeStep := by.Int(); whole && wholeStep && isInteger(f) {
 		return c.set(p, []dict.Reading{wrapped(f, count+step)})

@@ -64,7 +64,8 @@ func (p *pattern) turns(i int) int {
 }
 
 func (p *pattern) number(_ *draft, i, _, _ int) (int64, error) {
-	f, own := &p.layout.Fields[i], &p.fields[i]
+	f := &p.layout.Fields[i]
+	own := &p.fields[i]
 	if len(own.pending) == 0 {
 		codes := edges(f)
 		for n := len(codes); own.taken > 0 && !hasStates(f) && n > 0; n-- {
@@ -84,7 +85,8 @@ func (p *pattern) number(_ *draft, i, _, _ int) (int64, error) {
 
 // text gives in turn: any bytes twice, all zeros or no text, all ones or one character, and zeros at the start or at the end.
 func (p *pattern) text(d *draft, i int, room dict.Room) (element, error) {
-	f, own := &p.layout.Fields[i], &p.fields[i]
+	f := &p.layout.Fields[i]
+	own := &p.fields[i]
 	turn := own.taken % textTurns
 	own.taken++
 	n := d.freeLength(room)

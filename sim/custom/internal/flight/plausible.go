@@ -86,7 +86,8 @@ func safeRange(f *dict.Field, record []dict.Value) (low, high float64, ok bool) 
 	if !f.Calibrated() || f.Kind == dict.Float || f.Width > 24 {
 		outer = []float64{0, usualSpan}
 		if len(marks) > 0 {
-			first, last := slices.Min(marks), slices.Max(marks)
+			first := slices.Min(marks)
+			last := slices.Max(marks)
 			outer = []float64{first - max(math.Abs(first), usualSpan), last + max(math.Abs(last), usualSpan)}
 		}
 	}
@@ -104,7 +105,9 @@ func safeRange(f *dict.Field, record []dict.Value) (low, high float64, ok bool) 
 			merit = math.Inf(1) // limits bound it on both sides
 		}
 		if merit > best && acceptable(f, raw.Nearest(from/2+to/2, 0, nil), record) {
-			best, low, high = merit, from, to
+			best = merit
+			low = from
+			high = to
 		}
 	}
 	for i, end := range ends {

@@ -203,7 +203,8 @@ func (p *packet) hasFieldsOf(q *question) bool {
 		if i >= len(p.Layout.Fields) {
 			return true
 		}
-		ours, theirs := &p.Layout.Fields[i], &q.layout.Fields[i]
+		ours := &p.Layout.Fields[i]
+		theirs := &q.layout.Fields[i]
 		return ours.Bit != theirs.Bit || ours.Width != theirs.Width
 	})
 }
@@ -239,7 +240,8 @@ func (p *packet) findUsualShape(strict bool) error {
 		}
 	}
 	var possible bool
-	if p.goals, possible = p.solver.unsettled(p.restricted); !possible {
+	p.goals, possible = p.solver.unsettled(p.restricted)
+	if !possible {
 		return errRestrictions
 	}
 	wishes := p.wishes()

@@ -135,7 +135,8 @@ func (t *tour) plan() {
 // packetsToShow returns how many packets like the one just probed show all the edges of the fields that none has shown yet.
 func (t *tour) packetsToShow(s shape, shown map[int]bool) (packets int) {
 	for i := range t.Layout.Fields {
-		f, v := &t.Layout.Fields[i], &t.record.Values[i]
+		f := &t.Layout.Fields[i]
+		v := &t.record.Values[i]
 		if shown[i] || s.pins[i] != nil || len(v.Codes) == 0 || isWorkedOut(f) {
 			continue
 		}

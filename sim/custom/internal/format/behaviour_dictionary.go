@@ -52,7 +52,8 @@ func (s *Spacecraft) Cadences() []Cadence {
 // describeFlight adds to the dictionary what a scenario can drive and set. Its signals are the parameters that measure
 // something in numbers, and its modes those that have states and that the behaviour gives a value.
 func (s *Spacecraft) describeFlight() {
-	d, b := s.Dictionary, &s.Definition.Behaviour
+	d := s.Dictionary
+	b := &s.Definition.Behaviour
 	d.FieldSignals = true
 	periods := map[string]time.Duration{}
 	for _, c := range slices.Backward(s.Cadences()) {

@@ -142,7 +142,8 @@ func (r *resolver) findHeaders() error {
 		} else if err := p.findOwnHeader(counter); err != nil {
 			return err
 		}
-		h, fields := p.Header, p.Layout.Fields
+		h := p.Header
+		fields := p.Layout.Fields
 		for _, part := range []Part{h.Version, h.Type, h.Secondary, h.APID, h.Flags, h.Count, h.Length, h.Sync} {
 			if part.Exists() {
 				fields[part.Field].Structural = true

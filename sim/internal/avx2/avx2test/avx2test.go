@@ -18,6 +18,7 @@ func Need(t testing.TB) {
 // Both returns what work gives in plain Go, and with the kernels. No other test may run meanwhile.
 func Both[T any](work func() T) (plain, vectored T) {
 	defer func(was bool) { avx2.Enabled = was }(avx2.Enabled)
-	vectored, avx2.Enabled = work(), false
+	vectored = work()
+	avx2.Enabled = false
 	return work(), vectored
 }
