@@ -13,6 +13,7 @@ func numberEncoding(f *dict.Field) *node {
 	n := integerEncoding(f.Width, f.Kind == dict.Signed)
 	name := map[dict.Encoding]string{
 		dict.OnesComplement: "onesComplement", dict.SignMagnitude: "signMagnitude", dict.BCD: "BCD", dict.PackedBCD: "packedBCD", dict.MIL1750A: "MILSTD_1750A",
+		dict.IBM: "IBM", dict.DEC: "DEC", dict.TI: "TI",
 	}[f.Encoding]
 	switch {
 	case f.Kind == dict.Float:

@@ -6,11 +6,17 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/bits"
 )
 
-// floatOf returns the number that a Float field's bits stand for. A float64 holds each exactly.
+// floatOf returns the number that a Float field's bits stand for. A float64 holds each exactly, but for the last 3 of IBM's 56 bits.
 func (f *Field) floatOf(pattern uint64) float64 {
 	switch {
 	case f.Encoding == MIL1750A:
 		return from1750A(pattern, f.Width)
+	case f.Encoding == IBM:
+		return fromIBM(pattern, f.Width)
+	case f.Encoding == DEC:
+		return fromDEC(pattern)
+	case f.Encoding == TI:
+		return fromTI(pattern, f.Width)
 	case f.Width == 16:
 		return fromHalf(pattern)
 	case f.Width == 32:
@@ -24,6 +30,12 @@ func (f *Field) floatCode(v float64) uint64 {
 	switch {
 	case f.Encoding == MIL1750A:
 		return to1750A(v, f.Width)
+	case f.Encoding == IBM:
+		return toIBM(v, f.Width)
+	case f.Encoding == DEC:
+		return toDEC(v)
+	case f.Encoding == TI:
+		return toTI(v, f.Width)
 	case math.IsNaN(v): // the quiet NaN, which machines would spell differently
 		return f.infinity() | f.infinity()>>1
 	case f.Width == 16:

@@ -41,9 +41,12 @@ const (
 	BCD                            // of an Unsigned field: a decimal digit in each byte
 	PackedBCD                      // of an Unsigned field: a decimal digit in each four bits
 	MIL1750A                       // of a Float field of 32 or 48 bits: MIL-STD-1750A, 4.1.5 and 4.1.6
+	IBM                            // of a Float field of 32 or 64 bits: System/360's hexadecimal format
+	DEC                            // of a Float field of 32 bits: VAX F_floating, its sign first
+	TI                             // of a Float field of 32 or 40 bits: the TMS320C3x's format
 )
 
-var encodingNames = []string{"usual", "ones_complement", "sign_magnitude", "bcd", "packed_bcd", "mil_std_1750a"}
+var encodingNames = []string{"usual", "ones_complement", "sign_magnitude", "bcd", "packed_bcd", "mil_std_1750a", "ibm", "dec", "ti"}
 
 func (e Encoding) String() string { return nameOf(e, encodingNames) }
 

@@ -104,6 +104,11 @@ func (f *Field) RawRange() (least, greatest Reading) {
 	switch {
 	case f.Kind == Float && f.Encoding == MIL1750A:
 		return FloatOf(-0x1p127), FloatOf(math.Ldexp(1-math.Ldexp(1, 9-f.Width), 127))
+	case f.Kind == Float && f.Encoding == TI:
+		return FloatOf(-0x1p128), FloatOf(f.floatOf(f.mask() >> 1 &^ (1 << (f.Width - 9))))
+	case f.Kind == Float && f.Encoding != Usual:
+		most := f.floatOf(f.mask() >> 1 &^ (1<<max(f.Width-8-53, 0) - 1)) // of no more digits than a float64 has
+		return FloatOf(-most), FloatOf(most)
 	case f.Kind == Float:
 		most := f.floatOf(f.infinity() - 1)
 		return FloatOf(-most), FloatOf(most)
@@ -132,7 +137,7 @@ func (f *Field) RawCode(raw Reading) (code int64, ok bool) {
 		v := raw.Float()
 		pattern := f.floatCode(v)
 		least, greatest := f.RawRange()
-		if f.Encoding == MIL1750A {
+		if f.Encoding != Usual {
 			return int64(pattern), least.Float() <= v && v <= greatest.Float()
 		}
 		return int64(pattern), raw.IsNumber() && finite(v) == finite(f.floatOf(pattern))

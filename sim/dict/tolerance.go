@@ -93,8 +93,13 @@ func (f *Field) step(code, by int64) (int64, bool) {
 
 // stepFloat counts in the spacing of the field's numbers just below the size of x.
 func (f *Field) stepFloat(x float64, by int64) (int64, bool) {
+	_, exponent := math.Frexp(max(math.Nextafter(math.Abs(x), 0), math.SmallestNonzeroFloat64))
 	digits, leastExponent := 53, -1074
 	switch {
+	case f.Encoding == IBM: // its first digit of four bits may start with zeros
+		digits, leastExponent = min(f.Width-8-(-exponent&3), 53), -248-f.Width
+	case f.Encoding == DEC || f.Encoding == TI:
+		digits, leastExponent = f.Width-8, -119-f.Width
 	case f.Encoding == MIL1750A:
 		digits, leastExponent = f.Width-9, -119-f.Width
 	case f.Width == 16:
@@ -102,7 +107,6 @@ func (f *Field) stepFloat(x float64, by int64) (int64, bool) {
 	case f.Width == 32:
 		digits, leastExponent = 24, -149
 	}
-	_, exponent := math.Frexp(max(math.Nextafter(math.Abs(x), 0), math.SmallestNonzeroFloat64))
 	next := x + math.Ldexp(float64(by), max(exponent-digits, leastExponent))
 	code, ok := f.RawCode(FloatOf(next))
 	return code, ok && finite(next)

@@ -87,6 +87,12 @@ func (f *Field) checkEncoding() error {
 		suits = f.Kind == Unsigned && f.Width > 0
 	case MIL1750A:
 		suits = f.Kind == Float && (f.Width == 32 || f.Width == 48)
+	case IBM:
+		suits = f.Kind == Float && (f.Width == 32 || f.Width == 64)
+	case DEC:
+		suits = f.Kind == Float && f.Width == 32
+	case TI:
+		suits = f.Kind == Float && (f.Width == 32 || f.Width == 40)
 	}
 	switch {
 	case f.Kind > Boolean || f.Order > ReversedBits:

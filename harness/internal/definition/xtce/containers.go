@@ -69,10 +69,12 @@ func (c *container) read() {
 	c.abstract = c.flag(c.at, "abstract", false)
 	c.at.allow("idlePattern", "0x0")
 	c.at.allow("idlePattern", "0")
-	for _, e := range c.at.child("EntryList").all(
-		"ParameterRefEntry", "ArrayParameterRefEntry", "ContainerRefEntry", "ArgumentRefEntry", "ArrayArgumentRefEntry", "FixedValueEntry",
-	) {
-		c.entries = append(c.entries, c.readEntry(e))
+	for _, list := range c.at.all("EntryList") {
+		for _, e := range list.all(
+			"ParameterRefEntry", "ArrayParameterRefEntry", "ContainerRefEntry", "ArgumentRefEntry", "ArrayArgumentRefEntry", "FixedValueEntry",
+		) {
+			c.entries = append(c.entries, c.readEntry(e))
+		}
 	}
 	if e := c.at.child("BinaryEncoding"); e != nil {
 		e.allow("bitOrder", "mostSignificantBitFirst")

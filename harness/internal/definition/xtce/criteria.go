@@ -49,6 +49,17 @@ type criteria struct {
 	all, any    []*criteria
 }
 
+// references returns all that the criteria read. They may be nil.
+func (c *criteria) references() (found []*reference) {
+	if c == nil {
+		return nil
+	}
+	for _, part := range slices.Concat(c.all, c.any) {
+		found = append(found, part.references()...)
+	}
+	return slices.DeleteFunc(append(found, c.left, c.right), func(ref *reference) bool { return ref == nil })
+}
+
 // readCriteria returns nil for a nil element.
 func (d *definition) readCriteria(e *element) *criteria {
 	if e == nil {

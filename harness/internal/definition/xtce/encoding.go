@@ -20,8 +20,10 @@ func (t *dataType) readEncoding(e *element) {
 		t.readStringEncoding(e)
 	default:
 		t.field.Kind = dict.Bytes
-		t.size = t.readQuantity(t.need(e, "SizeInBits"))
-		t.takesRest = t.size != nil && t.size.from != nil && t.size.from.name == yamcsIgnore
+		size := t.need(e, "SizeInBits")
+		t.size = t.readQuantity(cmp.Or(size.child("Fixed"), size))
+		// Yamcs has three ways to write a block that takes the rest of its packet.
+		t.takesRest = t.size != nil && (t.size.constant() && t.size.plus == -1 || t.size.from != nil && t.size.from.name == yamcsIgnore)
 		for _, algorithm := range e.all("FromBinaryTransformAlgorithm", "ToBinaryTransformAlgorithm") {
 			if algorithm.child("AlgorithmText").content() == remainingBytes {
 				t.takesRest = true
@@ -33,9 +35,6 @@ func (t *dataType) readEncoding(e *element) {
 	}
 	if t.takesRest {
 		t.size = nil
-	}
-	if t.size != nil && t.size.constant() && t.size.plus < 0 {
-		t.fail(t.size.at, "a size cannot be %d bits", t.size.plus)
 	}
 	t.readOrder(e)
 	t.readCheck(e.child("ErrorDetectCorrect"))
@@ -80,6 +79,15 @@ func (t *dataType) readFloatEncoding(e *element) {
 	case "MILSTD1750A", "MIL1750A":
 		f.Encoding = dict.MIL1750A
 		widths = []int{32, 48}
+	case "IBM":
+		f.Encoding = dict.IBM
+		widths = []int{32, 64}
+	case "DEC":
+		f.Encoding = dict.DEC
+		widths = []int{32} // in 64 bits there are two, and XTCE does not say which
+	case "TI":
+		f.Encoding = dict.TI
+		widths = []int{32, 40}
 	}
 	if !slices.Contains(widths, f.Width) {
 		t.fail(e, "a float of %d bits in the encoding %.60q is not supported", f.Width, name)

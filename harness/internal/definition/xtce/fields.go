@@ -30,9 +30,10 @@ type value struct {
 // A slot is what is known of a field beyond its [dict.Field].
 type slot struct {
 	value
-	repeated bool
-	// again says that an earlier field has the same variable, and doubtful that this one may then be absent.
-	again, doubtful bool
+	// repeated and optional say that its groups or its own test may send it several times, or not at all.
+	repeated, optional bool
+	// again says that an earlier field has the same variable.
+	again bool
 	// steers says that the layout depends on the field's calibrated value.
 	steers bool
 	// literal marks a FixedValueEntry, or part of one.
@@ -78,10 +79,10 @@ func (l *layout) unique(name string) string {
 	}
 }
 
-// doubt marks the fields from some position on as ones that may be absent.
-func (l *layout) doubt(first int) {
+// markOptional marks the fields from some position on as ones that may be absent.
+func (l *layout) markOptional(first int) {
 	for i := first; i < len(l.slots); i++ {
-		l.slots[i].doubtful = l.slots[i].again
+		l.slots[i].optional = true
 	}
 }
 
@@ -202,12 +203,6 @@ func (l *layout) addScalar(v value, s site, repeats []repetition) *fault {
 	field.Doc = v.doc
 	field.Calibration = t.calibration.unbound()
 	shape := dict.Layout{Significance: t.significance, Check: t.check}
-	if check, named := l.options.Checks[v.name]; named {
-		shape.Check = nil
-		if check.Method != "" {
-			shape.Check = &check
-		}
-	}
 	size := field.Width
 	switch {
 	case !t.isNumber():
@@ -231,7 +226,7 @@ func (l *layout) addScalar(v value, s site, repeats []repetition) *fault {
 	if t.isNumber() {
 		field.Order = l.orderOf(&field, s, size)
 	}
-	if assigned := l.call.assignment(v.variable); assigned != nil && shape.Check == nil {
+	if assigned := l.call.assignment(v.variable); assigned != nil && t.check == nil {
 		return l.addAssigned(v, assigned, field, shape, s)
 	}
 	return l.addField(slot{value: v}, field, shape, s, size)
@@ -281,8 +276,18 @@ func (l *layout) orderOf(f *dict.Field, s site, size int) dict.Order {
 
 func (l *layout) addField(about slot, field dict.Field, shape dict.Layout, s site, size int) *fault {
 	s, f := l.settle(about.at, s, size)
+	if f == nil {
+		f = l.makeRoomAfterRest(about.at, s, size)
+	}
 	if f != nil {
 		return f
+	}
+	if shape.Size != nil && shape.Size.Rest {
+		shape.Size.Spare = l.trailer
+		if l.grouped > 0 {
+			return faultAt(about.at, "a block that takes the rest of the packet is not supported in what is repeated or conditional")
+		}
+		l.rest = len(l.fields)
 	}
 	shape.Overlay = l.overlaps(s, size)
 	if shape.Overlay && l.call != nil {
@@ -298,9 +303,9 @@ func (l *layout) addField(about slot, field dict.Field, shape dict.Layout, s sit
 	field.Bit = s.bit
 
 	about.repeated = l.times > 0
+	about.optional = s.test != nil
 	if about.owner != nil {
 		_, about.again = l.latest[about.variable]
-		about.doubtful = about.again && s.test != nil
 		l.latest[about.variable] = len(l.fields)
 	}
 	l.fields = append(l.fields, field)
@@ -309,6 +314,24 @@ func (l *layout) addField(about slot, field dict.Field, shape dict.Layout, s sit
 		l.take(s, size)
 	}
 	l.pass(s, size)
+	return nil
+}
+
+// makeRoomAfterRest shortens any earlier block that takes the rest of the packet, by something that follows it.
+func (l *layout) makeRoomAfterRest(at *element, s site, size int) *fault {
+	if l.rest == unknown {
+		return nil
+	}
+	if size == unknown || s.test != nil || s.offset != nil || s.place == dict.FromStart || l.grouped > 0 {
+		return faultAt(at, "after a block that takes the rest of the packet, only entries of constant size are supported")
+	}
+	shape := *l.fields[l.rest].Layout
+	spare := shape.Size.Spare + s.bit + size
+	if s.place == dict.BeforeEnd {
+		spare = max(shape.Size.Spare, s.bit)
+	}
+	shape.Size = &dict.Amount{Rest: true, Spare: spare}
+	l.fields[l.rest].Layout = &shape
 	return nil
 }
 
@@ -326,12 +349,7 @@ func (l *layout) addFixed(at *element, fixed *fixedValue, s site) *fault {
 		}
 		about := slot{value: value{at: at, name: name, of: &dataType{}}, literal: true}
 		field := dict.Field{Name: name, Doc: describe(at), Width: width, Fixed: &code}
-		var shape dict.Layout
-		if check := l.options.Checks[name]; check.Method != "" {
-			field.Fixed = nil
-			shape.Check = &check
-		}
-		return cmp.Or(l.step(at), l.addField(about, field, shape, s, width))
+		return cmp.Or(l.step(at), l.addField(about, field, dict.Layout{}, s, width))
 	}
 	if fixed.bits <= 64 {
 		return add(s, fixed.bits, 0)

@@ -1,7 +1,6 @@
 package xtce
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"path/filepath"
@@ -31,14 +30,18 @@ type layout struct {
 	within []*container
 	depth  int
 	// times is the product of the constant counts of the groups around the cursor, or 0 if none of them repeats.
-	times   int
-	entries int
+	times int
+	// grouped counts those groups.
+	grouped int
+	// rest is the field that takes the rest of the packet, or unknown. Trailer is the bits of the entries at the packet's end.
+	rest, trailer int
+	entries       int
 	// call is nil for a packet.
 	call *call
 }
 
 func (r *reader) newLayout() *layout {
-	return &layout{reader: r, latest: map[variable]int{}, names: map[string]int{}, owners: map[string]*parameter{}}
+	return &layout{reader: r, rest: unknown, latest: map[variable]int{}, names: map[string]int{}, owners: map[string]*parameter{}}
 }
 
 // clone returns a layout that can go on from this one, with room for some more fields.
@@ -195,6 +198,9 @@ func (l *layout) settle(at *element, s site, size int) (site, *fault) {
 	case size > mostBits || s.place == dict.FromStart && s.bit+size > mostBits:
 		return s, tooLong(at)
 	}
+	if s.place == dict.BeforeEnd {
+		l.trailer = max(l.trailer, s.bit)
+	}
 	return s, l.spend(at, size/4096)
 }
 
@@ -202,220 +208,34 @@ func tooLong(at *element) *fault {
 	return faultAt(at, "it is longer than the limit of %d bytes", dict.LongestPacket)
 }
 
-// A repetition is a RepeatEntry, or a dimension of an array.
-type repetition struct {
-	count *dict.Amount
-	gap   int
-}
-
-// span returns the bits of all the repetitions of something, or unknown. Past the limit it is not exact.
-func (r *repetition) span(each int) int {
-	n, ok := constantOf(r.count)
-	if !ok || each == unknown {
-		return unknown
+// fillGap sends the bits between the last field and the end of the last entry, as a spare field.
+func (l *layout) fillGap(at *element) *fault {
+	if l.lag <= 0 || l.lost {
+		return nil
 	}
-	return int(min(int64(n)*int64(each+r.gap)-int64(r.gap), mostBits+1))
-}
-
-// enclose adds what body adds, from a site. It takes a group only if the site depends on values.
-func (l *layout) enclose(at *element, name string, s site, body func() *fault) *fault {
-	if s.test != nil || s.offset != nil || s.place == dict.BeforeEnd {
-		return l.addGroup(at, name, s, nil, body)
+	s := site{place: dict.AfterPrevious}
+	if l.bit != unknown {
+		s = site{place: dict.FromStart, bit: l.bit - l.lag}
 	}
-	l.moveTo(s)
-	return body()
-}
-
-// addGroup makes a group of what body adds. Repeat may be nil.
-func (l *layout) addGroup(at *element, name string, s site, repeat *repetition, body func() *fault) *fault {
-	outer, outerTimes := l.cursor, l.times
-	first, index := len(l.fields), len(l.groups)
-	g := dict.Group{Name: name, Place: s.place, Offset: s.offset, If: s.test}
-	if repeat != nil {
-		n, constant := constantOf(repeat.count)
-		if constant && n <= 0 {
-			return l.addNothing(at, s, n)
-		}
-		if int64(max(l.times, 1))*int64(n) > mostBits {
-			return tooLong(at)
-		}
-		l.times = max(l.times, 1) * max(n, 1)
-		g.Repeat = repeat.count
-	}
-	l.groups = append(l.groups, g)
-	l.cursor = cursor{overlaid: outer.overlaps(s, 1)}
-	if f := body(); f != nil {
-		return f
-	}
-	inner := l.cursor
-	l.cursor = outer
-	l.times = outerTimes
-
-	size := inner.bit
-	if repeat != nil {
-		size = repeat.span(size)
-		g.Gap = repeat.gap + inner.lag
-	}
-	mayBeAbsent := s.test != nil || repeat != nil && repeat.span(1) == unknown
-	if inner.lost || inner.lag != 0 && mayBeAbsent {
-		return faultAt(at, "a container that ends in a gap is supported only if it is always sent")
-	}
-	s, f := l.settle(at, s, size)
-	if f != nil {
-		return f
-	}
-	if first == len(l.fields) {
-		l.groups = l.groups[:index]
-		s.bit += max(size, 0)
-		return l.addNothing(at, s, 0)
-	}
-	g.Bit = s.bit
-	g.First = l.fields[first].Name
-	g.Last = l.fields[len(l.fields)-1].Name
-	l.groups[index] = g
-	l.take(s, size)
-	l.pass(s, size)
-	if s.place != dict.BeforeEnd {
-		l.lag = inner.lag
-	}
-	if mayBeAbsent {
-		l.doubt(first)
-	}
-	return nil
-}
-
-// addNothing is for an entry that sends no bits, such as one that is repeated 0 times.
-func (l *layout) addNothing(at *element, s site, count int) *fault {
-	switch {
-	case count < 0:
-		return faultAt(at, "there cannot be %d of it", count)
-	case s.test == nil && s.offset == nil && s.place != dict.BeforeEnd:
-		l.moveTo(s)
-	case s.offset != nil || s.place != dict.BeforeEnd && s.bit != l.next(0).bit:
-		return faultAt(at, "an empty entry whose location varies is not supported")
-	}
-	return nil
-}
-
-// include adds the container to which an entry refers.
-func (l *layout) include(e *entry, s site, repeats []repetition) *fault {
-	c := e.container
-	if slices.Contains(l.within, c) {
-		return faultAt(e.at, "%.80s includes itself", c.name)
-	}
-	line, f := c.lineage()
-	if f != nil {
-		return f
-	}
-	body := func() *fault { return l.addIncluded(line) }
-	countsFromStart := slices.ContainsFunc(line, func(c *container) bool {
-		return c.size != nil || len(c.derived) > 0 || slices.ContainsFunc(c.entries, func(e *entry) bool { return e.location != nil })
-	})
-	switch {
-	case repeats != nil:
-		return l.addGroup(e.at, c.name, s, &repeats[0], body)
-	case countsFromStart && !s.known():
-		return l.addGroup(e.at, c.name, s, nil, body)
-	}
-	return l.enclose(e.at, c.name, s, body)
-}
-
-// addIncluded adds the entries of an included container, which is the last of its lineage, and goes to its end.
-func (l *layout) addIncluded(line []*container) *fault {
-	c := line[len(line)-1]
-	opensPacket := len(l.fields) == 0 && len(l.groups) == 0
-	start, outerReach := l.bit, l.reach
-	l.reach = start
-	l.within = append(slices.Clip(l.within), c)
-	l.depth++
-	for _, part := range line {
-		if part.restriction != nil {
-			l.note(part.restriction.at, "the restriction of %.80s is not tested where another container includes it", part.name)
-		}
-		if f := cmp.Or(l.step(part.at), l.addEntries(part, start)); f != nil {
-			return f
-		}
-	}
-	if c.abstract && !opensPacket {
-		if f := l.addDerived(c, start); f != nil {
-			return f
-		}
-	}
-	l.depth--
-	l.within = l.within[:len(l.within)-1]
-
-	end := l.bit
-	if end != unknown {
-		end = max(end, l.reach)
-	}
-	if c.size != nil {
-		if !c.size.constant() || end == unknown || end > start+int(c.size.plus) {
-			return faultAt(c.size.at, "the size of an included container is supported only if it is constant, and its entries always take the same bits within it")
-		}
-		end = start + int(c.size.plus)
-	}
-	if end != unknown {
-		l.moveTo(site{bit: end})
-	}
-	l.reach = max(outerReach, end)
-	return nil
-}
-
-// addDerived adds, after an included container that is abstract, each derived one under its restriction.
-func (l *layout) addDerived(c *container, start int) *fault {
-	for _, d := range c.derived {
-		if f := cmp.Or(l.step(d.at), d.fault); f != nil {
-			return f
-		}
-		when, f := l.bindCriteria(d.restriction, scope{steers: true})
-		if f != nil {
-			return f
-		}
-		if when.never {
-			continue
-		}
-		located := slices.ContainsFunc(d.entries, func(e *entry) bool { return e.from != previousEntry })
-		if located || d.size != nil || l.lag != 0 || l.lost {
-			return faultAt(d.at, "a location or size is not supported in a container that is derived from an included one")
-		}
-		s := l.next(0)
-		s.test = when.test
-		l.depth++
-		f = l.enclose(d.at, d.name, s, func() *fault {
-			if f := l.addEntries(d, start); f != nil {
-				return f
-			}
-			return l.addDerived(d, start)
-		})
-		l.depth--
-		if f != nil {
-			return f
-		}
-	}
-	return nil
+	return l.addSpare(at, s, l.lag)
 }
 
 // pad fills a packet or a command up to the size that its container states, or to the end of a last gap.
 func (l *layout) pad(c *container) *fault {
-	spare := l.lag
-	if l.lost {
-		spare = 0
-	}
+	end := max(l.bit, l.reach)
 	switch {
 	case c.size == nil:
 	case !c.size.constant() || l.bit == unknown || l.lost:
 		l.note(c.size.at, "the size of %.80s is not used: it is as long as its entries", c.name)
-	case int(c.size.plus) > max(l.bit, l.reach):
-		l.moveTo(site{bit: max(l.bit, l.reach)})
-		spare = int(c.size.plus) - l.bit
-		return l.addSpare(c.at, l.next(0), spare)
-	case int(c.size.plus) < max(l.bit, l.reach):
-		l.note(c.size.at, "the size of %.80s is not used: its entries take %d bits", c.name, max(l.bit, l.reach))
+	case int(c.size.plus) > end:
+		return l.addSpare(c.at, site{bit: end}, int(c.size.plus)-end)
+	case int(c.size.plus) < end:
+		l.note(c.size.at, "the size of %.80s is not used: its entries take %d bits", c.name, end)
 	}
-	if spare <= 0 {
-		return nil
+	if l.bit != unknown && l.overlaps(site{bit: l.bit - 1}, 1) {
+		return nil // a field reaches to the end already
 	}
-	return l.addSpare(c.at, l.next(-spare), spare)
+	return l.fillGap(c.at)
 }
 
 // record returns the table of what has been laid out. Final says that packets or commands of just this layout are sent.

@@ -2,13 +2,11 @@ package xtce
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/flatsat-sim/flatsat/sim/custom"
 	"github.com/flatsat-sim/flatsat/sim/dict"
-	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // A family is a container that may be a root, with all that are derived from it.
@@ -52,71 +50,6 @@ func (r *reader) layOutPackets() ([]*custom.Container, error) {
 		}
 	}
 	return roots, nil
-}
-
-func (p *planter) named(name string) (*container, error) {
-	var names []string
-	for _, c := range p.containers.all {
-		if p.names[c] == name {
-			return c, nil
-		}
-		names = append(names, p.names[c])
-	}
-	switch matches := p.containers.endingIn(name); len(matches) {
-	case 0:
-		return nil, fmt.Errorf("root: %w", text.Unknown("container", name, names))
-	case 1:
-		return matches[0], nil
-	default:
-		return nil, fmt.Errorf("root: %d containers are called %s: write one such as %s", len(matches), name, p.names[matches[0]])
-	}
-}
-
-// findRoots takes every container without a base that opens with a space packet's header. If none does, it takes the one with the most packets.
-func (p *planter) findRoots() (chosen []*family) {
-	var families []*family
-	for _, c := range p.containers.all {
-		isPart := (c.included || c.opensCommand) && len(c.derived) == 0
-		if c.base == nil && !c.unmatchable && !isPart {
-			families = append(families, p.plant(c))
-		}
-	}
-	for _, c := range p.containers.all {
-		if p.reached[c] || c.base == nil && !c.unmatchable {
-			continue
-		}
-		line, f := c.lineage()
-		if f == nil {
-			f = line[0].fault
-		}
-		if f != nil {
-			p.remark(f, p.names[c])
-		}
-	}
-	rank := func(f *family) int {
-		score := len(f.packets)
-		if len(f.from.derived) > 0 {
-			score += mostWork
-		}
-		if f.spacePacket {
-			score += 2 * mostWork
-		}
-		if f.from.included && !f.spacePacket {
-			score -= 2 * mostWork
-		}
-		return score
-	}
-	slices.SortStableFunc(families, func(a, b *family) int { return rank(b) - rank(a) })
-	for i, f := range families {
-		switch {
-		case i == 0 || f.spacePacket:
-			chosen = append(chosen, f)
-		case !f.from.included:
-			p.note(f.from.at, "%s is not taken for a packet, since it is not derived from %s; name it as the root to use it",
-				p.names[f.from], p.names[families[0].from])
-		}
-	}
-	return chosen
 }
 
 // plant lays out a container as a root. If it has ancestors, it must pass their restrictions too.
@@ -177,6 +110,9 @@ func (p *planter) grow(in *family, c *container, from ancestry) *custom.Containe
 		return nil // findRoots tells of it
 	}
 	p.reached[c] = true
+	if n := c.entriesTested(from.layout); n > 0 && from.refusal == nil && c.fault == nil && c != in.from {
+		return p.grow(in, p.split(c, n), from)
+	}
 	when, f := from.layout.bindCriteria(c.restriction, scope{steers: true})
 	switch {
 	case c.unmatchable || f != nil:
@@ -198,7 +134,7 @@ func (p *planter) grow(in *family, c *container, from ancestry) *custom.Containe
 	}
 	if next.refusal != nil {
 		grown.Refusal = p.remark(next.refusal, name)
-		grown.Layout = from.layout.opening(name, &c.definition)
+		grown.Layout = from.layout.recordSoFar(name, &c.definition)
 		if grown.Layout == nil {
 			p.refuseAll(c, next.refusal, from.depth)
 			return nil
@@ -212,6 +148,26 @@ func (p *planter) grow(in *family, c *container, from ancestry) *custom.Containe
 		}
 	}
 	return grown
+}
+
+// entriesTested returns how many of a container's own entries it takes to test its restriction. That should be none.
+func (c *container) entriesTested(base *layout) (n int) {
+	for _, ref := range c.restriction.references() {
+		if _, inherited := base.latest[variable{owner: ref.parameter, member: ref.member}]; !inherited && ref.parameter != nil {
+			n = max(n, 1+slices.IndexFunc(c.entries, func(e *entry) bool { return e.parameter == ref.parameter }))
+		}
+	}
+	return n
+}
+
+// split returns an abstract container with the first n entries of another, from which one with the rest is derived.
+func (p *planter) split(c *container, n int) *container {
+	rest := *c
+	rest.entries = c.entries[n:]
+	head := &container{definition: c.definition, abstract: true, entries: c.entries[:n], derived: []*container{&rest}}
+	p.names[&rest] = p.names[c]
+	p.names[head] = p.names[c] + "/opening"
+	return head
 }
 
 // refuseAll refuses a container and those derived from it.
@@ -237,6 +193,9 @@ func (l *layout) layOutPacket(c *container, name string) (*layout, *dict.Record,
 	if f != nil {
 		return nil, nil, f
 	}
+	if own.trailer > 0 && !opensSpacePacket(own.opening()) {
+		own.fixTrailer(&table)
+	}
 	made, err := dict.MakeRecord(table)
 	if err != nil {
 		return nil, nil, own.refusalOf(err, name, &c.definition)
@@ -244,8 +203,27 @@ func (l *layout) layOutPacket(c *container, name string) (*layout, *dict.Record,
 	return own, made, nil
 }
 
-// opening returns a record that has just the layout's fields, for a derived container that is refused. It is nil if there can be none.
-func (l *layout) opening(name string, d *definition) *dict.Record {
+// fixTrailer puts the entries at a container's end straight after the others, if those have a constant size.
+// What is not a space packet may have nothing else to tell where it ends, and need not end with a byte.
+func (l *layout) fixTrailer(r *dict.Record) {
+	varies := func(f dict.Field) bool {
+		return f.Varies() && f.Count == 0 || f.Layout != nil && (f.Layout.If != nil || f.Layout.Offset != nil)
+	}
+	if l.bit == unknown || len(r.Groups) > 0 || slices.ContainsFunc(r.Fields, varies) {
+		return
+	}
+	end := max(l.bit, l.reach) + l.trailer
+	r.Fields = slices.Clone(r.Fields)
+	for i := range r.Fields {
+		if f := &r.Fields[i]; f.Place == dict.BeforeEnd {
+			f.Place = dict.FromStart
+			f.Bit = end - f.Bit
+		}
+	}
+}
+
+// recordSoFar returns a record that has just the layout's fields, for a derived container that is refused. It is nil if there can be none.
+func (l *layout) recordSoFar(name string, d *definition) *dict.Record {
 	if l.spend(d.at, len(l.fields)) != nil {
 		return nil
 	}

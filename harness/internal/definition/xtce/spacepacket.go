@@ -1,10 +1,12 @@
 package xtce
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/flatsat-sim/flatsat/sim/custom"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
@@ -26,6 +28,8 @@ const (
 	lengthCountsFrom = 7
 	// cfsChecksumBit is where a command of NASA's core Flight System has its check byte.
 	cfsChecksumBit = 56
+	// pusVersionBit is where the secondary header of a PUS-C packet has its version.
+	pusVersionBit = 48
 )
 
 // fieldAt returns the position of the plain unsigned number that always has just some bits, or -1.
@@ -66,15 +70,17 @@ func opensSpacePacket(fields []dict.Field) bool {
 	return !isSyncWord && !nameHas(first, "sync")
 }
 
+// opening returns the fields before the first group.
+func (l *layout) opening() []dict.Field {
+	if len(l.groups) == 0 {
+		return l.fields
+	}
+	return l.fields[:slices.IndexFunc(l.fields, func(f dict.Field) bool { return f.Name == l.groups[0].First })]
+}
+
 // leaveToGround fills in what the definition of a space packet leaves to the ground system: its length, its sequence count and its checksum.
 func (l *layout) leaveToGround(defaults map[string]string) {
-	opening := l.fields
-	if len(l.groups) > 0 {
-		opening = opening[:slices.IndexFunc(opening, func(f dict.Field) bool { return f.Name == l.groups[0].First })]
-	}
-	if !opensSpacePacket(opening) {
-		return
-	}
+	opening := l.opening()
 	if i := fieldAt(opening, lengthBit, lengthWidth); i >= 0 {
 		l.workOutLength(i)
 	}
@@ -95,9 +101,27 @@ func (l *layout) leaveToGround(defaults map[string]string) {
 	if i := fieldAt(opening, cfsChecksumBit, 8); i >= 0 && nameHas(&l.fields[i], "checksum", "chksum", "cksum") {
 		l.guessCheck(i, dict.Check{Method: dict.XOR, Init: 0xFF, ToEnd: true}, "the checksum of the core Flight System")
 	}
-	if f := &l.fields[last]; f.Width == 16 && f.Kind == dict.Unsigned && nameHas(f, "crc", "error_control", "errorcontrol") && l.endsEveryCommand(last) {
+	if l.isErrorControl(last) {
 		l.guessCheck(last, dict.Check{Method: dict.CRC, Polynomial: 0x1021, Init: 0xFFFF}, "the packet's CRC-16-CCITT")
 	}
+}
+
+// errorControlName is that of the field that appendErrorControl adds.
+const errorControlName = "packet_error_control"
+
+// appendErrorControl ends a PUS telecommand with the CRC that its definition leaves out (ECSS-E-ST-70-41C, 7.4.3.2).
+func (l *layout) appendErrorControl() *fault {
+	i := fieldAt(l.opening(), pusVersionBit, 4)
+	if i < 0 || !nameHas(&l.fields[i], "pus") || l.lost || l.bit != unknown && l.bit%8 != 0 || l.bit != unknown && l.bit < l.reach {
+		return nil
+	}
+	last := len(l.fields) - 1
+	_, stated := l.statedCheck(l.fields[last].Name)
+	isCheck := l.fields[last].Layout != nil && l.fields[last].Layout.Check != nil
+	if name, _ := l.statedCheck(errorControlName); name == noCheck || stated || isCheck || l.isErrorControl(last) {
+		return nil
+	}
+	return l.addFixed(l.slots[i].at, &fixedValue{name: errorControlName, bits: 16}, l.next(0))
 }
 
 // isPlaceholder reports a field that is fixed at 0, or to which the definition gives no value.
@@ -106,10 +130,14 @@ func (l *layout) isPlaceholder(i int) bool {
 	return isArgument(f) || f.Fixed != nil && *f.Fixed == 0
 }
 
-// endsEveryCommand tells a packet's own CRC from an argument that is the CRC of something else, such as a table.
-func (l *layout) endsEveryCommand(i int) bool {
-	s := &l.slots[i]
-	return !s.repeated && l.fields[i].Count == 0 && (s.literal || l.fields[i].Place == dict.BeforeEnd || s.owner.at.name == "Parameter")
+// isErrorControl tells a packet's own CRC from an argument that is the CRC of something else, such as a table.
+func (l *layout) isErrorControl(i int) bool {
+	s, f := &l.slots[i], &l.fields[i]
+	named := nameHas(f, "crc", "error_control", "errorcontrol", "error-control") || strings.EqualFold(f.Name, "pec")
+	if !named || f.Width != 16 || f.Kind != dict.Unsigned || f.Count > 0 || s.repeated {
+		return false
+	}
+	return s.literal || f.Place == dict.BeforeEnd || s.owner.at.name == "Parameter" || !nameHas(f, "crc") || len(f.Name) <= len("crc_16")
 }
 
 func (l *layout) workOutLength(i int) {
@@ -125,10 +153,54 @@ func (l *layout) workOutLength(i int) {
 
 func (l *layout) guessCheck(i int, check dict.Check, what string) {
 	f := &l.fields[i]
-	if _, named := l.options.Checks[f.Name]; named || !l.isPlaceholder(i) || f.Layout != nil {
+	if _, stated := l.statedCheck(f.Name); stated || !l.isPlaceholder(i) || f.Layout != nil && (f.Layout.Check != nil || f.Varies()) {
 		return
 	}
 	l.note(l.slots[i].at, "%s is left to the ground system, and is taken for %s", f.Name, what)
-	f.Fixed = nil
-	f.Layout = &dict.Layout{Check: &check}
+	setCheck(f, &check)
+}
+
+// noCheck is the name that says that a field checks nothing.
+const noCheck = "none"
+
+// statedCheck returns the check that the options give for a field, by its whole name or the last part of it.
+func (l *layout) statedCheck(field string) (string, bool) {
+	name, stated := l.options.Checks[field]
+	if !stated {
+		name, stated = l.options.Checks[field[strings.LastIndexAny(field, "./")+1:]]
+	}
+	return strings.ToLower(name), stated
+}
+
+// stateChecks applies the checks that the options give.
+func (l *layout) stateChecks() *fault {
+	for i := range l.fields {
+		f := &l.fields[i]
+		name, stated := l.statedCheck(f.Name)
+		if !stated {
+			continue
+		}
+		if name == noCheck {
+			setCheck(f, nil)
+			continue
+		}
+		check, width, err := custom.NamedCheck(name)
+		if err != nil {
+			return faultAt(l.slots[i].at, "%s", err)
+		}
+		if width != f.Width {
+			return faultAt(l.slots[i].at, "%s needs %d bits, and %s has %d", name, width, f.Name, f.Width)
+		}
+		setCheck(f, &check)
+	}
+	return nil
+}
+
+// setCheck leaves alone the field's old layout, which others may share.
+func setCheck(f *dict.Field, check *dict.Check) {
+	f.Layout = new(*cmp.Or(f.Layout, &dict.Layout{}))
+	f.Layout.Check = check
+	if check != nil {
+		f.Fixed = nil
+	}
 }

@@ -47,7 +47,7 @@ func (t *dataType) readTime(absolute bool) {
 		whole, fraction := math.Modf(offset * seconds)
 		counts.epoch = time.Unix(counts.epoch.Unix()+int64(whole), int64(counts.epoch.Nanosecond())+int64(math.Round(fraction*1e9))).UTC()
 	}
-	if absolute && t.usable(from) && counts.seconds > 0 && !calibrated && t.isNumber() {
+	if absolute && t.usable(from) && counts.seconds >= 1e-18 && counts.seconds <= 1e9 && !calibrated && t.isNumber() {
 		t.time = counts
 	}
 }
@@ -109,17 +109,19 @@ const latestClock = 256
 func (l *layout) noteClock() {
 	l.packets++
 	var found custom.Time
+	var first *dict.Field
 	var last *parameter
 	bits := 0
 	for i, s := range l.slots {
 		f := &l.fields[i]
 		counts := s.of.time
 		switch {
-		case counts == nil || f.Count > 0 || f.Varies() || s.repeated:
+		case counts == nil || f.Count > 0 || f.Varies() || s.repeated || s.optional:
 		case last == nil && counts.after == nil && bits < latestClock && f.Place != dict.BeforeEnd && f.Bit < latestClock:
 			found = custom.Time{Fields: []string{f.Name}, Code: "cuc", Units: []float64{counts.seconds}, Epoch: counts.epoch, Scale: counts.scale}
 			last = s.owner
-		case last != nil && counts.after != nil && counts.after.parameter == last:
+			first = f
+		case last != nil && counts.after != nil && counts.after.parameter == last && first.Kind != dict.Float && refines(found, f, counts):
 			found.Fields = append(found.Fields, f.Name)
 			found.Units = append(found.Units, counts.seconds)
 			last = s.owner
@@ -132,6 +134,9 @@ func (l *layout) noteClock() {
 	if found.Units[0] == 86400 && len(found.Fields) > 1 {
 		found.Code = "cds"
 	}
+	if len(found.Fields) == 1 && found.Units[0] == 1 && first.Kind != dict.Float && first.Width > 32 {
+		found.Units = nil // no clock counts so many whole seconds, so the code's own units are likelier
+	}
 	same := func(c *clock) bool {
 		return slices.Equal(c.time.Fields, found.Fields) && slices.Equal(c.time.Units, found.Units) && c.time.Epoch.Equal(found.Epoch)
 	}
@@ -141,6 +146,12 @@ func (l *layout) noteClock() {
 	} else if len(l.clocks) < mostClocks {
 		l.clocks = append(l.clocks, &clock{time: found, packets: 1})
 	}
+}
+
+// refines reports whether a field can be the next finer count of a time.
+func refines(t custom.Time, f *dict.Field, counts *timeType) bool {
+	const mostFields = 4
+	return len(t.Fields) < mostFields && f.Kind != dict.Float && counts.seconds < t.Units[len(t.Units)-1]
 }
 
 // packetTime returns the time that at least half of the packets have, if there is one.

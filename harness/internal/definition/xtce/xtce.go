@@ -35,8 +35,8 @@ const (
 type Options struct {
 	// Root, if set, names the container with which every packet opens.
 	Root string
-	// Checks gives, by name, the fields that hold a checksum. The zero Check says that a field holds none.
-	Checks map[string]dict.Check
+	// Checks is the definition's [custom.Framing].Checks, which the reader applies to commands.
+	Checks map[string]string
 }
 
 // Read makes one definition of some files, in any order. What it does not support is among the definition's remarks.

@@ -55,7 +55,11 @@ func (r *resolver) findChecks() error {
 	stated := r.Definition.Framing.Checks
 	settled := map[*Packet]bool{}
 	for _, name := range slices.Sorted(maps.Keys(stated)) {
-		found := false
+		// A definition's reader applies checks to its commands.
+		found := strings.EqualFold(stated[name], NoCheck) || slices.ContainsFunc(r.Definition.Commands, func(c *dict.Command) bool {
+			_, ok := findField(c.Layout, name)
+			return ok
+		})
 		for _, p := range r.all {
 			i, ok := findField(p.Layout, name)
 			if !ok {
