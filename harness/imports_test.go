@@ -65,7 +65,7 @@ func mayImport(file, imported string) bool {
 	case from[0] == "harness" && to[0] == "harness":
 		return isTest || layer(imported) <= layer(pkg)
 	}
-	return to[0] != "cmd" || pkg == imported // its own tests
+	return to[0] != "cmd" || from[0] == "cmd"
 }
 
 // importGraph holds what each package imports, outside its tests.

@@ -77,7 +77,8 @@ func dictionariesNamed(c *cobra.Command, args []string) (all []*dict.Dictionary)
 
 func completeOperand(c *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
 	var all choices
-	directive, named := cobra.ShellCompDirectiveNoFileComp, dictionariesNamed(c, args)
+	directive := cobra.ShellCompDirectiveNoFileComp
+	named := dictionariesNamed(c, args)
 	switch operand, d := operandName(c, len(args)), named[0]; {
 	case operand == "COMPUTER":
 		for _, d := range named {
@@ -85,7 +86,8 @@ func completeOperand(c *cobra.Command, args []string, typed string) ([]cobra.Com
 			all.add(d.Alias, d.Title)
 		}
 	case strings.HasPrefix(operand, "SCENARIO"): // the shell offers files where no bundled one fits
-		all, directive = scenarios.Names(), cobra.ShellCompDirectiveDefault
+		all = scenarios.Names()
+		directive = cobra.ShellCompDirectiveDefault
 	case strings.Contains(operand, "FILE"), strings.Contains(operand, "DIR"):
 		directive = cobra.ShellCompDirectiveDefault
 	case len(named) > 1: // no computer is known

@@ -49,7 +49,8 @@ func decodeCommand(computer func(name string) (sim.Kind, error)) *cobra.Command 
 		kind, err := computer(args[0])
 		if err != nil {
 			return err
-		} else if o.Format, err = harness.DecodeFormat(o.Format); err != nil {
+		}
+		if o.Format, err = harness.DecodeFormat(o.Format); err != nil {
 			return err
 		}
 		if o.output == "-" {
@@ -90,7 +91,8 @@ func formFlag(c *cobra.Command, o *harness.DecodeOptions) {
 
 // nameInput makes the options' messages name a downlink, and returns what does so for the errors that are about its content.
 func nameInput(c *cobra.Command, o *harness.DecodeOptions, name string) func(error) error {
-	if o.Path = name; name == "-" {
+	o.Path = name
+	if name == "-" {
 		name = "standard input"
 	}
 	notice := notices(c)
@@ -129,10 +131,15 @@ func (o *decodeFlags) intoFolder(c *cobra.Command, kind sim.Kind, input string) 
 		folder.Renamed = notices(c)
 	}
 	var names []string
-	if o.File, o.Table, o.output = folder.Write, folder.Create, ""; o.Format == harness.FormatJSONLines {
-		names, o.output = []string{harness.RecordsName}, filepath.Join(dir, harness.RecordsName)
+	o.File = folder.Write
+	o.Table = folder.Create
+	o.output = ""
+	if o.Format == harness.FormatJSONLines {
+		names = []string{harness.RecordsName}
+		o.output = filepath.Join(dir, harness.RecordsName)
 	}
-	if err = o.run(c, kind, input); err == nil || folder.Renamed != nil {
+	err = o.run(c, kind, input)
+	if err == nil || folder.Renamed != nil {
 		err = errors.Join(err, folder.Commit())
 	}
 	if err != nil {
@@ -181,7 +188,8 @@ func (o *decodeFlags) fromFile(c *cobra.Command, kind sim.Kind, path string) err
 			return err
 		}
 		defer func() { _ = file.Close() }() // only read
-		in, o.Beside = file, harness.Beside(path)
+		in = file
+		o.Beside = harness.Beside(path)
 	}
 	// Records on the terminal show the progress themselves.
 	if o.output != "" || o.Table != nil || o.Format == harness.FormatNone || !atTerminal(c.OutOrStdout()) {
@@ -192,7 +200,8 @@ func (o *decodeFlags) fromFile(c *cobra.Command, kind sim.Kind, path string) err
 	decode := func(out io.Writer) error { return o.decode(c.Context(), c, kind, path, in, out) }
 	if o.output == "" {
 		return decode(c.OutOrStdout())
-	} else if err := harness.CheckDecodeOutput(o.output, o.Format); err != nil {
+	}
+	if err := harness.CheckDecodeOutput(o.output, o.Format); err != nil {
 		return err
 	}
 	return harness.WriteFile(o.output, decode)
@@ -201,10 +210,13 @@ func (o *decodeFlags) fromFile(c *cobra.Command, kind sim.Kind, path string) err
 // fromLink writes its files as the bytes come, since those cannot be had again. Ctrl-C is its usual end.
 func (o *decodeFlags) fromLink(c *cobra.Command, kind sim.Kind, name string) (err error) {
 	spec, err := linkNames(c).Parse(name)
-	o.Stream, o.Form = cmp.Or(spec.Stream, o.Stream), cmp.Or(o.Form, harness.FormBinary) // a refusal would lose what comes next
+	// A refusal would lose what comes next.
+	o.Stream = cmp.Or(spec.Stream, o.Stream)
+	o.Form = cmp.Or(o.Form, harness.FormBinary)
 	if err = cmp.Or(err, o.Check(kind), harness.CheckDecodeOutput(o.output, o.Format)); err != nil {
 		return err
-	} else if info, err := os.Stat(o.rawBytes); err == nil && info.Mode().IsRegular() && info.Size() > 0 || o.rawBytes != "" && o.rawBytes == o.output {
+	}
+	if info, err := os.Stat(o.rawBytes); err == nil && info.Mode().IsRegular() && info.Size() > 0 || o.rawBytes != "" && o.rawBytes == o.output {
 		return fmt.Errorf("%s is taken, and is left alone; save the raw bytes under another name", o.rawBytes)
 	}
 	allowToFinish(c.Context(), linkPatience)

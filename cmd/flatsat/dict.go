@@ -36,7 +36,9 @@ func dictCommand() *cobra.Command {
 			return err
 		}
 		i, err := text.Match("format", *format, dictFormats)
-		d, topics, out := kind.Dictionary, args[1:], c.OutOrStdout()
+		d := kind.Dictionary
+		topics := args[1:]
+		out := c.OutOrStdout()
 		switch format := dictFormats[max(i, 0)]; {
 		case err != nil:
 			return err

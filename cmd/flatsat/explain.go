@@ -36,7 +36,8 @@ func explainCommand() *cobra.Command {
 		info, err := os.Stat(args[1])
 		if args[1] == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir() || isLink(c, args[1]) {
 			return fmt.Errorf("%s is no plain file, and explain looks back and forth in its input; save the bytes first", args[1])
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		file, err := os.Open(args[1])
@@ -48,9 +49,11 @@ func explainCommand() *cobra.Command {
 		nameInput(c, &o, args[1]) // all of its errors are named below
 		o.Beside, o.Progress = harness.Beside(args[1]), bar.reading(file)
 		explanation, err := harness.Explain(c.Context(), kind, file, info.Size(), offset, o)
-		if bar.finish(); info.IsDir() {
+		bar.finish()
+		if info.IsDir() {
 			return err
-		} else if err != nil {
+		}
+		if err != nil {
 			return fmt.Errorf("%s: %w", args[1], err)
 		}
 		return report.Explanation(c.OutOrStdout(), explanation, *all)

@@ -34,7 +34,8 @@ func linkNames(c *cobra.Command) link.Names {
 func parseLinks(c *cobra.Command, all []string) (specs []link.Spec, err error) {
 	for _, s := range all {
 		spec, mistake := linkNames(c).Parse(s)
-		specs, err = append(specs, spec), errors.Join(err, mistake)
+		specs = append(specs, spec)
+		err = errors.Join(err, mistake)
 	}
 	return specs, err
 }
@@ -62,7 +63,8 @@ func (v orForever) Set(s string) error {
 
 func allowForever(c *cobra.Command, o *scenario.Overrides) {
 	flag := c.Flags().Lookup("duration")
-	flag.Value, flag.Usage = orForever{flag.Value, o}, flag.Usage+"; or forever"
+	flag.Value = orForever{flag.Value, o}
+	flag.Usage += "; or forever"
 }
 
 func sendCommand() *cobra.Command {
@@ -86,8 +88,11 @@ func sendCommand() *cobra.Command {
 		var unit []byte
 		if !*raw {
 			unit, err = kind.Dictionary.EncodeText(args[2], args[3:])
-		} else if unit, err = hex.DecodeString(strings.ReplaceAll(strings.Join(args[2:], ""), " ", "")); err != nil || len(unit) == 0 {
-			err = fmt.Errorf("--raw: expected pairs of hexadecimal digits, found %q", strings.Join(args[2:], " "))
+		} else {
+			unit, err = hex.DecodeString(strings.ReplaceAll(strings.Join(args[2:], ""), " ", ""))
+			if err != nil || len(unit) == 0 {
+				err = fmt.Errorf("--raw: expected pairs of hexadecimal digits, found %q", strings.Join(args[2:], " "))
+			}
 		}
 		if err == nil {
 			allowToFinish(c.Context(), linkPatience)
@@ -139,7 +144,8 @@ func addTargetFlags(c *cobra.Command) *targetFlags {
 	t := &targetFlags{}
 	c.Flags().Func("target", "test the flight computer on this `LINK`: send it the commands, and judge its telemetry", func(s string) error {
 		// An unset shell variable must not pass as a test of the emulator.
-		if t.link = s; strings.TrimSpace(s) == "" {
+		t.link = s
+		if strings.TrimSpace(s) == "" {
 			return errors.New("the link is empty")
 		}
 		return nil
@@ -170,7 +176,8 @@ func (t *targetFlags) jobs(c *cobra.Command, args []string, v *verifyFlags) ([]h
 		return nil, err
 	}
 	o := live.TargetOptions{Stream: strings.Join(v.Streams, ""), Speed: t.speed, Timeout: v.theirs.Timeout, Notice: v.Notice}
-	if o.Link, err = linkNames(c).Parse(t.link); err == nil && t.uplink != "" {
+	o.Link, err = linkNames(c).Parse(t.link)
+	if err == nil && t.uplink != "" {
 		o.Uplink = &link.Spec{}
 		*o.Uplink, err = linkNames(c).Parse(t.uplink)
 	}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	_ "github.com/flatsat-sim/flatsat/cmd/flatsat/internal/startup" // puts off the first garbage collection
 	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/report"
 	"github.com/flatsat-sim/flatsat/harness/scenario"

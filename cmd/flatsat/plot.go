@@ -57,8 +57,10 @@ func plotCommand() *cobra.Command {
 		if err := errors.Join(errs[:]...); err != nil {
 			return err
 		}
-		if o.Fields = args[2:]; o.Format == "" {
-			if o.Format = strings.ToLower(strings.TrimPrefix(filepath.Ext(*output), ".")); o.Format != "png" && o.Format != "svg" {
+		o.Fields = args[2:]
+		if o.Format == "" {
+			o.Format = strings.ToLower(strings.TrimPrefix(filepath.Ext(*output), "."))
+			if o.Format != "png" && o.Format != "svg" {
 				return fmt.Errorf("%s ends in neither .png nor .svg: give --format", *output)
 			}
 		}
@@ -71,7 +73,8 @@ func plotCommand() *cobra.Command {
 func parseTime(flag, s string, kind sim.Kind, o harness.DecodeOptions) (t time.Time, err error) {
 	if text.IsClock(s) && o.Kernel != "" {
 		return t, fmt.Errorf("%s: a spacecraft clock stands for its nominal time, so with --sclk write the time in UTC", flag)
-	} else if s == "" {
+	}
+	if s == "" {
 		return t, nil
 	}
 	if t, err = kind.Dictionary.Clock.UTC(s, o.Near); err != nil {
@@ -88,20 +91,25 @@ func drawPlot(c *cobra.Command, kind sim.Kind, input, output string, o view.Plot
 			return err
 		}
 		defer func() { _ = file.Close() }() // only read
-		in, o.Decode.Beside = file, harness.Beside(input)
+		in = file
+		o.Decode.Beside = harness.Beside(input)
 	}
 	named := nameInput(c, &o.Decode, input)
 	write := func(w io.Writer) error { return named(view.Plot(c.Context(), kind, in, w, o)) }
 	var err error
 	if output == "-" {
 		err = write(c.OutOrStdout())
-	} else if err = view.CheckReplaceable(output); err == nil {
-		err = harness.WriteFile(output, write)
+	} else {
+		err = view.CheckReplaceable(output)
+		if err == nil {
+			err = harness.WriteFile(output, write)
+		}
 	}
 	if errors.Is(err, view.ErrNothingToPlot) {
 		c.PrintErrln("flatsat:", report.Plain(err.Error()))
 		return errFailed
-	} else if err == nil && output != "-" {
+	}
+	if err == nil && output != "-" {
 		c.PrintErrln("wrote", report.Plain(output))
 	}
 	return err

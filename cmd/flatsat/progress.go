@@ -45,9 +45,12 @@ func (p *progress) draw(label string, done, total int64) {
 	}
 	p.terminal.Lock()
 	defer p.terminal.Unlock()
-	if now := time.Now(); now.Before(p.due) {
+	now := time.Now()
+	if now.Before(p.due) {
 		return
-	} else if p.due = now.Add(progressPeriod); p.bar == nil {
+	}
+	p.due = now.Add(progressPeriod)
+	if p.bar == nil {
 		// It draws into nothing, and its text is copied from there, so that only one goroutine at a time writes to the screen.
 		p.bar = progressbar.NewOptions64(total, progressbar.OptionSetWriter(io.Discard), progressbar.OptionSetWidth(20),
 			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionSetSpinnerChangeInterval(0))
@@ -57,7 +60,8 @@ func (p *progress) draw(label string, done, total int64) {
 	}
 	p.bar.Describe(label)
 	_ = p.bar.Set64(done)
-	line, out := p.bar.String(), p.terminal.to
+	line := p.bar.String()
+	out := p.terminal.to
 	p.terminal.clear()
 	_, _ = io.WriteString(out, line)
 	p.terminal.erase = func() { _, _ = fmt.Fprintf(out, "\r%*s\r", len([]rune(line)), "") }
@@ -100,7 +104,8 @@ func followJobs[T any](p *progress, jobs []harness.Job[T]) []harness.Job[T] {
 		tell := func(part float64) {
 			oneAtATime.Lock()
 			defer oneAtATime.Unlock()
-			sum, own = sum+max(part-own, 0), max(part, own)
+			sum += max(part-own, 0)
+			own = max(part, own)
 			p.draw(p.label, int64(sum*progressSteps), int64(len(jobs))*progressSteps)
 		}
 		followed[i] = func(ctx context.Context) (T, error) {

@@ -50,11 +50,13 @@ func reportCommand() *cobra.Command {
 func review(ctx context.Context, dir string, notice func(string)) (verdict string, page func(io.Writer) error, err error) {
 	if sweep.IsFolder(dir) {
 		s, err := sweep.Read(dir)
-		if verdict = "FAIL"; err == nil && s.Passed() {
+		verdict = "FAIL"
+		if err == nil && s.Passed() {
 			verdict = "PASS"
 		}
 		return verdict, sweepPage(s), err
-	} else if !harness.IsRunFolder(dir) {
+	}
+	if !harness.IsRunFolder(dir) {
 		return "", nil, errors.New(dir + " is not a folder; for a scenario, use flatsat verify SCENARIO --report FILE")
 	}
 	run := &view.Run{}
@@ -76,7 +78,8 @@ func sweepPage(s *sweep.Summary) func(io.Writer) error {
 func (v *verifyFlags) watched(o harness.VerifyOptions) harness.VerifyOptions {
 	if v.files.wantReport() {
 		run := &view.Run{}
-		o.Watcher, v.runs = run, append(v.runs, run)
+		o.Watcher = run
+		v.runs = append(v.runs, run)
 	}
 	return o
 }

@@ -21,7 +21,8 @@ func overrideFlags(c *cobra.Command) *scenario.Overrides {
 		return err
 	})
 	c.Flags().Func("duration", "run for `D`, such as 90s, 1h30m or 2d, in place of the scenario's duration", func(s string) (err error) {
-		if o.Duration, err = text.Duration(s); err == nil && o.Duration == 0 {
+		o.Duration, err = text.Duration(s)
+		if err == nil && o.Duration == 0 {
 			return errors.New("a run must last longer than 0")
 		}
 		return err
@@ -34,14 +35,16 @@ func overrideFlags(c *cobra.Command) *scenario.Overrides {
 func load(c *cobra.Command, names []string, o *scenario.Overrides) (all []*scenario.Scenario, err error) {
 	read := harness.Load
 	if len(names) == 0 {
-		names, read = scenarios.Names(), harness.LoadBundled
+		names = scenarios.Names()
+		read = harness.LoadBundled
 	}
 	for _, name := range names {
 		if err := c.Context().Err(); err != nil {
 			return nil, err
 		}
 		s, mistake := read(name, *o)
-		if err = errors.Join(err, mistake); mistake == nil {
+		err = errors.Join(err, mistake)
+		if mistake == nil {
 			all = append(all, s)
 			for _, notice := range s.Notices {
 				notices(c)(notice)
@@ -58,7 +61,8 @@ func runCommand() *cobra.Command {
 		Example: "  flatsat run sampex-orbit -o out\n  flatsat run mine.yaml --duration 1d --stream frames --no-truth",
 		Args:    operands(1, 1),
 	}
-	overrides, o := overrideFlags(c), harness.RunOptions{Notice: notices(c)}
+	overrides := overrideFlags(c)
+	o := harness.RunOptions{Notice: notices(c)}
 	dir := c.Flags().StringP("output", "o", "out", "the run `folder`; an earlier run in it is replaced, or moved aside if it was live")
 	c.Flags().StringSliceVar(&o.Streams, "stream", nil, "write the stream `NAME` (repeatable; default: the computer's own)")
 	c.Flags().BoolVar(&o.NoTruth, "no-truth", false, "leave out truth.jsonl")
@@ -70,7 +74,8 @@ func runCommand() *cobra.Command {
 		}
 		bar := newProgress(c.ErrOrStderr(), "running")
 		manifest, err := harness.Run(bar.simulating(c.Context()), all[0], *dir, o)
-		if bar.finish(); err == nil {
+		bar.finish()
+		if err == nil {
 			c.PrintErrln(report.Ran(all[0], *dir, manifest))
 		}
 		return err

@@ -59,7 +59,8 @@ func (w *screenWriter) Write(p []byte) (int, error) {
 		}
 	}
 	_, err := io.WriteString(w.to, report.Plain(string(w.partial[:whole])))
-	if w.partial = append(w.partial[:0], w.partial[whole:]...); err != nil {
+	w.partial = append(w.partial[:0], w.partial[whole:]...)
+	if err != nil {
 		return 0, err
 	}
 	return len(p), nil

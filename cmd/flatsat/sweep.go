@@ -32,7 +32,10 @@ func sweepCommand() *cobra.Command {
 	}
 	var p sweep.Plan
 	var o sweep.Options
-	overrides, theirs, files, flags := overrideFlags(c), addDecoderFlags(c), addResultFiles(c), c.Flags()
+	overrides := overrideFlags(c)
+	theirs := addDecoderFlags(c)
+	files := addResultFiles(c)
+	flags := c.Flags()
 	flags.StringVar(&p.Seeds, "seeds", "", fmt.Sprintf("run `N` seeds from the scenario's on, or a list such as 1..100,250 (default %d; 1 with --grid or --ebn0)", sweep.DefaultSeeds))
 	flags.StringArrayVar(&p.Grid, "grid", nil, "vary a param or setting, as `NAME=A,B,C` or NAME=FROM..TO:STEP (repeatable)")
 	flags.StringVar(&p.EbN0, "ebn0", "", "add noise to the symbols at each Eb/N0 in a `list` such as 1,2,3 or 1..3:0.5, in dB")
@@ -54,7 +57,10 @@ func sweepCommand() *cobra.Command {
 		return operands(1, 1)(c, args)
 	}
 	c.RunE = func(c *cobra.Command, args []string) (err error) {
-		p.Scenario, p.Seed, p.Duration, p.Set = args[0], overrides.Seed, overrides.Duration, overrides.Set
+		p.Scenario = args[0]
+		p.Seed = overrides.Seed
+		p.Duration = overrides.Duration
+		p.Set = overrides.Set
 		if *shard != "" {
 			o.Shard, err = sweep.ParseShard(*shard)
 		} else {
@@ -68,9 +74,12 @@ func sweepCommand() *cobra.Command {
 			return err
 		}
 		bar := newProgress(c.ErrOrStderr(), "cases")
-		o.DecoderFlags, o.Notice, o.Progress = theirs.words(), notices(c), bar.update
+		o.DecoderFlags = theirs.words()
+		o.Notice = notices(c)
+		o.Progress = bar.update
 		summary, err := sweep.Run(c.Context(), p, o)
-		if bar.finish(); err != nil {
+		bar.finish()
+		if err != nil {
 			return err
 		}
 		return printSweep(c, summary, files)
@@ -94,7 +103,8 @@ func mergeCommand() *cobra.Command {
 		Example: "  flatsat sweep merge results\n  flatsat sweep merge node1/results node2/results -o all",
 		Args:    operands(1, -1),
 	}
-	files, into := addResultFiles(c), c.Flags().StringP("output", "o", "", "write the results to this `folder` (default: the first DIR)")
+	files := addResultFiles(c)
+	into := c.Flags().StringP("output", "o", "", "write the results to this `folder` (default: the first DIR)")
 	c.RunE = func(c *cobra.Command, args []string) error {
 		if err := files.check(); err != nil {
 			return err
@@ -115,7 +125,8 @@ func printSweep(c *cobra.Command, s *sweep.Summary, files resultFiles) error {
 		c.PrintErrln("wrote", filepath.Join(s.Dir, "results.jsonl"))
 	}
 	_, err := fmt.Fprint(files.forPeople(c), s)
-	if err = errors.Join(err, files.write(c, s.Results(), sweepPage(s))); err == nil && !s.Passed() {
+	err = errors.Join(err, files.write(c, s.Results(), sweepPage(s)))
+	if err == nil && !s.Passed() {
 		return errFailed
 	}
 	return err

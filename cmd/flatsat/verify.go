@@ -31,7 +31,8 @@ func addDecoderFlags(c *cobra.Command) *decoderFlags {
 	d := &decoderFlags{}
 	c.Flags().Func("decoder", "test this `command`, which prints JSON Lines or CSV; {} is the downlink's file, or else it is standard input", func(s string) error {
 		// An unset shell variable must not pass as a test of our own decoder.
-		if d.command = s; strings.TrimSpace(s) == "" {
+		d.command = s
+		if strings.TrimSpace(s) == "" {
 			return errors.New("the command is empty")
 		}
 		return nil
@@ -48,7 +49,8 @@ func addDecoderFlags(c *cobra.Command) *decoderFlags {
 	c.Flags().BoolVar(&d.Raw, "raw", false, "the decoder prints the codes as sent, not their values")
 	c.Flags().BoolVar(&d.Strict, "strict", false, "the decoder must also mend what can be mended: correctable errors, slips, polarity")
 	c.Flags().Func("timeout", "stop the decoder after `D` (default "+text.FormatDuration(harness.DefaultTimeout)+")", func(s string) (err error) {
-		if d.Timeout, err = text.Duration(s); err == nil && d.Timeout == 0 {
+		d.Timeout, err = text.Duration(s)
+		if err == nil && d.Timeout == 0 {
 			return errors.New("a time-out must be longer than 0")
 		}
 		return err
@@ -109,7 +111,8 @@ type resultFile struct {
 }
 
 func addResultFiles(c *cobra.Command) resultFiles {
-	junit, json := &resultFile{mark: report.JUnitMark, write: report.JUnit}, &resultFile{mark: report.JSONMark, write: report.JSON}
+	junit := &resultFile{mark: report.JUnitMark, write: report.JUnit}
+	json := &resultFile{mark: report.JSONMark, write: report.JSON}
 	c.Flags().StringVar(&junit.path, "junit", "", "write the results to this `file` as JUnit XML")
 	c.Flags().StringVar(&json.path, "json", "", "write the results to this `file` as JSON")
 	page := &resultFile{mark: view.ReportMark}
@@ -130,7 +133,8 @@ func (files resultFiles) check() (err error) {
 		path := filepath.Clean(f.path)
 		if info, statErr := os.Stat(path); statErr == nil && info.IsDir() {
 			return fmt.Errorf("%s is a folder, not a file", f.path)
-		} else if taken[path] {
+		}
+		if taken[path] {
 			return fmt.Errorf("%s is named for two kinds of result; give each its own file", f.path)
 		}
 		taken[path], err = true, errors.Join(err, harness.CheckReplaceable(f.path, f.mark))
@@ -148,7 +152,8 @@ func (files resultFiles) write(c *cobra.Command, results []*compare.Result, page
 			write = func(w io.Writer) error { return f.write(w, results) }
 		}
 		failure := errors.Join(os.MkdirAll(filepath.Dir(f.path), 0o777), toOutput(c, f.path, []string{f.mark}, write))
-		if err = errors.Join(err, failure); failure == nil && f.write == nil && f.path != "-" {
+		err = errors.Join(err, failure)
+		if failure == nil && f.write == nil && f.path != "-" {
 			c.PrintErrln("the report is in", report.Plain(f.path))
 		}
 	}
@@ -194,7 +199,8 @@ func verifyCommand() *cobra.Command {
 }
 
 func (v *verifyFlags) run(c *cobra.Command, args []string) (err error) {
-	if v.Notice = notices(c); v.noShrink {
+	v.Notice = notices(c)
+	if v.noShrink {
 		v.theirs.ShrinkTo = ""
 	}
 	if v.Decoder, err = v.theirs.decoder(); err != nil {
@@ -219,7 +225,8 @@ func (v *verifyFlags) run(c *cobra.Command, args []string) (err error) {
 		if err != nil {
 			return err
 		}
-		if results = append(results, result); !result.Passed() {
+		results = append(results, result)
+		if !result.Passed() {
 			failed = append(failed, result.Name)
 		}
 	}
@@ -307,7 +314,8 @@ func (v *verifyFlags) jobs(c *cobra.Command, args []string) (jobs []harness.Job[
 		o := v.VerifyOptions
 		// A failure's folder is named for its scenario or run, and two of those may share a name.
 		name, _, _ := strings.Cut(filepath.Base(arg), ".")
-		if seen[name]++; seen[name] > 1 && o.Decoder != nil && o.Decoder.ShrinkTo != "" {
+		seen[name]++
+		if seen[name] > 1 && o.Decoder != nil && o.Decoder.ShrinkTo != "" {
 			o.Decoder = new(*o.Decoder)
 			o.Decoder.ShrinkTo = filepath.Join(o.Decoder.ShrinkTo, strconv.Itoa(seen[name]))
 		}

@@ -63,10 +63,12 @@ func (c *clue) leads(rows int) bool { return 2*c.hits > rows && 2*c.misled <= c.
 
 // try counts a row. Records come at even steps, so a time that is an hour out may well be another record's.
 func (a *aligner) try(c *clue, r *row, candidates []int) {
-	if c.given++; len(candidates) == 0 {
+	c.given++
+	if len(candidates) == 0 {
 		return
 	}
-	if c.hits++; c.tried == triedRows {
+	c.hits++
+	if c.tried == triedRows {
 		return
 	}
 	c.tried++
@@ -83,7 +85,8 @@ func newAligner(j *judge, record *dict.Record) *aligner {
 	a := &aligner{judge: j, record: record, printed: make([]bool, len(record.Fields)), cache: map[int]*sim.Record{}}
 	all := j.truth.entries
 	a.entries = slices.DeleteFunc(slices.Clone(j.truth.byType[record]), func(i int) bool { return all[i].damage == sim.Lost })
-	a.offsets, a.times = slices.Clone(a.entries), slices.Clone(a.entries)
+	a.offsets = slices.Clone(a.entries)
+	a.times = slices.Clone(a.entries)
 	slices.SortStableFunc(a.offsets, func(x, y int) int { return cmp.Compare(all[x].offset, all[y].offset) })
 	slices.SortStableFunc(a.times, func(x, y int) int { return cmp.Compare(all[x].time, all[y].time) })
 	for i := range record.Fields {
@@ -160,7 +163,8 @@ func (a *aligner) atTime(r *row) []int {
 	if r.time.IsZero() {
 		return nil
 	}
-	t, tolerance := r.time.UnixMicro(), a.timeTolerance(a.record).Microseconds()
+	t := r.time.UnixMicro()
+	tolerance := a.timeTolerance(a.record).Microseconds()
 	return a.within(a.times, func(e *entry) int64 { return e.time }, t-tolerance, t+max(tolerance, (r.timeLasts-clockMargin).Microseconds()))
 }
 
@@ -179,7 +183,8 @@ func (a *aligner) match(r, following *row) (int, *sim.Record) {
 	var candidates []int
 	switch {
 	case r.offset >= 0 && (a.by == byOffset || r.flagged):
-		if candidates = a.atOffset(r); len(candidates) == 0 {
+		candidates = a.atOffset(r)
+		if len(candidates) == 0 {
 			candidates = a.moved(r)
 		}
 		if len(candidates) == 0 && !r.flagged {
@@ -235,7 +240,9 @@ func (a *aligner) best(r *row, candidates []int) int {
 			wrong += len(r.cells) + 2 // only an exact copy is a repeat, while another is left
 		}
 		if best < 0 || wrong < least || wrong == least && rank < bestRank {
-			best, least, bestRank = i, wrong, rank
+			best = i
+			least = wrong
+			bestRank = rank
 		}
 		if wrong == 0 && rank == 0 {
 			break

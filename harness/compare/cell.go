@@ -4,7 +4,6 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -109,13 +108,13 @@ func parseNumber(s string) float64 {
 }
 
 var (
-	decimalComma = regexp.MustCompile(`^[-+]?\d+,\d+(?:[eE][-+]?\d+)?$`)
-	thousands    = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
+	decimalComma = text.Regexp(`^[-+]?\d+,\d+(?:[eE][-+]?\d+)?$`)
+	thousands    = text.Regexp(`^[-+]?[1-9]\d{0,2},\d{3}$`)
 )
 
 // withPoint turns one number's decimal comma into a point, unless it could mark thousands.
 func withPoint(s string) string {
-	if strings.Contains(s, ",") && decimalComma.MatchString(s) && !thousands.MatchString(s) {
+	if strings.Contains(s, ",") && decimalComma().MatchString(s) && !thousands().MatchString(s) {
 		return strings.Replace(s, ",", ".", 1)
 	}
 	return s

@@ -2,13 +2,13 @@ package compare
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // role is what a name in a decoder's output stands for.
@@ -119,7 +119,7 @@ func (n *namer) known(name string) bool {
 }
 
 // indexed matches the name of one element: ssd1[7], ssd1_7 or ssd1.7.
-var indexed = regexp.MustCompile(`^(.+?)(?:\[(\d{1,6})\]|[_.](\d{1,6}))$`)
+var indexed = text.Regexp(`^(.+?)(?:\[(\d{1,6})\]|[_.](\d{1,6}))$`)
 
 // find takes the map's word first; then a field, exactly and loosely; then the keys of every record; then an element.
 func (n *namer) find(record *dict.Record, name string) column {
@@ -133,7 +133,7 @@ func (n *namer) find(record *dict.Record, name string) column {
 		return column{role: role}
 	}
 	bare, _, _ := strings.Cut(strings.TrimSpace(name), " (")
-	if m := indexed.FindStringSubmatch(bare); m != nil {
+	if m := indexed().FindStringSubmatch(bare); m != nil {
 		if i, ok := n.field(record, m[1]); ok && record.Fields[i].IsArray() {
 			element, _ := strconv.Atoi(m[2] + m[3]) // six digits at most
 			return column{role: fieldName, field: i, element: element}

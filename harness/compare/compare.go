@@ -50,15 +50,17 @@ func New(stream string) *Comparer {
 // Send implements [sim.Downlink].
 func (c *Comparer) Send(u sim.Unit) error {
 	from := c.offset
-	if c.offset += int64(len(u.Bytes)); u.Damage != sim.Intact {
-		c.zones.add(Zone{from, c.offset, u.Damage})
+	c.offset += int64(len(u.Bytes))
+	if u.Damage != sim.Intact {
+		c.zones.add(Zone{From: from, To: c.offset, Damage: u.Damage})
 	}
 	return nil
 }
 
 // Truth implements [sim.Downlink].
 func (c *Comparer) Truth(_ string, r *sim.Record) error {
-	if c.sent(r.Type, r.Damage); r.AfterLoss || r.Damage != sim.Intact {
+	c.sent(r.Type, r.Damage)
+	if r.AfterLoss || r.Damage != sim.Intact {
 		c.zones.add(Zone{From: r.Offset, To: r.Offset})
 	}
 	if r.Damage == sim.Lost {
@@ -66,7 +68,8 @@ func (c *Comparer) Truth(_ string, r *sim.Record) error {
 	}
 	var kept *sim.Record
 	if spare := c.spare[r.Type]; len(spare) > 0 {
-		kept, c.spare[r.Type] = spare[len(spare)-1], spare[:len(spare)-1]
+		kept = spare[len(spare)-1]
+		c.spare[r.Type] = spare[:len(spare)-1]
 	} else {
 		kept = sim.NewRecord(r.Type)
 	}
@@ -75,14 +78,16 @@ func (c *Comparer) Truth(_ string, r *sim.Record) error {
 	if !c.required(r.Damage) {
 		queue = &c.waiting[1]
 	}
-	if *queue = append(*queue, kept); len(*queue) > maxLag {
+	*queue = append(*queue, kept)
+	if len(*queue) > maxLag {
 		c.miss((*queue)[0])
 		*queue = (*queue)[1:]
 	}
 	if key := (placed{r.Type, r.Offset}); c.held > 0 {
 		if i := slices.IndexFunc(c.early[key], func(got earlyRecord) bool { return got.Time.Equal(r.Time) || got.Time.IsZero() }); i >= 0 {
 			got := c.early[key][i]
-			c.early[key], c.held = slices.Delete(c.early[key], i, i+1), c.held-1
+			c.early[key] = slices.Delete(c.early[key], i, i+1)
+			c.held--
 			c.Decoded(got.Record)
 		}
 	}
@@ -107,7 +112,8 @@ func (c *Comparer) Decoded(r *sim.Record) {
 	case unchecked(r):
 		c.miss(truth)
 	default:
-		if c.decoded(truth.Type, truth.Damage); truth.Damage != sim.Undetectable {
+		c.decoded(truth.Type, truth.Damage)
+		if truth.Damage != sim.Undetectable {
 			c.compare(truth, r)
 		}
 	}
@@ -116,7 +122,8 @@ func (c *Comparer) Decoded(r *sim.Record) {
 // holdExtra takes a record that has no truth, so far.
 func (c *Comparer) holdExtra(r *sim.Record, excused bool) {
 	if key := (placed{r.Type, r.Offset}); len(c.zones.damaged) > 0 && c.held < maxLag {
-		c.early[key], c.held = append(c.early[key], earlyRecord{r.Clone(), excused}), c.held+1
+		c.early[key] = append(c.early[key], earlyRecord{r.Clone(), excused})
+		c.held++
 	} else if !excused {
 		c.find(Extra, r)
 	}
@@ -164,17 +171,20 @@ search:
 	waiting := c.waiting[queue]
 	truth := waiting[match]
 	copy(waiting[1:], waiting[:match])
-	c.waiting[queue], c.spare[truth.Type] = waiting[1:], append(c.spare[truth.Type], truth)
+	c.waiting[queue] = waiting[1:]
+	c.spare[truth.Type] = append(c.spare[truth.Type], truth)
 	return truth
 }
 
 // moved returns the place of the nearest damaged record that may be r, or -1.
 func (c *Comparer) moved(r *sim.Record) int {
-	nearest, least := -1, int64(slack+1)
+	nearest := -1
+	least := int64(slack + 1)
 	for i, truth := range c.waiting[1] {
 		distance := max(truth.Offset-r.Offset, r.Offset-truth.Offset)
 		if distance < least && truth.Type == r.Type && mayHaveMoved(truth.Damage, truth.Offset, r.Offset) && (truth.Time.Equal(r.Time) || r.Time.IsZero() && sameCodes(truth, r)) {
-			nearest, least = i, distance
+			nearest = i
+			least = distance
 		}
 	}
 	return nearest
@@ -212,7 +222,8 @@ func (c *Comparer) Finish() *Stream {
 	for _, truth := range c.waiting[0] {
 		c.miss(truth)
 	}
-	c.waiting, c.SentValues = [2][]*sim.Record{}, c.Values
+	c.waiting = [2][]*sim.Record{}
+	c.SentValues = c.Values
 	for _, f := range c.Findings {
 		f.diagnoseValues(false, nil)
 	}
@@ -236,7 +247,9 @@ func (c *Comparer) compare(truth, got *sim.Record) {
 }
 
 func (c *Comparer) compareField(want, have value) {
-	f, sent, found := want.field(), want.held(), have.held()
+	f := want.field()
+	sent := want.held()
+	found := have.held()
 	if sent.Present != found.Present || sent.Text != found.Text || want.len() != have.len() {
 		c.differs(Wrong, f.Key(), sample{truth: want.record, entry: -1, element: -1}, func() (string, string) { return want.shape(), have.shape() })
 		return

@@ -25,11 +25,13 @@ func (j *judge) diagnose(f *Finding) {
 		}); first >= 0 {
 			j.stopsAtDamage(f, j.truth.entries[first].offset)
 		} else if zones := j.truth.zones.between(j.reached+1, 1<<62); len(zones) > 0 && j.reached >= 0 {
-			f.Cause, f.Offset = "fails on a damaged end", zones[0].From
+			f.Cause = "fails on a damaged end"
+			f.Offset = zones[0].From
 		}
 	case Extra:
 		if zones := j.truth.zones.between(f.Offset, f.Offset); f.Offset >= 0 && len(zones) > 0 {
-			f.Cause, f.Detail = "damage not checked", "it takes damaged or stray bytes for a record"
+			f.Cause = "damage not checked"
+			f.Detail = "it takes damaged or stray bytes for a record"
 		}
 	default:
 	}
@@ -61,7 +63,8 @@ func (j *judge) stopsAtDamage(f *Finding, lacking int64) bool {
 	case slices.ContainsFunc(j.truth.entries, func(e entry) bool {
 		return 0 < e.offset && e.offset < j.reached && e.damage == sim.Detectable && j.aligners[e.record] != nil
 	}):
-		f.Cause, detail = "stops at damage", detail+", though it got past other damage"
+		f.Cause = "stops at damage"
+		detail += ", though it got past other damage"
 	}
 	if f.Detail != "" {
 		detail = f.Detail + "; " + detail
@@ -78,17 +81,20 @@ func (j *judge) breaks(from, to int64) []Zone {
 // afterWrap finds whether a failure first comes where a counter starts again, after records that were right.
 func (j *judge) afterWrap(f *Finding) bool {
 	// The records before it: of its own type, or for a false alarm of any that the decoder prints.
-	before, right := int64(-1), 0
+	before := int64(-1)
+	right := 0
 	for i := range j.truth.entries {
 		if e := &j.truth.entries[i]; j.matched[i] && e.offset < f.Offset && (e.record.Name == f.Record || f.Kind == FalseAlarm) {
-			before, right = max(before, e.offset), right+1
+			before = max(before, e.offset)
+			right++
 		}
 	}
 	record, _ := j.truth.Dictionary.Record(f.Record)
 	counts := slices.ContainsFunc(j.truth.wraps, func(w wrap) bool { return w.record == record })
 	for _, w := range j.truth.wraps {
 		if right >= 2 && before < w.offset && w.offset <= f.Offset && (w.record == record || !counts) {
-			f.Cause, f.Detail = "fails after a wrap", fmt.Sprintf("it is right until %s starts again, at offset %d", w.field, w.offset)
+			f.Cause = "fails after a wrap"
+			f.Detail = fmt.Sprintf("it is right until %s starts again, at offset %d", w.field, w.offset)
 			return true
 		}
 	}
@@ -100,7 +106,8 @@ func (j *judge) notMended(f *Finding) bool {
 	if slices.ContainsFunc(f.samples, func(s sample) bool { return j.truth.entries[s.entry].damage != sim.Recoverable }) {
 		return false
 	}
-	f.Cause, f.Detail = "damage not mended", "each is shifted, inverted or within what its code can correct, and --strict demands those"
+	f.Cause = "damage not mended"
+	f.Detail = "each is shifted, inverted or within what its code can correct, and --strict demands those"
 	return true
 }
 
@@ -129,7 +136,8 @@ func (j *judge) whereMissing(f *Finding) {
 	case f.Count == 1 && f.Offset > j.reached:
 		f.Cause = "loses the last record"
 	case !slices.ContainsFunc(f.samples, func(s sample) bool { return !afterDamage(s) }):
-		f.Cause, f.Detail = "slow to resynchronise", "each comes just after damage; search on from the damaged record's second byte, not from where it should end"
+		f.Cause = "slow to resynchronise"
+		f.Detail = "each comes just after damage; search on from the damaged record's second byte, not from where it should end"
 	case f.Offset > j.reached:
 		f.Cause = "stops early"
 	}

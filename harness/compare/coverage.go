@@ -37,12 +37,16 @@ func (c *Coverage) Record(r *sim.Record) {
 		c.fields[r.Type] = make([]fieldSeen, len(r.Values))
 	}
 	for i := range r.Values {
-		f, v, seen := &r.Type.Fields[i], &r.Values[i], &c.fields[r.Type][i]
+		f := &r.Type.Fields[i]
+		v := &r.Values[i]
+		seen := &c.fields[r.Type][i]
 		if !v.Present {
 			continue
 		}
 		if !seen.present {
-			seen.present, seen.text, seen.unseen = true, v.Text, map[int64]bool{}
+			seen.present = true
+			seen.text = v.Text
+			seen.unseen = map[int64]bool{}
 			if len(v.Codes) > 0 {
 				seen.first = v.Codes[0]
 			}
@@ -50,8 +54,10 @@ func (c *Coverage) Record(r *sim.Record) {
 				seen.unseen[code] = true
 			}
 		}
-		if seen.varies = seen.varies || v.Text != seen.text; onlyDigest(f, v) { // no gap can be told from that
-			seen.varies, seen.unseen = true, nil
+		seen.varies = seen.varies || v.Text != seen.text
+		if onlyDigest(f, v) { // no gap can be told from that
+			seen.varies = true
+			seen.unseen = nil
 		}
 		for k := 0; k < len(v.Codes) && (!seen.varies || len(seen.unseen) > 0); k++ {
 			seen.varies = seen.varies || v.Codes[k] != seen.first
@@ -94,7 +100,13 @@ type CodeGap struct {
 
 // Gaps returns what has not been seen, in the dictionary's order.
 func (c *Coverage) Gaps() Gaps {
-	g := Gaps{[]string{}, []string{}, []string{}, []CodeGap{}, []string{}}
+	g := Gaps{
+		Records:        []string{},
+		AbsentFields:   []string{},
+		ConstantFields: []string{},
+		Codes:          []CodeGap{},
+		Commands:       []string{},
+	}
 	for _, r := range c.dictionary.Records {
 		if c.fields[r] == nil && slices.ContainsFunc(c.streams, r.In) {
 			g.Records = append(g.Records, r.Name)
@@ -109,7 +121,11 @@ func (c *Coverage) Gaps() Gaps {
 				g.ConstantFields = append(g.ConstantFields, name)
 			case len(seen.unseen) > 0:
 				all := c.edges(f)
-				g.Codes = append(g.Codes, CodeGap{name, slices.DeleteFunc(slices.Clone(all), func(code int64) bool { return !seen.unseen[code] }), len(all)})
+				g.Codes = append(g.Codes, CodeGap{
+					Field:  name,
+					Unseen: slices.DeleteFunc(slices.Clone(all), func(code int64) bool { return !seen.unseen[code] }),
+					Of:     len(all),
+				})
 			}
 		}
 	}

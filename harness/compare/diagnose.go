@@ -77,7 +77,9 @@ func (e *evidence) grain() float64 {
 
 // explains reports whether a guess gives what was found. It may give NaN for a sample on which it is silent.
 func (e *evidence) explains(guess func(s sample) float64) bool {
-	right, wrong, grain := 0, 0, e.grain()
+	right := 0
+	wrong := 0
+	grain := e.grain()
 	for _, s := range e.samples {
 		if v := guess(s); math.Abs(v-s.found.Float()) <= 1e-6*max(math.Abs(v), grain) && !math.IsInf(v, 0) {
 			right++
@@ -91,14 +93,16 @@ func (e *evidence) explains(guess func(s sample) float64) bool {
 // diagnoseValues names the cause of a wrong field, if its samples show a pattern.
 func (f *Finding) diagnoseValues(raw bool, neighbour func(sample, int) *sim.Record) {
 	if f.Kind == Unchecked {
-		f.Cause, f.Detail = "damage not checked", "the checksum or code of that record shows the damage: leave the record out, or flag it"
+		f.Cause = "damage not checked"
+		f.Detail = "the checksum or code of that record shows the damage: leave the record out, or flag it"
 	}
 	if f.Kind != Wrong || len(f.samples) == 0 {
 		return
 	}
 	e := &evidence{Finding: f, raw: raw, neighbour: neighbour}
 	var known bool
-	if e.index, known = f.samples[0].truth.Type.FindKey(f.Field); !known {
+	e.index, known = f.samples[0].truth.Type.FindKey(f.Field)
+	if !known {
 		e.timeOrOffset()
 		return
 	}
@@ -112,7 +116,8 @@ func (f *Finding) diagnoseValues(raw bool, neighbour func(sample, int) *sim.Reco
 	}
 	for _, test := range tests {
 		if cause, detail := test(); cause != "" {
-			f.Cause, f.Detail = cause, detail
+			f.Cause = cause
+			f.Detail = detail
 			return
 		}
 	}
@@ -201,7 +206,8 @@ func (e *evidence) swapped() (string, string) {
 		return math.NaN()
 	}
 	reversedInPlace := func(s sample) float64 {
-		bit, b := bitOf(e.sent(s), s.element), layoutBytes(s.truth)
+		bit := bitOf(e.sent(s), s.element)
+		b := layoutBytes(s.truth)
 		if bit < 0 || bit+width > 8*len(b) {
 			return math.NaN()
 		}
@@ -247,7 +253,9 @@ func (e *evidence) early() (string, string) {
 			return "a record " + word, "it has the values of the record " + map[int]string{-1: "before", 1: "after"}[step]
 		}
 		if e.field.IsArray() && e.varies(3) && e.explains(func(s sample) float64 {
-			if codes, i := s.truth.Values[e.index].Codes, s.element+step; i >= 0 && i < len(codes) {
+			codes := s.truth.Values[e.index].Codes
+			i := s.element + step
+			if i >= 0 && i < len(codes) {
 				return e.value(e.field, codes[i])
 			}
 			return math.NaN()
@@ -259,14 +267,16 @@ func (e *evidence) early() (string, string) {
 }
 
 func shiftedBy(n int) string {
-	if n = max(n, -n); n == 1 {
+	n = max(n, -n)
+	if n == 1 {
 		return "shifted by 1 bit"
 	}
 	return fmt.Sprintf("shifted by %d bits", n)
 }
 
 func (e *evidence) shifted() (string, string) {
-	layouts, places := map[*sim.Record][]byte{}, map[sample]int{}
+	layouts := map[*sim.Record][]byte{}
+	places := map[sample]int{}
 	for _, s := range e.samples {
 		places[s] = bitOf(e.sent(s), s.element)
 		if layouts[s.truth] == nil {
@@ -276,7 +286,9 @@ func (e *evidence) shifted() (string, string) {
 	for distance := 1; distance <= farthestShift; distance++ {
 		for _, n := range []int{distance, -distance} {
 			if e.field.Width > 0 && (distance < 8 || e.varies(3)) && e.explains(func(s sample) float64 {
-				if b, bit := layouts[s.truth], places[s]+n; places[s] >= 0 && bit >= 0 && bit+e.field.Width <= 8*len(b) {
+				b := layouts[s.truth]
+				bit := places[s] + n
+				if places[s] >= 0 && bit >= 0 && bit+e.field.Width <= 8*len(b) {
 					return e.fromBits(bits.Get(b, bit, e.field.Width))
 				}
 				return math.NaN()
@@ -322,7 +334,8 @@ func (e *evidence) othersRight(s sample) bool {
 
 // standsStill reports whether the times that were printed move far less than the true ones.
 func (e *evidence) standsStill() bool {
-	first, last := e.samples[0], e.samples[min(len(e.samples), firstSamples)-1]
+	first := e.samples[0]
+	last := e.samples[min(len(e.samples), firstSamples)-1]
 	passed := last.truth.Time.Sub(first.truth.Time).Seconds()
 	return len(e.samples) > 2 && math.Abs(passed+last.found.Float()-first.found.Float()) < math.Abs(passed)/10
 }
@@ -332,14 +345,17 @@ func (e *evidence) timeOrOffset() {
 	off := e.samples[0].found.Float()
 	for step, word := range map[int]string{-1: "late", 1: "early"} {
 		if e.neighbour != nil && e.explains(func(s sample) float64 {
-			if r := e.neighbour(s, step); r != nil && e.Field == "time" {
+			r := e.neighbour(s, step)
+			if r != nil && e.Field == "time" {
 				return r.Time.Sub(s.truth.Time).Seconds()
-			} else if r != nil {
+			}
+			if r != nil {
 				return float64(r.Offset - s.truth.Offset)
 			}
 			return math.NaN()
 		}) {
-			e.Cause, e.Detail = "a record "+word, "it has the "+e.Field+" of the record "+map[int]string{-1: "before", 1: "after"}[step]
+			e.Cause = "a record " + word
+			e.Detail = "it has the " + e.Field + " of the record " + map[int]string{-1: "before", 1: "after"}[step]
 			return
 		}
 	}
@@ -350,15 +366,20 @@ func (e *evidence) timeOrOffset() {
 	d := time.Duration(max(min(off, 9e9), -9e9) * 1e9).Round(time.Millisecond)
 	switch {
 	case e.Field == "offset" && within(0):
-		e.Cause, e.Detail = "constant offset", fmt.Sprintf("it is off by %+g; an offset counts bytes from the start of the stream, damage included", off)
+		e.Cause = "constant offset"
+		e.Detail = fmt.Sprintf("it is off by %+g; an offset counts bytes from the start of the stream, damage included", off)
 	case e.Field == "offset":
 	case math.Abs(off) > mostLeapSeconds && within(0.002):
-		e.Cause, e.Detail = "wrong epoch", "every time is off by "+text.FormatDuration(d)
+		e.Cause = "wrong epoch"
+		e.Detail = "every time is off by " + text.FormatDuration(d)
 	case math.Abs(off) >= 1 && math.Abs(off) <= mostLeapSeconds && within(1.002):
-		e.Cause, e.Detail = "constant offset", "times are off by "+text.FormatDuration(d)+": leap seconds, or another time scale?"
+		e.Cause = "constant offset"
+		e.Detail = "times are off by " + text.FormatDuration(d) + ": leap seconds, or another time scale?"
 	case within(0.002):
-		e.Cause, e.Detail = "constant offset", "every time is off by "+text.FormatDuration(d)
+		e.Cause = "constant offset"
+		e.Detail = "every time is off by " + text.FormatDuration(d)
 	case e.standsStill():
-		e.Cause, e.Detail = "stuck", "the time hardly moves: is it the wall clock's?"
+		e.Cause = "stuck"
+		e.Detail = "the time hardly moves: is it the wall clock's?"
 	}
 }

@@ -11,9 +11,11 @@ import (
 
 // parseDigest returns a SHA-256 in lower case, or "" if s is none.
 func parseDigest(s string) string {
-	if s = strings.TrimSpace(s); len(s) != 2*sha256.Size {
+	s = strings.TrimSpace(s)
+	if len(s) != 2*sha256.Size {
 		return ""
-	} else if _, err := hex.DecodeString(s); err != nil {
+	}
+	if _, err := hex.DecodeString(s); err != nil {
 		return ""
 	}
 	return strings.ToLower(s)

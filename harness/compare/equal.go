@@ -58,7 +58,8 @@ type equality struct {
 }
 
 func (e equality) holds(truth value, k int, got dict.Reading) bool {
-	f, want := truth.field(), truth.read(k, e.raw)
+	f := truth.field()
+	want := truth.read(k, e.raw)
 	switch {
 	case want.Equal(got):
 		return true
@@ -93,7 +94,8 @@ func wholeBits(r dict.Reading) (uint64, bool) {
 
 // show gives an element for people, with its code if that is another number.
 func (v value) show(k int) string {
-	f, reading := v.field(), v.read(k, false)
+	f := v.field()
+	reading := v.read(k, false)
 	switch {
 	case reading.IsZero():
 		return "no value"
@@ -114,7 +116,8 @@ func widthOrAll(f *dict.Field) int {
 
 // shape describes a whole value.
 func (v value) shape() string {
-	f, held := v.field(), v.held()
+	f := v.field()
+	held := v.held()
 	switch {
 	case !held.Present:
 		return "no such field"

@@ -10,7 +10,6 @@ import (
 	"iter"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -29,13 +28,14 @@ type line struct {
 type pair struct{ name, value string }
 
 // notJSON matches what Python and others print for numbers that JSON has no form for.
-var notJSON = regexp.MustCompile(`([:,\[]\s*)(-?(?:NaN|nan|Infinity|inf))\b`)
+var notJSON = text.Regexp(`([:,\[]\s*)(-?(?:NaN|nan|Infinity|inf))\b`)
 
 // lines reads JSON Lines, or CSV with a header row. The first line that is not a comment tells which.
 func lines(r io.Reader, known func(name string) bool) iter.Seq[line] {
 	return func(yield func(line) bool) {
 		table := csvReader{known: known}
-		number, isJSON := 0, false
+		number := 0
+		isJSON := false
 		fail := func(number int, s string, err error) bool {
 			return yield(line{number: number, err: fmt.Errorf("line %d: %w: %.60q", number, err, s)})
 		}
@@ -55,7 +55,8 @@ func lines(r io.Reader, known func(name string) bool) iter.Seq[line] {
 				isJSON = true
 				pairs, err = jsonPairs(strings.Trim(s, " \t\x1a"))
 			default:
-				if pairs, err = table.pairs(s); pairs == nil && err == nil {
+				pairs, err = table.pairs(s)
+				if pairs == nil && err == nil {
 					continue
 				}
 			}
@@ -87,7 +88,9 @@ var (
 
 // checkJSON counts a line's levels and names before they take any memory.
 func checkJSON(s string) error {
-	depth, names, quoted := 0, 0, false
+	depth := 0
+	names := 0
+	quoted := false
 	for i := 0; i < len(s); i++ {
 		switch c := s[i]; {
 		case quoted && c == '\\':
@@ -96,13 +99,15 @@ func checkJSON(s string) error {
 			quoted = !quoted
 		case quoted:
 		case c == '[' || c == '{':
-			if depth++; depth > maxNesting {
+			depth++
+			if depth > maxNesting {
 				return errTooDeep
 			}
 		case c == ']' || c == '}':
 			depth--
 		case c == ':':
-			if names++; names > maxColumns {
+			names++
+			if names > maxColumns {
 				return errTooWide
 			}
 		}
@@ -115,7 +120,7 @@ func jsonPairs(s string) (pairs []pair, err error) {
 		return nil, err
 	}
 	var object map[string]json.RawMessage
-	if json.Unmarshal([]byte(s), &object) != nil && json.Unmarshal([]byte(notJSON.ReplaceAllString(s, `$1"$2"`)), &object) != nil || object == nil {
+	if json.Unmarshal([]byte(s), &object) != nil && json.Unmarshal([]byte(notJSON().ReplaceAllString(s, `$1"$2"`)), &object) != nil || object == nil {
 		return nil, errNotJSON
 	}
 	for _, name := range slices.Sorted(maps.Keys(object)) {
@@ -148,16 +153,17 @@ type csvReader struct {
 var noValue = []string{"", "None", "null", "NULL", "nil", "NA", "N/A", "#N/A"}
 
 // opensQuote matches a line in which a cell starts with a quotation mark.
-var opensQuote = regexp.MustCompile(`(?:^|[\t;,|]) *"`)
+var opensQuote = text.Regexp(`(?:^|[\t;,|]) *"`)
 
 // join returns a row once all its lines have come.
 func (c *csvReader) join(s string) (row string, whole bool) {
 	odd := strings.Count(s, `"`)%2 == 1
-	if c.open.Len() == 0 && (!odd || !opensQuote.MatchString(s)) {
+	if c.open.Len() == 0 && (!odd || !opensQuote().MatchString(s)) {
 		return s, true
 	}
 	closes := c.open.Len() > 0 && odd
-	if c.open.WriteString(s); !closes && c.open.Len() < text.MaxLine {
+	c.open.WriteString(s)
+	if !closes && c.open.Len() < text.MaxLine {
 		c.open.WriteByte(' ')
 		return "", false
 	}
@@ -168,7 +174,9 @@ func (c *csvReader) join(s string) (row string, whole bool) {
 func splitCells(s string, separator rune) (cells []string, err error) {
 	if strings.Contains(s, `"`) {
 		reader := csv.NewReader(strings.NewReader(s))
-		reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = separator, true, separator != '\t'
+		reader.Comma = separator
+		reader.LazyQuotes = true
+		reader.TrimLeadingSpace = separator != '\t'
 		if cells, err = reader.Read(); err != nil {
 			return nil, errors.New("not a row of CSV")
 		}
@@ -208,7 +216,8 @@ func (c *csvReader) readHeader(s string) bool {
 		return false
 	}
 	c.titles++
-	c.header, c.separator = cells, separator
+	c.header = cells
+	c.separator = separator
 	return true
 }
 
@@ -235,7 +244,8 @@ func (c *csvReader) pairs(s string) (pairs []pair, err error) {
 	for len(cells) > len(c.header) && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
 	}
-	if c.rows++; len(cells) > len(c.header) || namedCells(c.header[len(cells):]) > 0 {
+	c.rows++
+	if len(cells) > len(c.header) || namedCells(c.header[len(cells):]) > 0 {
 		return nil, fmt.Errorf("the header has %d cells and this row %d", len(c.header), len(cells))
 	}
 	for i, cell := range cells {

@@ -33,7 +33,8 @@ func (a *aligner) follow(r, following *row) (int, *sim.Record) {
 		return a.take(due[i])
 	}
 	if jump < 0 && following != nil && a.farSearches < maxFarSearches && a.distance(following, a.next) > 0 {
-		if jump, _ = a.jump(r, following, 0, len(a.entries), 1); jump >= 0 {
+		jump, _ = a.jump(r, following, 0, len(a.entries), 1)
+		if jump >= 0 {
 			a.next, _ = slices.BinarySearch(a.entries, jump)
 			return a.take(jump)
 		}
@@ -66,7 +67,8 @@ func (a *aligner) likest(r *row, candidates []int) (best, least int) {
 	best, least = -1, len(r.cells)+3
 	for _, i := range candidates {
 		if wrong := a.wrongFields(r, a.get(i)); wrong <= least {
-			if best, least = i, wrong; wrong == 0 {
+			best, least = i, wrong
+			if wrong == 0 {
 				break
 			}
 		}
@@ -141,12 +143,14 @@ func (a *aligner) settle() {
 			counts := a.of(a.record)
 			switch a.truth.entries[a.spare[k].entry].damage {
 			case sim.Undetectable:
-				counts.Compared, counts.Recovered = counts.Compared+1, counts.Recovered-1
+				counts.Compared++
+				counts.Recovered--
 			case sim.Repeat:
 			default:
 				counts.Recovered--
 			}
-			a.matched[i], a.matched[a.spare[k].entry] = true, false
+			a.matched[i] = true
+			a.matched[a.spare[k].entry] = false
 			a.spare = slices.Delete(a.spare, k, k+1)
 		}
 	}

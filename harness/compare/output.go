@@ -62,11 +62,14 @@ func (t *Truth) Judge(output io.ReadSeeker, end Ending, o Options) (*Stream, err
 		tally: newTally(t.Stream, o.Strict), Options: o, truth: t, reader: newReader(t.Dictionary, o.Map, o.Raw),
 		aligners: map[*dict.Record]*aligner{}, matched: make([]bool, len(t.entries)), reached: -1,
 	}
-	j.External, j.Stderr, j.SentValues = true, end.Stderr, t.values
+	j.External = true
+	j.Stderr = end.Stderr
+	j.SentValues = t.values
 	j.reader.tooNew = t.predates
 	j.startReading()
 	for _, e := range t.entries {
-		if j.sent(e.record, e.damage); j.reader.near.IsZero() && e.damage == sim.Intact && !e.unanchored {
+		j.sent(e.record, e.damage)
+		if j.reader.near.IsZero() && e.damage == sim.Intact && !e.unanchored {
 			j.reader.near = time.UnixMicro(e.time).UTC()
 		}
 	}
@@ -122,7 +125,8 @@ func (j *judge) survey(l line, end Ending) {
 	if r.record == dict.Problem {
 		return
 	}
-	if j.rows++; r.record != nil {
+	j.rows++
+	if r.record != nil {
 		j.aligner(r.record).survey(&r)
 	}
 }
@@ -174,20 +178,24 @@ func (j *judge) take(r, following *row) {
 		j.alarm(r, false)
 	case r.flagged && truth.Damage == sim.Intact && !truth.AfterLoss:
 		// The one finding is the false alarm; where that is excused, the record is missing.
-		if r.offset = truth.Offset; j.alarm(r, true) {
+		r.offset = truth.Offset
+		if j.alarm(r, true) {
 			j.matched[i] = true
 		}
 	case r.flagged && truth.Damage != sim.Intact: // flagging it is as good as leaving it out
 	case truth == nil && a.mayBeGarbled(r):
 	case truth == nil:
 		if f, first := j.count(Extra, r.record.Name, ""); first {
-			f.Time, f.Offset = r.time, r.offset
+			f.Time = r.time
+			f.Offset = r.offset
 		}
 	case j.matched[i]:
 		j.find(Repeated, truth)
 	default:
-		j.matched[i], j.reached = true, max(j.reached, truth.Offset)
-		if j.decoded(truth.Type, truth.Damage); truth.Damage != sim.Undetectable {
+		j.matched[i] = true
+		j.reached = max(j.reached, truth.Offset)
+		j.decoded(truth.Type, truth.Damage)
+		if truth.Damage != sim.Undetectable {
 			j.compare(a, i, truth, r)
 		}
 		if !j.required(truth.Damage) && len(a.spare) < maxSpare {
@@ -202,7 +210,8 @@ func (j *judge) alarm(r *row, atSoundRecord bool) bool {
 		return false
 	}
 	if f, first := j.count(FalseAlarm, r.record.Name, ""); first {
-		f.Time, f.Offset = r.time, r.offset
+		f.Time = r.time
+		f.Offset = r.offset
 	}
 	return true
 }
@@ -217,7 +226,8 @@ func (j *judge) finish(end Ending) {
 				counts.Fields++
 			}
 			if a.printed[i] {
-				counts.Printed, known = counts.Printed+1, true
+				counts.Printed++
+				known = true
 			}
 		}
 	}
@@ -242,7 +252,7 @@ func (j *judge) finish(end Ending) {
 	}
 	// A field that is wrong in sound records is wrong in mended ones too, which shows no lack of a check.
 	j.Findings = slices.DeleteFunc(j.Findings, func(f *Finding) bool {
-		return f.Kind == Unchecked && j.findings[findingKey{Wrong, f.Record, f.Field}] != nil
+		return f.Kind == Unchecked && j.findings[findingKey{kind: Wrong, record: f.Record, field: f.Field}] != nil
 	})
 	for _, f := range j.Findings {
 		j.diagnose(f)

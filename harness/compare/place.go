@@ -24,7 +24,8 @@ func (f *Finding) place(truth *sim.Record, element int) {
 	if layout.Digest && element < 0 {
 		return
 	}
-	bit, b := bitOf(value{record: truth, index: i}, element), layoutBytes(truth)
+	bit := bitOf(value{record: truth, index: i}, element)
+	b := layoutBytes(truth)
 	if bit < 0 || bit+layout.Width > 8*len(b) {
 		return
 	}

@@ -93,8 +93,10 @@ type Type struct {
 // Total adds up the counts of all the types.
 func (s *Stream) Total() (total Type, typesCompared int) {
 	for _, t := range s.Types {
-		total.Sent, total.Compared = total.Sent+t.Sent, total.Compared+t.Compared
-		total.Damaged, total.Recovered = total.Damaged+t.Damaged, total.Recovered+t.Recovered
+		total.Sent += t.Sent
+		total.Compared += t.Compared
+		total.Damaged += t.Damaged
+		total.Recovered += t.Recovered
 		typesCompared += int(min(t.Compared, 1))
 	}
 	return total, typesCompared

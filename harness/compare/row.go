@@ -148,7 +148,8 @@ func (r *reader) recordOf(pairs []pair) *dict.Record {
 // time reads UTC, the spacecraft's clock, or seconds since 1970. A bare number is the clock only in a column named sclk.
 func (r *reader) time(p pair) (t time.Time, lasts time.Duration, err error) {
 	s := withPoint(strings.TrimSpace(p.value))
-	if t, err = time.Parse(time.RFC3339Nano, s); err == nil {
+	t, err = time.Parse(time.RFC3339Nano, s)
+	if err == nil {
 		return t, 0, nil
 	}
 	// No duration is expected here, so 28342:18:12 can only be the clock.

@@ -34,7 +34,8 @@ func (t *Truth) ReadJSON(r io.Reader, first string) error {
 		if err != nil {
 			return fmt.Errorf("line %d: %w", l.number, err)
 		}
-		record.Damage, record.Unanchored = sim.Damage(max(slices.Index(sim.DamageNames, value("damage")), 0)), t.Dictionary.PartialTime
+		record.Damage = sim.Damage(max(slices.Index(sim.DamageNames, value("damage")), 0))
+		record.Unanchored = t.Dictionary.PartialTime
 		if err := t.Truth(t.Stream, record); err != nil {
 			return err
 		}
@@ -52,9 +53,11 @@ func toRecord(row row) (*sim.Record, error) {
 		return nil, errors.New("not one of this computer's records")
 	}
 	r := sim.NewRecord(row.record)
-	r.Time, r.Offset = row.time.UTC(), row.offset
+	r.Time = row.time.UTC()
+	r.Offset = row.offset
 	for _, c := range row.cells {
-		f, v := &r.Type.Fields[c.field], &r.Values[c.field]
+		f := &r.Type.Fields[c.field]
+		v := &r.Values[c.field]
 		v.Clear()
 		v.Present = true
 		v.Text = c.digest

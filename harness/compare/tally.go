@@ -92,7 +92,8 @@ func (t *tally) of(record *dict.Record) *Type {
 
 func (t *tally) sent(record *dict.Record, damage sim.Damage) {
 	if counts := t.of(record); damage != sim.Repeat {
-		if counts.Sent++; damage != sim.Intact {
+		counts.Sent++
+		if damage != sim.Intact {
 			counts.Damaged++
 		}
 	}
@@ -114,10 +115,13 @@ func (t *tally) required(damage sim.Damage) bool {
 
 // count adds a case to a finding, and reports whether it is the first.
 func (t *tally) count(kind Kind, record, field string) (f *Finding, first bool) {
-	key := findingKey{kind, record, field}
-	if f = t.findings[key]; f == nil {
+	key := findingKey{kind: kind, record: record, field: field}
+	f = t.findings[key]
+	if f == nil {
 		f = &Finding{Kind: kind, Stream: t.Name, Record: record, Field: field, Cause: "unknown", Offset: -1, Element: -1, Bit: -1, StreamBit: -1}
-		t.findings[key], t.Findings, first = f, append(t.Findings, f), true
+		t.findings[key] = f
+		t.Findings = append(t.Findings, f)
+		first = true
 	}
 	f.Count++
 	return f, first
@@ -127,7 +131,8 @@ func (t *tally) count(kind Kind, record, field string) (f *Finding, first bool) 
 func (t *tally) find(kind Kind, r *sim.Record) *Finding {
 	f, first := t.count(kind, r.Type.Name, "")
 	if first {
-		f.Time, f.Offset = r.Time, r.Offset
+		f.Time = r.Time
+		f.Offset = r.Offset
 	}
 	return f
 }
@@ -154,7 +159,8 @@ func (t *tally) differs(kind Kind, field string, s sample, describe func() (expe
 	}
 	f, first := t.count(kind, s.truth.Type.Name, field)
 	if first {
-		f.Time, f.Offset = s.truth.Time, s.truth.Offset
+		f.Time = s.truth.Time
+		f.Offset = s.truth.Offset
 		f.Expected, f.Found = describe()
 		f.place(s.truth, s.element)
 	}

@@ -83,7 +83,7 @@ func (t *Truth) Send(u sim.Unit) error {
 		t.Ends = append(t.Ends, from+int64(len(u.Bytes)))
 	}
 	if u.Damage != sim.Intact {
-		t.AddZone(Zone{from, from + int64(len(u.Bytes)), u.Damage})
+		t.AddZone(Zone{From: from, To: from + int64(len(u.Bytes)), Damage: u.Damage})
 	}
 	return nil
 }
@@ -110,13 +110,24 @@ func (t *Truth) Truth(_ string, r *sim.Record) error {
 	}
 	t.buffer = r.Stash(b)
 	t.byType[r.Type] = append(t.byType[r.Type], len(t.entries))
-	t.entries = append(t.entries, entry{r.Type, r.Offset, r.Time.UnixMicro(), t.size, int32(len(t.buffer)), r.Damage, r.AfterLoss, r.Unanchored})
-	if t.size += int64(len(t.buffer)); r.AfterLoss || r.Damage != sim.Intact {
+	t.entries = append(t.entries, entry{
+		record:     r.Type,
+		offset:     r.Offset,
+		time:       r.Time.UnixMicro(),
+		at:         t.size,
+		length:     int32(len(t.buffer)),
+		damage:     r.Damage,
+		afterLoss:  r.AfterLoss,
+		unanchored: r.Unanchored,
+	})
+	t.size += int64(len(t.buffer))
+	if r.AfterLoss || r.Damage != sim.Intact {
 		t.AddZone(Zone{From: r.Offset, To: r.Offset})
 	}
 	t.noteConstants(r)
 	for i := range r.Values {
-		f, codes := &r.Type.Fields[i], r.Values[i].Codes
+		f := &r.Type.Fields[i]
+		codes := r.Values[i].Codes
 		if r.Values[i].Present && !t.carried[f] {
 			t.carried[f] = true
 		}
@@ -159,7 +170,10 @@ func (t *Truth) load(i int) (*sim.Record, error) {
 		}
 	}
 	r.Unstash(b[n:])
-	r.Offset, r.Damage, r.AfterLoss, r.Unanchored = e.offset, e.damage, e.afterLoss, e.unanchored
+	r.Offset = e.offset
+	r.Damage = e.damage
+	r.AfterLoss = e.afterLoss
+	r.Unanchored = e.unanchored
 	return r, nil
 }
 

@@ -68,7 +68,8 @@ func (t *typeFinder) named(pairs []pair) (best []*dict.Record) {
 			}
 		}
 		if n > most {
-			most, best = n, nil
+			most = n
+			best = nil
 		}
 		if n == most {
 			best = append(best, record)
@@ -128,7 +129,8 @@ func (t *Truth) noteConstants(r *sim.Record) {
 		t.constants[r.Type] = constant
 	}
 	for i := range r.Values {
-		f, kept := &r.Type.Fields[i], &constant.Values[i]
+		f := &r.Type.Fields[i]
+		kept := &constant.Values[i]
 		tells := (f.Fixed != nil || f.Structural) && !f.IsArray() && len(r.Values[i].Codes) == 1
 		switch {
 		case first && tells:

@@ -71,7 +71,7 @@ func (k *rowCheck) mismatch(field string, element int, found dict.Reading, descr
 // misshapen counts a value that cannot be compared as a number.
 func (k *rowCheck) misshapen(field, expected, got, cause, detail string) {
 	k.mismatch(field, -1, dict.Reading{}, func() (string, string) { return expected, got })
-	if f := k.findings[findingKey{Wrong, k.truth.Type.Name, field}]; f != nil && f.Count == 1 && !k.damaged {
+	if f := k.findings[findingKey{kind: Wrong, record: k.truth.Type.Name, field: field}]; f != nil && f.Count == 1 && !k.damaged {
 		f.Cause = cause
 		f.Detail = detail
 	}
@@ -175,7 +175,8 @@ func (k *rowCheck) checkCell(c *cell, want value) int64 {
 
 // checkColumns finds an element that has a column and no value in it. It returns how many have one.
 func (k *rowCheck) checkColumns(c *cell, want value) (given int64) {
-	has, columns := markElements(make([]bool, want.len()), c.elements), k.printedElements[c.field]
+	has := markElements(make([]bool, want.len()), c.elements)
+	columns := k.printedElements[c.field]
 	lacking := -1
 	for n := range has {
 		switch {
@@ -210,7 +211,7 @@ func asRead(c *cell, want dict.Reading) string {
 	if _, err := text.Number(c.text); err != nil && strings.HasPrefix(c.text, "0") && !strings.Contains(c.text, ",") {
 		return fmt.Sprintf(" (%.40s, read as decimal; write 0o for octal)", c.text)
 	}
-	if thousands.MatchString(strings.Replace(c.text, ".", ",", 1)) && strings.Replace(c.text, ".", "", 1) == want.String() {
+	if thousands().MatchString(strings.Replace(c.text, ".", ",", 1)) && strings.Replace(c.text, ".", "", 1) == want.String() {
 		return " (the point is read as decimal; leave out marks for thousands)"
 	}
 	return ""
@@ -238,7 +239,7 @@ func describe(c *cell, f *dict.Field) string {
 	switch {
 	case c.elements != nil:
 		return fmt.Sprintf("a column for element %d; they count from 0", slices.Max(c.elements))
-	case thousands.MatchString(c.text) && !f.IsArray():
+	case thousands().MatchString(c.text) && !f.IsArray():
 		return fmt.Sprintf("%q, whose comma could mark decimals or thousands", c.text)
 	case f.Kind == dict.Text || len(c.readings) == 1 || c.digest != "":
 		return fmt.Sprintf("%.40q", c.text)

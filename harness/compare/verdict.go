@@ -102,9 +102,11 @@ func (v *Verdict) seeOutside(r *sim.Record, untimed bool) {
 	if v.Matched >= v.Min || r.Time.IsZero() {
 		return
 	}
-	away, side := r.Time.Sub(v.To), "after"
+	away := r.Time.Sub(v.To)
+	side := "after"
 	if r.Time.Before(v.From) {
-		away, side = v.From.Sub(r.Time), "before"
+		away = v.From.Sub(r.Time)
+		side = "before"
 	}
 	if !v.outside.beatenBy(float64(away)) {
 		return

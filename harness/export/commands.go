@@ -23,9 +23,15 @@ type commandPart struct {
 // commandParts covers an uplink unit from end to end.
 func commandParts(u dict.Uplink, c *dict.Command) []commandPart {
 	constant := func(name string, bit, width int, code uint64) commandPart {
-		return commandPart{dict.Arg{Param: dict.Param{Name: name}, Bit: bit, Width: width}, true, code}
+		return commandPart{
+			Arg:   dict.Arg{Param: dict.Param{Name: name}, Bit: bit, Width: width},
+			fixed: true,
+			code:  code,
+		}
 	}
-	parts, bit, end := []commandPart{constant("opcode", 0, u.OpcodeWidth, uint64(c.Opcode))}, u.OpcodeWidth, 8*u.Size
+	parts := []commandPart{constant("opcode", 0, u.OpcodeWidth, uint64(c.Opcode))}
+	bit := u.OpcodeWidth
+	end := 8 * u.Size
 	zeros := func(to int) {
 		for ; bit < to; bit += min(to-bit, 32) {
 			parts = append(parts, constant("spare_"+decimal(bit), bit, min(to-bit, 32), 0))
@@ -33,7 +39,8 @@ func commandParts(u dict.Uplink, c *dict.Command) []commandPart {
 	}
 	for _, a := range slices.SortedFunc(slices.Values(c.Args), func(a, b dict.Arg) int { return a.Bit - b.Bit }) {
 		zeros(a.Bit)
-		parts, bit = append(parts, commandPart{Arg: a}), a.Bit+a.Width
+		parts = append(parts, commandPart{Arg: a})
+		bit = a.Bit + a.Width
 	}
 	if !u.Parity {
 		zeros(end)
@@ -44,7 +51,9 @@ func commandParts(u dict.Uplink, c *dict.Command) []commandPart {
 	bits.Put(unit, 0, u.OpcodeWidth, uint64(c.Opcode))
 	u.Seal(unit)
 	check := constant(checkArgument, bit, 8, uint64(unit[u.Size-1]))
-	check.fixed, check.Max, check.Doc = len(c.Args) == 0, 255, "The exclusive or of the command's other bytes"
+	check.fixed = len(c.Args) == 0
+	check.Max = 255
+	check.Doc = "The exclusive or of the command's other bytes"
 	return append(parts, check)
 }
 
@@ -57,14 +66,17 @@ func argumentUnit(a *dict.Arg) string {
 }
 
 func commanding(d *dict.Dictionary) *node {
-	types, commands, taken := tag("ArgumentTypeSet"), tag("MetaCommandSet"), map[string]bool{}
+	types := tag("ArgumentTypeSet")
+	commands := tag("MetaCommandSet")
+	taken := map[string]bool{}
 	for _, c := range d.Commands {
 		name := xtceName(c.Name)
 		for taken[name] {
 			name += "_"
 		}
 		taken[name] = true
-		arguments, entries := tag("ArgumentList"), tag("EntryList")
+		arguments := tag("ArgumentList")
+		entries := tag("EntryList")
 		for _, p := range commandParts(d.Uplink, c) {
 			if p.fixed {
 				entries.with(tag("FixedValueEntry", "name", p.Name, "binaryValue", fmt.Sprintf("%0*X", 2*((p.Width+7)/8), p.code), "sizeInBits", decimal(p.Width)))

@@ -130,7 +130,9 @@ func (f *flattener) standAlone(c *dict.Container) {
 	slices.Sort(codes)
 	variant := func(name, doc string, code int64) {
 		v := *c
-		v.Name, v.Doc, v.Fields = name, doc, nil
+		v.Name = name
+		v.Doc = doc
+		v.Fields = nil
 		for _, field := range c.Fields {
 			if field.When != nil && field.When.Field == by {
 				if !slices.Contains(field.When.In, code) {
@@ -173,13 +175,16 @@ func elements(c *dict.Container, length *dict.Length, from int) (all []element) 
 		octets := field.Width == 8 && field.Stride == 8 && field.At == nil && field.Bit%8 == 0
 		events := field.CountField != "" && length != nil && c.Size == 0 && field.Type(false) == dict.IntReading && !field.Converts() && field.Encoding == dict.Usual
 		if field.Kind == dict.String || octets && (field.Kind == dict.Bytes || events) {
-			e.binary, e.bits = true, 8*field.Count
+			e.binary = true
+			e.bits = 8 * field.Count
 			all = append(all, e)
 			continue
 		}
 		for k := range max(field.Count, 1) {
 			one := e
-			if one.bit, one.need = field.BitOf(k), int64(k+1); field.IsArray() {
+			one.bit = field.BitOf(k)
+			one.need = int64(k + 1)
+			if field.IsArray() {
 				one.name = fmt.Sprintf("%s_%d", e.name, k)
 			}
 			if field.IsArray() && e.alias != "" {
@@ -206,12 +211,14 @@ func countByLength(all []element, at cursor) {
 		e := &all[i]
 		if _, sent := at.known[e.counter]; e.counter == "" || sent || slices.ContainsFunc(at.Fields, func(f dict.Field) bool { return f.Name == e.counter && f.Width > 0 }) {
 			continue
-		} else if at.length == nil {
+		}
+		if at.length == nil {
 			e.counter = ""
 			continue
 		}
 		bytes := (ends[set{e.counter, e.need}]+7)/8 - at.length.From
-		e.counter, e.need = at.length.Field, int64(roundUp(bytes, at.length.Step))
+		e.counter = at.length.Field
+		e.need = int64(roundUp(bytes, at.length.Step))
 	}
 }
 
@@ -223,7 +230,9 @@ func roundUp(n, multiple int) int {
 // place adds a container and its children.
 func (f *flattener) place(c *dict.Container, at cursor) {
 	at = f.open(at, c.Name, c.Doc, c.Match...)
-	at.Container, at.length, at.sequence.abstract = c, cmp.Or(c.Length, at.length), len(c.Children) > 0
+	at.Container = c
+	at.length = cmp.Or(c.Length, at.length)
+	at.sequence.abstract = len(c.Children) > 0
 	for _, field := range c.Fields {
 		if c.Record != nil && field.Width > 0 && field.Bit < at.bit {
 			f.exported[c.Record][field.Name] = true
@@ -247,27 +256,34 @@ func (f *flattener) open(at cursor, name, doc string, match ...dict.Match) curso
 	for _, m := range match {
 		k := known[m.Field]
 		if !m.Not {
-			k.least, k.most = max(k.least, m.Least), min(k.most, m.Most)
+			k.least = max(k.least, m.Least)
+			k.most = min(k.most, m.Most)
 		}
-		known[m.Field], m.Field = k, k.parameter
+		known[m.Field] = k
+		m.Field = k.parameter
 		s.match = append(s.match, m)
 	}
 	f.sequences = append(f.sequences, s)
-	at.sequence, at.known = s, known
+	at.sequence = s
+	at.known = known
 	return at
 }
 
 func (f *flattener) lay(at cursor, all []element) {
-	stem, links := at.sequence.name, 0
+	stem := at.sequence.name
+	links := 0
 	for i, e := range all {
 		if when := e.field.When; when != nil {
-			if k, told := at.known[when.Field]; !told {
+			k, told := at.known[when.Field]
+			if !told {
 				f.limit("%s: the fields that depend on %s, within a packet or frame. There they are spare bits.", at.Record.Name, when.Field)
 				continue
-			} else if k.least < k.most {
+			}
+			if k.least < k.most {
 				f.branch(at, all[i:], when.Field)
 				return
-			} else if !slices.Contains(when.In, k.least) {
+			}
+			if !slices.Contains(when.In, k.least) {
 				continue
 			}
 		}
@@ -287,7 +303,7 @@ func (f *flattener) lay(at cursor, all []element) {
 		f.spare(&at, e.bit)
 		f.add(&at, e.parameter)
 		if least, most := e.field.Range(); !e.field.IsArray() {
-			at.known[e.field.Name] = knownField{e.name, least, most}
+			at.known[e.field.Name] = knownField{parameter: e.name, least: least, most: most}
 		}
 	}
 	f.finish(at)
@@ -311,11 +327,14 @@ func (f *flattener) finish(at cursor) {
 // rest ends a unit with a string of bytes whose size an earlier field tells.
 func (f *flattener) rest(at cursor, e element, counter knownField) {
 	f.spare(&at, e.bit)
-	e.sizedBy, e.bits, e.step = counter.parameter, 0, 8
+	e.sizedBy = counter.parameter
+	e.bits = 0
+	e.step = 8
 	if at.length != nil && e.counter == at.length.Field {
 		e.bits = 8*at.length.From - e.bit
 	}
-	if f.add(&at, e.parameter); at.Size > 0 && (at.length == nil || e.counter != at.length.Field) {
+	f.add(&at, e.parameter)
+	if at.Size > 0 && (at.length == nil || e.counter != at.length.Field) {
 		f.add(&at, parameter{name: e.name + "_unused", binary: true, sizedBy: e.sizedBy, bits: 8*at.Size - e.bit, step: -8})
 	}
 }
@@ -330,12 +349,13 @@ func (f *flattener) branch(at cursor, all []element, by string) {
 	}
 	k := at.known[by]
 	for least := k.least; least <= k.most; {
-		these, most := present(least), least
+		these := present(least)
+		most := least
 		for most < k.most && slices.Equal(these, present(most+1)) {
 			most++
 		}
 		next := f.open(at, fmt.Sprintf("%s__%s_%d", at.sequence.name, by, least), "", dict.Match{Field: by, Least: least, Most: most})
-		next.known[by] = knownField{k.parameter, least, least} // one code stands for them all
+		next.known[by] = knownField{parameter: k.parameter, least: least, most: least} // one code stands for them all
 		f.lay(next, these)
 		least = most + 1
 	}
@@ -362,7 +382,8 @@ func (f *flattener) add(at *cursor, p parameter) {
 	shared := f.byName[p.name]
 	if shared == nil {
 		shared = &p
-		f.byName[p.name], f.parameters = shared, append(f.parameters, shared)
+		f.byName[p.name] = shared
+		f.parameters = append(f.parameters, shared)
 	} else if shared.bits != p.bits || shared.sizedBy != p.sizedBy || p.field != nil && p.field.Name != shared.field.Name {
 		f.err = cmp.Or(f.err, fmt.Errorf("two different parameters would be named %s", p.name))
 	}
@@ -374,7 +395,8 @@ func (f *flattener) add(at *cursor, p parameter) {
 			f.limit("%s.%s: %s.", at.Name, p.field.Name, lost)
 		}
 	}
-	at.sequence.entries, at.bit = append(at.sequence.entries, shared), at.bit+p.bits
+	at.sequence.entries = append(at.sequence.entries, shared)
+	at.bit += p.bits
 }
 
 // workedOut lists for each record the fields that have no parameter, since they have no bits of their own.

@@ -27,7 +27,8 @@ type packet struct {
 func ccsdsPackets(d *dict.Dictionary, tool string) (packets []packet, err error) {
 	var walk func(c *dict.Container, match []dict.Match)
 	walk = func(c *dict.Container, match []dict.Match) {
-		if match = slices.Concat(match, c.Match); c.Record != nil {
+		match = slices.Concat(match, c.Match)
+		if c.Record != nil {
 			packets = append(packets, packet{c, match})
 		}
 		for _, child := range c.Children {
@@ -61,10 +62,10 @@ func items(fields []dict.Field) (all []item) {
 		switch {
 		case f.Width == 0:
 		case !f.IsArray() || f.At == nil && f.Stride == f.Width && f.Bit%8 == 0 && (f.Width == 8 || f.Width == 16 || f.Width == 32):
-			all = append(all, item{f, f.Name, f.Bit, f.Count})
+			all = append(all, item{Field: f, name: f.Name, bit: f.Bit, count: f.Count})
 		default:
 			for k := range f.Count {
-				all = append(all, item{f, f.Name + "_" + decimal(k), f.BitOf(k), 0})
+				all = append(all, item{Field: f, name: f.Name + "_" + decimal(k), bit: f.BitOf(k), count: 0})
 			}
 		}
 	}
@@ -87,7 +88,9 @@ func CCSDSPy(w io.Writer, d *dict.Dictionary, record string) error {
 	if i < 0 {
 		return fmt.Errorf("%s is no packet", r.Name)
 	}
-	p, rows, bit := packets[i], [][]string{{"name", "data_type", "bit_length", "bit_offset"}}, ccsdsHeaderBits
+	p := packets[i]
+	rows := [][]string{{"name", "data_type", "bit_length", "bit_offset"}}
+	bit := ccsdsHeaderBits
 	if err := checkFields(p.Name, p.Fields, packetToolsLack); err != nil {
 		return fmt.Errorf("the export for CCSDSPy cannot express %w", err)
 	}
@@ -101,10 +104,12 @@ func CCSDSPy(w io.Writer, d *dict.Dictionary, record string) error {
 			continue
 		}
 		kind := "uint"
-		if fill(it.bit); p.Size == 0 && it.CountField != "" {
+		fill(it.bit)
+		if p.Size == 0 && it.CountField != "" {
 			rows = append(rows, []string{"event_bytes", "uint(expand)", "8", ""})
 			break
-		} else if it.Kind == dict.Signed {
+		}
+		if it.Kind == dict.Signed {
 			kind = "int"
 		} else if it.Kind == dict.Float {
 			kind = "float"
@@ -112,9 +117,11 @@ func CCSDSPy(w io.Writer, d *dict.Dictionary, record string) error {
 		if it.count > 0 {
 			kind += "(" + decimal(it.count) + ")"
 		}
-		rows, bit = append(rows, []string{it.name, kind, decimal(it.Width), decimal(it.bit)}), max(bit, it.end())
+		rows = append(rows, []string{it.name, kind, decimal(it.Width), decimal(it.bit)})
+		bit = max(bit, it.end())
 	}
-	if fill(8 * p.Size); p.Size == 0 { // VariableLength takes no offsets
+	fill(8 * p.Size)
+	if p.Size == 0 { // VariableLength takes no offsets
 		for i := range rows {
 			rows[i] = rows[i][:3]
 		}
@@ -290,12 +297,17 @@ func (c cosmos) conversion(f *dict.Field) {
 func (c cosmos) command(u dict.Uplink, command *dict.Command) {
 	c.line("\nCOMMAND %s %s BIG_ENDIAN \"%s\"", c.target, cosmosName(command.Name), cosmosText(command.Doc))
 	for i, p := range commandParts(u, command) {
-		keyword, least, most, byDefault := "PARAMETER", p.Min, p.Max, p.Min
+		keyword := "PARAMETER"
+		least := p.Min
+		most := p.Max
+		byDefault := p.Min
 		if i == 0 {
 			keyword = "ID_PARAMETER"
 		}
 		if p.fixed {
-			least, most, byDefault = int64(p.code), int64(p.code), int64(p.code)
+			least = int64(p.code)
+			most = int64(p.code)
+			byDefault = int64(p.code)
 		} else if p.Default != nil {
 			byDefault = *p.Default
 		}

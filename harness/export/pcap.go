@@ -41,12 +41,14 @@ func (p *Pcap) Write(at time.Time, unit []byte) error {
 		return fmt.Errorf("a pcap file holds times from 1970 to 2106, and not %s", at.UTC().Format(time.RFC3339))
 	}
 	for payload := range slices.Chunk(unit, mostPayload) {
-		size, b := ipHeaderSize+udpHeaderSize+len(payload), p.pending
+		size := ipHeaderSize + udpHeaderSize + len(payload)
+		b := p.pending
 		for _, word := range []int64{at.Unix(), int64(at.Nanosecond()), int64(size), int64(size)} {
 			b = binary.BigEndian.AppendUint32(b, uint32(word))
 		}
 		// IPv4 with don't-fragment, a time to live of 64 and protocol 17; then UDP without a checksum.
-		words, sum := [...]int{0x4500, size, 0, 0x4000, 64<<8 | 17, 0, 0x7F00, 1, 0x7F00, 1, PcapPort, PcapPort, size - ipHeaderSize, 0}, 0
+		words := [...]int{0x4500, size, 0, 0x4000, 64<<8 | 17, 0, 0x7F00, 1, 0x7F00, 1, PcapPort, PcapPort, size - ipHeaderSize, 0}
+		sum := 0
 		for _, word := range words[:ipHeaderSize/2] {
 			sum += word
 			sum = sum&0xFFFF + sum>>16

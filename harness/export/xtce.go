@@ -79,7 +79,9 @@ func decimal[T int | int64](n T) string { return strconv.FormatInt(int64(n), 10)
 func float(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
 func telemetry(f *flattener) *node {
-	types, parameters, containers := newTypeSet(), tag("ParameterSet"), tag("ContainerSet")
+	types := newTypeSet()
+	parameters := tag("ParameterSet")
+	containers := tag("ContainerSet")
 	for _, p := range f.parameters {
 		n := tag("Parameter", "name", p.name, "parameterTypeRef", types.of(p))
 		if p.field != nil {
@@ -114,7 +116,8 @@ func describe(f *dict.Field) string {
 }
 
 func container(s *sequence) *node {
-	n, entries := tag("SequenceContainer", "name", distinctName(s.name), "shortDescription", s.doc), tag("EntryList")
+	n := tag("SequenceContainer", "name", distinctName(s.name), "shortDescription", s.doc)
+	entries := tag("EntryList")
 	if distinctName(s.name) != s.name {
 		n.with(aliases(s.name))
 	}
@@ -124,7 +127,8 @@ func container(s *sequence) *node {
 	for _, p := range s.entries {
 		entries.with(tag("ParameterRefEntry", "parameterRef", p.name))
 	}
-	if n.with(entries); s.base == nil {
+	n.with(entries)
+	if s.base == nil {
 		return n
 	}
 	list := tag("ComparisonList")
@@ -168,7 +172,7 @@ type typeKey struct {
 }
 
 func newTypeSet() *typeSet {
-	return &typeSet{tag("ParameterTypeSet"), map[typeKey]string{}, map[string]int{}}
+	return &typeSet{node: tag("ParameterTypeSet"), names: map[typeKey]string{}, uses: map[string]int{}}
 }
 
 func (t *typeSet) of(p *parameter) string {
@@ -188,10 +192,12 @@ func (t *typeSet) of(p *parameter) string {
 	}
 	if t.names[key] == "" {
 		n, stem := parameterType(p, f)
-		if t.uses[stem]++; t.uses[stem] > 1 {
+		t.uses[stem]++
+		if t.uses[stem] > 1 {
 			stem += "_" + decimal(t.uses[stem])
 		}
-		t.names[key], n.attributes = stem+"_type", append([]string{"name", stem + "_type"}, n.attributes...)
+		t.names[key] = stem + "_type"
+		n.attributes = append([]string{"name", stem + "_type"}, n.attributes...)
 		t.with(n)
 	}
 	return t.names[key]
@@ -236,8 +242,10 @@ func parameterType(p *parameter, f *dict.Field) (n *node, stem string) {
 		return stringType(f), "string" + decimal(f.Count)
 	case p.binary:
 		size := textTag("FixedValue", decimal(p.bits))
-		if stem = "bytes" + decimal(p.bits/8); p.sizedBy != "" {
-			stem, size = "bytes", tag("DynamicValue").with(
+		stem = "bytes" + decimal(p.bits/8)
+		if p.sizedBy != "" {
+			stem = "bytes"
+			size = tag("DynamicValue").with(
 				tag("ParameterInstanceRef", "parameterRef", p.sizedBy, "useCalibratedValue", "false"), tag("LinearAdjustment", "slope", decimal(p.step), "intercept", decimal(p.bits)))
 		}
 		return tag("BinaryParameterType").with(tag("BinaryDataEncoding").with(tag("SizeInBits").with(size))), stem
@@ -267,7 +275,8 @@ func parameterType(p *parameter, f *dict.Field) (n *node, stem string) {
 		}
 		return tag("EnumeratedParameterType").with(units(f.Unit), encoding, list), xtceName(f.Name)
 	}
-	if stem = "uint"; signed {
+	stem = "uint"
+	if signed {
 		stem = "int"
 	}
 	return tag("IntegerParameterType", "signed", strconv.FormatBool(signed), "sizeInBits", integerSize(p.bits)).with(units(unitOfCode(f)), encoding), stem + decimal(p.bits)

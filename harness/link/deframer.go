@@ -101,7 +101,9 @@ func (d *deframer) end(datagram bool) {
 	default:
 		d.junk(len(rest))
 	}
-	d.buffer, d.refused, d.lost = d.buffer[:0], 0, false
+	d.buffer = d.buffer[:0]
+	d.refused = 0
+	d.lost = false
 }
 
 func (d *deframer) delimited(b []byte, end int) int {
@@ -120,15 +122,19 @@ func (d *deframer) delimited(b []byte, end int) int {
 }
 
 func (d *deframer) frame(frame []byte) {
-	size, unit, ok := len(frame), frame, true
+	size := len(frame)
+	unit := frame
+	ok := true
 	switch d.framing {
 	case SLIP:
 		unit = unescape(frame)
 	case KISS:
-		if unit = unescape(frame); !d.lost && len(unit) > 0 && unit[0]&0x0F != 0 && len(unit) <= 2 {
+		unit = unescape(frame)
+		if !d.lost && len(unit) > 0 && unit[0]&0x0F != 0 && len(unit) <= 2 {
 			return // a setting for a modem
 		}
-		ok, unit = len(unit) > 0 && unit[0]&0x0F == 0, unit[min(len(unit), 1):]
+		ok = len(unit) > 0 && unit[0]&0x0F == 0
+		unit = unit[min(len(unit), 1):]
 	case COBS:
 		// Nothing marks where a frame starts, so junk runs into it.
 		if start := size - d.CommandSize - 1; d.Valid != nil && d.Size == nil && start > 0 {

@@ -59,7 +59,8 @@ func appendEscaped(dst, unit []byte) []byte {
 
 // unescape works in place. As in RFC 1055, a byte that is escaped for no reason is left as it is.
 func unescape(frame []byte) []byte {
-	unit, escaped := frame[:0], false
+	unit := frame[:0]
+	escaped := false
 	for _, b := range frame {
 		switch {
 		case escaped && b == escapedEnd:
@@ -70,7 +71,8 @@ func unescape(frame []byte) []byte {
 			escaped = true
 			continue
 		}
-		unit, escaped = append(unit, b), false
+		unit = append(unit, b)
+		escaped = false
 	}
 	return unit
 }
@@ -84,7 +86,8 @@ func appendStuffed(dst, unit []byte) []byte {
 			dst[code]++
 		}
 		if b == 0 || dst[code] == longestBlock && i+1 < len(unit) {
-			code, dst = len(dst), append(dst, 1)
+			code = len(dst)
+			dst = append(dst, 1)
 		}
 	}
 	return dst
@@ -97,7 +100,9 @@ func unstuff(frame []byte) (unit []byte, ok bool) {
 		if code > len(frame) {
 			return nil, false
 		}
-		if unit, frame = append(unit, frame[1:code]...), frame[code:]; code < longestBlock && len(frame) > 0 {
+		unit = append(unit, frame[1:code]...)
+		frame = frame[code:]
+		if code < longestBlock && len(frame) > 0 {
 			unit = append(unit, 0)
 		}
 	}

@@ -44,7 +44,8 @@ func (d *deframer) countedCommand(b []byte) int {
 		case n > 0:
 			d.unit(b[start+2 : end])
 		}
-		if d.refused = min(end, size-1); end > d.refused {
+		d.refused = min(end, size-1)
+		if end > d.refused {
 			return end - d.refused
 		}
 	}
@@ -72,7 +73,8 @@ func (d *deframer) countedSizedCommand(b []byte) int {
 
 func (d *deframer) counted(b []byte) int {
 	n, ok := countAt(b, 0)
-	switch d.lost = d.lost || n > d.longest(); {
+	d.lost = d.lost || n > d.longest()
+	switch {
 	case d.lost:
 		return d.hunt(b)
 	case !ok || 2+n > len(b):
@@ -88,7 +90,9 @@ const chain = 6
 
 // hunt believes the chain that ends first. Telemetry is full of numbers that could be counts, but few of those are as small as the true ones.
 func (d *deframer) hunt(b []byte) int {
-	found, undecided, end := -1, len(b), len(b)
+	found := -1
+	undecided := len(b)
+	end := len(b)
 	for start := 0; start < end; start++ {
 		for at, links := start, 1; ; links++ {
 			n, ok := countAt(b[:end], at)
@@ -97,7 +101,8 @@ func (d *deframer) hunt(b []byte) int {
 			}
 			if n == 0 || n > d.longest() {
 				break
-			} else if links == chain {
+			}
+			if links == chain {
 				found, end = start, at+1
 				break
 			}
@@ -116,7 +121,8 @@ func (d *deframer) passOver(b []byte) int {
 	if len(b) == 0 {
 		return 0
 	}
-	if d.junk(len(b)); !d.Text {
+	d.junk(len(b))
+	if !d.Text {
 		d.unit(b)
 	}
 	return len(b)

@@ -87,7 +87,8 @@ func Open(ctx context.Context, spec Spec, c Config) (*Link, error) {
 	if spec.Scheme == UDP && !c.Sends {
 		spec.Scheme = UDPListen
 	}
-	spec.Framing, spec.Stall = cmp.Or(spec.Framing, Raw), cmp.Or(spec.Stall, c.Stall, Hold)
+	spec.Framing = cmp.Or(spec.Framing, Raw)
+	spec.Stall = cmp.Or(spec.Stall, c.Stall, Hold)
 	l := &Link{Spec: spec, config: c, received: make(chan []byte, 64), changed: make(chan struct{})}
 	first, err := l.open(ctx)
 	if err != nil {
@@ -173,8 +174,10 @@ func (l *Link) wake() {
 func (l *Link) await(ctx context.Context, condition func() bool) error {
 	for {
 		l.mu.Lock()
-		holds, changed := condition(), l.changed
-		if l.mu.Unlock(); holds {
+		holds := condition()
+		changed := l.changed
+		l.mu.Unlock()
+		if holds {
 			return nil
 		}
 		select {
@@ -252,11 +255,13 @@ func (l *Link) outlast(ctx context.Context, busy func(*peer) bool) error {
 		before := l.Counts().Sent
 		patience, cancel := context.WithTimeout(ctx, stallTime+l.airtime())
 		done = l.await(patience, idle) == nil
-		if cancel(); ctx.Err() != nil {
+		cancel()
+		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		if !done && l.Counts().Sent == before {
-			if l.stalled(busy); l.Spec.Stall == Drop {
+			l.stalled(busy)
+			if l.Spec.Stall == Drop {
 				return nil
 			}
 		}
@@ -278,7 +283,8 @@ func (l *Link) stalled(busy func(*peer) bool) {
 	l.update(func() {
 		for _, p := range l.peers {
 			if busy(p) && !p.stalled {
-				p.stalled, news = true, true
+				p.stalled = true
+				news = true
 			}
 		}
 	})
@@ -291,19 +297,22 @@ func (l *Link) stalled(busy func(*peer) bool) {
 
 func (l *Link) enqueue(frame []byte) {
 	full := func(p *peer) bool { return !p.hasRoom(len(frame)) }
-	frame, dropped := slices.Clone(frame), false
+	frame = slices.Clone(frame)
+	dropped := false
 	l.mu.Lock()
 	if len(l.peers) == 0 {
 		l.counts.Lost++
 	}
 	for _, p := range l.peers {
 		if full(p) {
-			l.counts.Dropped, dropped = l.counts.Dropped+1, dropped || !p.stalled
+			l.counts.Dropped++
+			dropped = dropped || !p.stalled
 		} else {
 			p.push(frame)
 		}
 	}
-	if l.mu.Unlock(); dropped {
+	l.mu.Unlock()
+	if dropped {
 		l.stalled(full)
 	}
 }
@@ -320,7 +329,8 @@ func (l *Link) Drain(ctx context.Context) error {
 	for _, p := range peers {
 		for p.ctx.Err() == nil && p.unsent() {
 			if time.Since(began) > stallTime+l.airtime() {
-				if l.stalled(func(other *peer) bool { return other == p }); l.Spec.Stall == Drop {
+				l.stalled(func(other *peer) bool { return other == p })
+				if l.Spec.Stall == Drop {
 					return nil
 				}
 			}

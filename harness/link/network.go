@@ -84,7 +84,8 @@ func (l tcpListener) connect(ctx context.Context) (conn, error) {
 		c, err := l.Accept()
 		if err == nil {
 			return socket{c, c.RemoteAddr().String()}, nil
-		} else if err := sleep(ctx, retryEvery); err != nil {
+		}
+		if err := sleep(ctx, retryEvery); err != nil {
 			return nil, err
 		}
 	}

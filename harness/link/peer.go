@@ -35,7 +35,8 @@ type peer struct {
 func (p *peer) hasRoom(size int) bool { return p.queued == 0 || p.queued+size <= queueSize }
 
 func (p *peer) push(frame []byte) {
-	p.queue, p.queued = append(p.queue, frame), p.queued+len(frame)
+	p.queue = append(p.queue, frame)
+	p.queued += len(frame)
 	select {
 	case p.work <- struct{}{}:
 	default:
@@ -49,16 +50,20 @@ func (l *Link) add(c conn) *peer {
 	var lost int64
 	var wasDown, full bool
 	l.update(func() {
-		if full = len(l.peers) >= maxPeers; full {
+		full = len(l.peers) >= maxPeers
+		if full {
 			i := slices.IndexFunc(l.peers, func(old *peer) bool { return old.mute && old.ctx.Err() == nil })
 			if i < 0 {
 				return
 			}
 			l.peers[i].leave(io.EOF)
 		}
-		l.peers, full = append(l.peers, p), false
-		lost, l.lostBefore = l.counts.Lost-l.lostBefore, l.counts.Lost
-		wasDown, l.down = l.down, false
+		l.peers = append(l.peers, p)
+		full = false
+		lost = l.counts.Lost - l.lostBefore
+		l.lostBefore = l.counts.Lost
+		wasDown = l.down
+		l.down = false
 	})
 	message := cmp.Or(c.name(), "the other end") + " connected"
 	switch {
@@ -111,7 +116,8 @@ func (l *Link) serve(p *peer) bool {
 	closing := l.ctx.Err() != nil
 	l.update(func() {
 		l.peers = slices.DeleteFunc(l.peers, func(other *peer) bool { return other == p })
-		if l.down = len(l.peers) == 0; closing {
+		l.down = len(l.peers) == 0
+		if closing {
 			l.counts.Dropped += int64(len(p.queue))
 		} else if l.down {
 			l.counts.Lost += int64(len(p.queue))
@@ -128,11 +134,13 @@ func (l *Link) announceLoss(p *peer) bool {
 	}
 	why := context.Cause(p.ctx)
 	orderly := l.Spec.Scheme == TCP && errors.Is(why, io.EOF)
-	what, again := "disconnected ("+reason(why)+")", !orderly || !l.config.EndsWithPeer
+	what := "disconnected (" + reason(why) + ")"
+	again := !orderly || !l.config.EndsWithPeer
 	if orderly {
 		what = "disconnected: the other end closed the connection"
 	} else if l.Spec.Scheme == Serial {
-		what, again = "disconnected: the device was unplugged, or hung up", !isTransient(l.Spec.Address)
+		what = "disconnected: the device was unplugged, or hung up"
+		again = !isTransient(l.Spec.Address)
 	}
 	if l.Spec.Reconnect != nil {
 		again = *l.Spec.Reconnect
@@ -159,7 +167,8 @@ func (l *Link) write(p *peer) error {
 		if len(p.queue) > 0 {
 			frame = p.queue[0]
 		}
-		if l.mu.Unlock(); frame == nil {
+		l.mu.Unlock()
+		if frame == nil {
 			select {
 			case <-p.work:
 				continue
@@ -172,12 +181,15 @@ func (l *Link) write(p *peer) error {
 			return err
 		}
 		l.mu.Lock()
-		if p.queue, p.queued = p.queue[1:], p.queued-len(frame); err == nil {
+		p.queue = p.queue[1:]
+		p.queued -= len(frame)
+		if err == nil {
 			l.counts.Sent++
 		} else {
 			l.counts.Lost++
 		}
-		if p.stalled = p.stalled && p.queued > 0; p.queued <= queueSize/2 {
+		p.stalled = p.stalled && p.queued > 0
+		if p.queued <= queueSize/2 {
 			l.wake()
 		}
 		l.mu.Unlock()
@@ -200,7 +212,8 @@ func (l *Link) read(p *peer) error {
 	for buffer := make([]byte, 64<<10); ; {
 		n, err := p.Read(buffer)
 		if d != nil && n > 0 {
-			if d.write(buffer[:n]); l.datagrams() {
+			d.write(buffer[:n])
+			if l.datagrams() {
 				d.end(true)
 			}
 		}
@@ -218,7 +231,8 @@ func (l *Link) junk(bytes int) {
 	l.mu.Lock()
 	first := l.counts.Junk == 0
 	l.counts.Junk += int64(bytes)
-	if l.mu.Unlock(); first {
+	l.mu.Unlock()
+	if first {
 		l.notice("passing over bytes that lie in no whole unit; if nothing comes through, check that the other end uses %s framing, and any baud rate", l.Spec.Framing)
 	}
 }

@@ -27,7 +27,7 @@ func portsUnder(root string) (ports []Port, err error) {
 	for _, e := range entries {
 		// A console has no device, and type 0 is a place for a UART that is not fitted.
 		if device, err := filepath.EvalSymlinks(filepath.Join(class, e.Name(), "device")); err == nil && attribute(class, e.Name(), "type") != "0" {
-			ports = append(ports, Port{"/dev/" + e.Name(), stable[e.Name()], describe(device)})
+			ports = append(ports, Port{Device: "/dev/" + e.Name(), Stable: stable[e.Name()], Description: describe(device)})
 		}
 	}
 	return ports, err

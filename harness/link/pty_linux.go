@@ -54,9 +54,11 @@ func (v *virtualPort) link(path string) error {
 			_ = os.Remove(path) // if it stays, that is reported next
 		}
 	}
-	if err := os.Symlink(v.device, path); errors.Is(err, os.ErrExist) {
+	err := os.Symlink(v.device, path)
+	if errors.Is(err, os.ErrExist) {
 		return errors.New("that name is taken, and is left alone; remove it, or choose another")
-	} else if err != nil {
+	}
+	if err != nil {
 		return fmt.Errorf("cannot make that name: %s", reason(err))
 	}
 	v.symlink = path

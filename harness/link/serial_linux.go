@@ -106,11 +106,14 @@ func configure(fd int, spec Spec) error {
 	if spec.Parity != "none" { // with IGNPAR, a byte with wrong parity is dropped
 		settings.Iflag |= unix.INPCK
 	}
-	if settings.Iflag |= unix.IGNBRK; baud != spec.Baud {
+	settings.Iflag |= unix.IGNBRK
+	if baud != spec.Baud {
 		settings.Cflag = settings.Cflag&^(unix.CBAUD|unix.CIBAUD) | unix.BOTHER
-		settings.Ispeed, settings.Ospeed = uint32(spec.Baud), uint32(spec.Baud)
+		settings.Ispeed = uint32(spec.Baud)
+		settings.Ospeed = uint32(spec.Baud)
 	}
-	if err = unix.IoctlSetTermios(fd, unix.TCSETS2, settings); err == nil {
+	err = unix.IoctlSetTermios(fd, unix.TCSETS2, settings)
+	if err == nil {
 		settings, err = unix.IoctlGetTermios(fd, unix.TCGETS2)
 	}
 	if err != nil {

@@ -88,7 +88,8 @@ func (n Names) Has(s string) bool {
 func (n Names) Parse(s string) (Spec, error) {
 	if named := n[strings.ToLower(s)]; named != "" {
 		return Parse(named)
-	} else if len(n) > 0 && !strings.ContainsAny(s, `:/\`) {
+	}
+	if len(n) > 0 && !strings.ContainsAny(s, `:/\`) {
 		return Spec{}, text.Unknown("link", s, slices.Sorted(maps.Keys(n)))
 	}
 	return Parse(s)
@@ -112,7 +113,8 @@ func parse(s string) (spec Spec, err error) {
 		return spec, errors.New("expected serial:DEVICE, pty:, tcp://HOST:PORT, tcp-listen://HOST:PORT, udp://HOST:PORT, udp-listen://HOST:PORT, or a name from flatsat.yaml")
 	}
 	address, query, _ := strings.Cut(s[len(spec.Scheme)+1:], "?")
-	switch spec.Address = strings.TrimPrefix(address, "//"); {
+	spec.Address = strings.TrimPrefix(address, "//")
+	switch {
 	case spec.Scheme == Serial && spec.Address == "":
 		return spec, errors.New("it names no device: flatsat ports lists them")
 	case spec.Scheme != Serial && spec.Scheme != PTY:
@@ -125,9 +127,11 @@ func parse(s string) (spec Spec, err error) {
 		name, value, _ := strings.Cut(option, "=")
 		if name, err = choose(string(spec.Scheme)+" option", name, options[spec.Scheme]...); err != nil {
 			return spec, err
-		} else if slices.Contains(given, name) {
+		}
+		if slices.Contains(given, name) {
 			return spec, fmt.Errorf("%s is given twice", name)
-		} else if err := spec.set(name, value); err != nil {
+		}
+		if err := spec.set(name, value); err != nil {
 			return spec, err
 		}
 		given = append(given, name)
@@ -149,7 +153,8 @@ func choose[T ~string](what, s string, valid ...T) (T, error) {
 
 // hostAndPort takes loopback for a host that is left out.
 func hostAndPort(address string, listens bool) (string, error) {
-	if address = strings.TrimSuffix(address, "/"); !strings.Contains(address, ":") {
+	address = strings.TrimSuffix(address, "/")
+	if !strings.Contains(address, ":") {
 		address = ":" + address
 	}
 	host, port, err := net.SplitHostPort(address)

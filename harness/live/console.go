@@ -21,14 +21,17 @@ func (v *server) attachConsole(to *flight.Simulation, streams []string) (err err
 	if v.console, err = console.New(v.scenario, streams); err != nil {
 		return err
 	}
-	notice, logFault := v.Notice, to.Fault
+	notice := v.Notice
+	logFault := to.Fault
 	v.Notice = func(message string) {
 		v.console.Notice(message)
 		notice(message)
 	}
-	to.Console, to.Notice = true, v.Notice
+	to.Console = true
+	to.Notice = v.Notice
 	to.Fault = func(h flight.FaultLog) error {
-		if v.console.Hit(h); logFault == nil {
+		v.console.Hit(h)
+		if logFault == nil {
 			return nil
 		}
 		return logFault(h)
@@ -80,7 +83,8 @@ func (v *server) publish(awaited string) {
 	case v.ended:
 		s.Phase = console.Ended
 	case awaited != "":
-		s.Phase, s.Awaited = console.Waiting, awaited
+		s.Phase = console.Waiting
+		s.Awaited = awaited
 	case v.Paused:
 		s.Phase = console.Paused
 	}
@@ -125,8 +129,10 @@ func (v *server) carryOut(r console.Request) (a console.Answer, err error) {
 		err = v.flight.Apply(scenario.Event{Command: r.Command})
 		a.Command = v.lastCommand
 	case r.Fault != nil:
-		if a.Fault, err = v.flight.Inject(r.Fault); errors.Is(err, flight.ErrNotInjected) {
-			a.Err, err = err, nil
+		a.Fault, err = v.flight.Inject(r.Fault)
+		if errors.Is(err, flight.ErrNotInjected) {
+			a.Err = err
+			err = nil
 		} else if err == nil {
 			v.console.Injected(a.Fault)
 			v.Notice(fmt.Sprintf("at %s: the console injected the fault %q", text.FormatDuration(v.flight.Now()), a.Fault.Name))
@@ -134,7 +140,8 @@ func (v *server) carryOut(r console.Request) (a console.Answer, err error) {
 	default:
 		speed := v.Speed
 		if r.Clock.Speed != "" {
-			if speed, a.Err = ParseSpeed(r.Clock.Speed); a.Err == nil && speed < slowestSpeed {
+			speed, a.Err = ParseSpeed(r.Clock.Speed)
+			if a.Err == nil && speed < slowestSpeed {
 				a.Err = fmt.Errorf("the slowest speed is %g", slowestSpeed)
 			}
 		}
@@ -151,10 +158,12 @@ func (v *server) setClock(c console.Clock, speed float64) (err error) {
 	}
 	switch {
 	case c.Step > 0:
-		v.Paused, v.stepEnd = false, v.flight.Now()+c.Step.Truncate(time.Millisecond)
+		v.Paused = false
+		v.stepEnd = v.flight.Now() + c.Step.Truncate(time.Millisecond)
 		err = errors.Join(err, v.logConsole("step "+text.FormatDuration(c.Step)))
 	case c.Paused != nil:
-		v.Paused, v.stepEnd = *c.Paused, 0
+		v.Paused = *c.Paused
+		v.stepEnd = 0
 		err = errors.Join(err, v.logConsole(map[bool]string{true: "paused", false: "resumed"}[v.Paused]))
 	}
 	if v.pace != nil {
@@ -165,7 +174,8 @@ func (v *server) setClock(c console.Clock, speed float64) (err error) {
 
 // repace ties the present to the wall clock anew.
 func (v *server) repace() {
-	if v.pace = newPacer(v.flight.Now(), v.Speed); v.stepEnd > 0 {
+	v.pace = newPacer(v.flight.Now(), v.Speed)
+	if v.stepEnd > 0 {
 		v.pace.speed = MaxSpeed
 	}
 }
@@ -173,12 +183,14 @@ func (v *server) repace() {
 // stayPaused takes input until the console lets the run go on.
 func (v *server) stayPaused() error {
 	if v.stepEnd > 0 && v.flight.Now() >= v.stepEnd {
-		v.Paused, v.stepEnd = true, 0
+		v.Paused = true
+		v.stepEnd = 0
 	}
 	v.publish("")
 	_, err := v.attend(0)
 	for err == nil && v.Paused && v.ctx.Err() == nil {
-		if _, err = v.attend(idlePoll); err == nil && len(v.AwaitCommands) == 0 {
+		_, err = v.attend(idlePoll)
+		if err == nil && len(v.AwaitCommands) == 0 {
 			err = v.takeCommands()
 		}
 	}

@@ -30,7 +30,8 @@ func Send(ctx context.Context, spec link.Spec, unit []byte, notice func(string))
 	if l.Listens() && notice != nil {
 		notice(fmt.Sprintf("%s: waiting for the other end to connect", l.Spec))
 	}
-	if err = l.Wait(ctx); err == nil {
+	err = l.Wait(ctx)
+	if err == nil {
 		err = deliver(ctx, l, unit)
 	}
 	return errors.Join(err, l.Close())
@@ -85,7 +86,8 @@ func (r *Receiver) Read(p []byte) (int, error) {
 		}
 		if !more {
 			return 0, io.EOF
-		} else if r.Keep != nil && len(r.rest) > 0 {
+		}
+		if r.Keep != nil && len(r.rest) > 0 {
 			if _, err := r.Keep.Write(r.rest); err != nil {
 				return 0, err
 			}

@@ -17,7 +17,8 @@ func (v *server) checkAwaited() error {
 	for i, at := range v.AwaitCommands {
 		if len(v.Links)+len(v.Uplinks) == 0 && v.HTTP == "" {
 			return errors.New("no link could bring the command to await: name one with --link or --uplink")
-		} else if at < v.From || at >= v.scenario.Duration {
+		}
+		if at < v.From || at >= v.scenario.Duration {
 			return fmt.Errorf("cannot await a command at %s: the scenario is served from %s to %s",
 				text.FormatDuration(at), text.FormatDuration(v.From), text.FormatDuration(v.scenario.Duration))
 		}
@@ -50,9 +51,11 @@ func (v *server) takeInput() error {
 
 // awaitCommand stops the clock until a command has come and been sent, or the run has been stopped.
 func (v *server) awaitCommand() (came bool, err error) {
-	began, pace := time.Now(), v.pace
+	began := time.Now()
+	pace := v.pace
 	defer func() {
-		if pace.stop(time.Since(began)); v.pace != pace { // the console has set the clock since
+		pace.stop(time.Since(began))
+		if v.pace != pace { // the console has set the clock since
 			v.repace()
 		}
 		v.publish("")

@@ -55,7 +55,9 @@ func (v *server) openInstruments() error {
 			if in.link, err = link.Open(v.ctx, spec, link.Config{Receives: &link.Content{Text: true}, Notice: v.Notice}); err != nil {
 				return &scenario.Error{Position: l.Position, Err: err}
 			}
-			i, v.instruments, v.all = len(v.instruments), append(v.instruments, in), append(v.all, in.link)
+			i = len(v.instruments)
+			v.instruments = append(v.instruments, in)
+			v.all = append(v.all, in.link)
 		} else if !reflect.DeepEqual(v.instruments[i].asked, spec) {
 			return &scenario.Error{Position: l.Position, Err: fmt.Errorf("%s has other options for %s", spec, v.instruments[i].signals[0].Feed)}
 		}
@@ -89,7 +91,8 @@ func (in *instrument) take(line string) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	readings, ok := in.reader.read(line)
-	if in.last = line; !ok && !in.puzzled {
+	in.last = line
+	if !ok && !in.puzzled {
 		in.puzzled = true
 		in.notice(fmt.Sprintf("%s: passing over what is not a number in name=value, CSV or JSON, as in %.60q", in.link.Spec, line))
 	}
@@ -97,7 +100,9 @@ func (in *instrument) take(line string) {
 		for _, r := range readings {
 			alone := r.name == "" && r.column == 1 && len(cells(line)) == 1 && len(in.signals) == 1
 			if s.Column == 0 && (s.answersTo(r.name) || alone) || s.Column > 0 && s.Column == r.column {
-				if s.latest, s.heard = r.value, time.Now(); s.silent {
+				s.latest = r.value
+				s.heard = time.Now()
+				if s.silent {
 					s.silent = false
 					in.notice(fmt.Sprintf("%s: %s is heard again", in.link.Spec, s.Feed))
 				}
@@ -112,7 +117,8 @@ func (in *instrument) changes() (events []scenario.Event) {
 	defer in.mu.Unlock()
 	for _, s := range in.signals {
 		if s.latest != s.applied {
-			s.applied, events = s.latest, append(events, scenario.Event{Feed: s.Feed, Value: s.latest})
+			s.applied = s.latest
+			events = append(events, scenario.Event{Feed: s.Feed, Value: s.latest})
 		}
 		if s.heard.IsZero() {
 			s.heard = time.Now()

@@ -15,7 +15,8 @@ const MaxSpeed = math.MaxFloat64
 
 // ParseSpeed reads a factor such as 10 or 0.5, or max.
 func ParseSpeed(s string) (float64, error) {
-	if s = strings.ToLower(strings.TrimSpace(s)); s == "max" {
+	s = strings.ToLower(strings.TrimSpace(s))
+	if s == "max" {
 		return MaxSpeed, nil
 	}
 	speed, err := text.Number(strings.TrimSuffix(s, "x"))
@@ -32,7 +33,9 @@ type pacer struct {
 	speed  float64
 }
 
-func newPacer(from time.Duration, speed float64) *pacer { return &pacer{from, time.Now(), speed} }
+func newPacer(from time.Duration, speed float64) *pacer {
+	return &pacer{from: from, anchor: time.Now(), speed: speed}
+}
 
 func clamp(d float64) time.Duration {
 	return time.Duration(max(min(d, float64(text.MaxDuration)), -float64(text.MaxDuration)))

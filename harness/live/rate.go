@@ -54,7 +54,8 @@ func (v *server) checkRates() error {
 	var streams []string
 	for _, l := range v.downlinks {
 		if l.Spec.Scheme == link.Serial && v.Speed != MaxSpeed {
-			ms.all, streams = append(ms.all, &meter{spec: l.Spec, windows: make([]int64, (ms.span-1)/rateWindow+1)}), append(streams, l.Spec.Stream)
+			ms.all = append(ms.all, &meter{spec: l.Spec, windows: make([]int64, (ms.span-1)/rateWindow+1)})
+			streams = append(streams, l.Spec.Stream)
 		}
 	}
 	if len(streams) == 0 {
@@ -65,12 +66,14 @@ func (v *server) checkRates() error {
 		return err
 	}
 	defer func() { _ = f.Close() }() // it has only read
-	if err = f.Advance(v.ctx, v.From); err == nil {
+	err = f.Advance(v.ctx, v.From)
+	if err == nil {
 		ms.from = v.From
 		err = f.Advance(v.ctx, v.From+ms.span)
 	}
 	if err == nil && f.Now() == f.End() {
-		if ms.span = f.Now() - v.From; ms.span <= 0 {
+		ms.span = f.Now() - v.From
+		if ms.span <= 0 {
 			return nil // its until ends the run before serving starts
 		}
 		err = f.Finish()
@@ -95,7 +98,9 @@ func (m *meter) shortfall(span time.Duration, speed float64) string {
 	for _, n := range m.windows {
 		total += n
 	}
-	mean, peak, have := baud(total, span), baud(slices.Max(m.windows), min(rateWindow, span)), float64(m.spec.Baud)
+	mean := baud(total, span)
+	peak := baud(slices.Max(m.windows), min(rateWindow, span))
+	have := float64(m.spec.Baud)
 	then := map[link.Stall]string{link.Hold: "the run will fall behind its clock", link.Drop: "units will be dropped"}[m.spec.Stall]
 	switch opening := fmt.Sprintf("%s: %d baud is too slow for", m.spec, m.spec.Baud); {
 	case mean > have:

@@ -3,7 +3,6 @@ package live
 import (
 	"encoding/json"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -30,11 +29,11 @@ type lineReader struct {
 
 var (
 	// A unit may follow the number, as in 3.3V. A colon may stand for the sign, as the Arduino plotter has it.
-	namedValue   = regexp.MustCompile(`\b([A-Za-z_][\w.]*)\s*[=:]\s*"?(0[xX][0-9A-Fa-f]+|[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)([.,:]\d)?`)
-	decimalComma = regexp.MustCompile(`([=:]\s*[-+]?\d+),(\d)`)
+	namedValue   = text.Regexp(`\b([A-Za-z_][\w.]*)\s*[=:]\s*"?(0[xX][0-9A-Fa-f]+|[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)([.,:]\d)?`)
+	decimalComma = text.Regexp(`([=:]\s*[-+]?\d+),(\d)`)
 	// Logs are often coloured, and %04d pads with zeros that do not mean octal.
-	colour  = regexp.MustCompile("\x1b\\[[0-9;]*m")
-	padding = regexp.MustCompile(`^([-+]?)0+(\d)`)
+	colour  = text.Regexp("\x1b\\[[0-9;]*m")
+	padding = text.Regexp(`^([-+]?)0+(\d)`)
 )
 
 // read returns false for a line that it cannot make out, in whole or in a part that is wanted.
@@ -46,7 +45,7 @@ func (r *lineReader) read(line string) (all []reading, ok bool) {
 			return nil, true
 		}
 	}
-	line = strings.Trim(strings.ToValidUTF8(colour.ReplaceAllString(line, ""), "\x00"), " \t\x00\ufeff")
+	line = strings.Trim(strings.ToValidUTF8(colour().ReplaceAllString(line, ""), "\x00"), " \t\x00\ufeff")
 	bare := strings.TrimLeft(line, "# ")
 	switch {
 	case bare == "":
@@ -56,8 +55,8 @@ func (r *lineReader) read(line string) (all []reading, ok bool) {
 		return nil, true
 	case strings.HasPrefix(line, "{"):
 		all = jsonReadings(line)
-	case strings.Contains(line, "=") || namedValue.MatchString(line):
-		for _, m := range namedValue.FindAllStringSubmatch(decimalComma.ReplaceAllString(line, "$1.$2"), -1) {
+	case strings.Contains(line, "=") || namedValue().MatchString(line):
+		for _, m := range namedValue().FindAllStringSubmatch(decimalComma().ReplaceAllString(line, "$1.$2"), -1) {
 			if v, ok := number(m[2]); ok && m[3] == "" { // 1,234.5 and 12:30 are not guessed at
 				all = append(all, reading{name: m[1], value: v})
 			}
@@ -80,7 +79,7 @@ func narrow(line string) string {
 }
 
 func number(s string) (float64, bool) {
-	s = padding.ReplaceAllString(s, "$1$2")
+	s = padding().ReplaceAllString(s, "$1$2")
 	if n, err := text.Integer(s); err == nil {
 		return float64(n), true
 	}
@@ -134,13 +133,15 @@ func (r *lineReader) takeHeader(cells []string) bool {
 func (r *lineReader) row(cells []string) (all []reading, ok bool) {
 	if r.takeHeader(cells) {
 		return nil, true
-	} else if r.header != nil && len(cells) != len(r.header) {
+	}
+	if r.header != nil && len(cells) != len(r.header) {
 		return nil, false
 	}
 	sound := true
 	for i, cell := range cells {
 		if v, ok := number(cell); ok {
-			if all = append(all, reading{column: i + 1, value: v}); r.header != nil {
+			all = append(all, reading{column: i + 1, value: v})
+			if r.header != nil {
 				all[len(all)-1].name = r.header[i]
 			}
 		} else if r.header != nil && cell != "" && r.wanted(r.header[i]) {
@@ -154,8 +155,8 @@ func (r *lineReader) row(cells []string) (all []reading, ok bool) {
 	return all, sound && len(all) > 0
 }
 
-var word = regexp.MustCompile(`^[A-Za-z]`)
+var word = text.Regexp(`^[A-Za-z]`)
 
 func isWord(cell string) bool {
-	return word.MatchString(cell) && !slices.Contains([]string{"nan", "inf", "ovf"}, strings.ToLower(cell))
+	return word().MatchString(cell) && !slices.Contains([]string{"nan", "inf", "ovf"}, strings.ToLower(cell))
 }

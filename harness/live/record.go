@@ -43,7 +43,8 @@ func (v *server) keep(failure error) error {
 	if failure == nil && (v.served.Stopped || v.scenario.Stopped) {
 		failure = v.logEvent(scenario.Event{At: v.served.Duration, End: true})
 	}
-	if failure = errors.Join(failure, v.log.Close()); failure == nil {
+	failure = errors.Join(failure, v.log.Close())
+	if failure == nil {
 		failure = v.commit()
 	}
 	if failure != nil {

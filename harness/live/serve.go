@@ -115,7 +115,8 @@ func Serve(ctx context.Context, s *scenario.Scenario, o ServeOptions) (*Served, 
 	if v.Notice == nil {
 		v.Notice = func(string) {}
 	}
-	switch v.Speed = cmp.Or(o.Speed, 1); {
+	v.Speed = cmp.Or(o.Speed, 1)
+	switch {
 	case !(v.Speed > 0):
 		return nil, fmt.Errorf("the speed must be over 0, not %g", v.Speed)
 	case o.From >= s.Duration || o.From < 0:
@@ -143,7 +144,8 @@ func Serve(ctx context.Context, s *scenario.Scenario, o ServeOptions) (*Served, 
 			v.web.Close()
 		}
 	}()
-	if err = v.open(); err == nil {
+	err = v.open()
+	if err == nil {
 		err = v.beginLog()
 	}
 	if err == nil && v.console != nil {
@@ -188,7 +190,9 @@ func (v *server) simulation() (to flight.Simulation, err error) {
 			return to, fmt.Errorf("%s: %w", spec, err)
 		}
 	}
-	if to.Streams, to.Notice = streams, v.Notice; v.Dir != "" {
+	to.Streams = streams
+	to.Notice = v.Notice
+	if v.Dir != "" {
 		if slices.Equal(streams, defaults) { // unnamed, so that an optional stream is written as a replay writes it
 			streams = nil
 		}
@@ -202,10 +206,12 @@ func (v *server) simulation() (to flight.Simulation, err error) {
 			return to, err
 		}
 	}
-	logCommand, logEnding := to.Command, to.Ended
+	logCommand := to.Command
+	logEnding := to.Ended
 	to.Downlink = v
 	to.Ended = func(e *scenario.Ending) {
-		if v.served.Ending = e; logEnding != nil {
+		v.served.Ending = e
+		if logEnding != nil {
 			logEnding(e)
 		}
 	}
@@ -216,7 +222,8 @@ func (v *server) simulation() (to flight.Simulation, err error) {
 		return v.logEvent(e)
 	}
 	to.Command = func(c flight.CommandLog) error {
-		if v.countCommand(c); logCommand == nil {
+		v.countCommand(c)
+		if logCommand == nil {
 			return nil
 		}
 		return logCommand(c)
@@ -232,7 +239,8 @@ func (v *server) countCommand(c flight.CommandLog) {
 		return
 	}
 	v.lastCommand = c
-	if v.served.Commands++; c.Status == sim.Refused {
+	v.served.Commands++
+	if c.Status == sim.Refused {
 		v.served.Refused++
 	}
 	if v.Command != nil {
@@ -249,8 +257,11 @@ func (v *server) open() error {
 		if err != nil {
 			return err
 		}
-		if v.all, v.uplinks = append(v.all, l), append(v.uplinks, l); down {
-			v.downlinks, carries = append(v.downlinks, l), append(carries, spec.Stream)
+		v.all = append(v.all, l)
+		v.uplinks = append(v.uplinks, l)
+		if down {
+			v.downlinks = append(v.downlinks, l)
+			carries = append(carries, spec.Stream)
 		} else {
 			carries = append(carries, "commands")
 		}
@@ -297,7 +308,8 @@ func (v *server) run() error {
 	for f.Now() < from && v.ctx.Err() == nil {
 		if err := v.advance(min(f.Now()+longest, from)); err != nil {
 			return err
-		} else if f.End() <= from {
+		}
+		if f.End() <= from {
 			return fmt.Errorf("cannot serve from %s: the scenario's until ends it at %s", text.FormatDuration(v.From), text.FormatDuration(f.End()))
 		}
 		v.publish("the run to reach " + text.FormatDuration(from))
@@ -308,7 +320,8 @@ func (v *server) run() error {
 	for v.repace(); f.Now() < f.End() && v.ctx.Err() == nil; {
 		if err := v.stayPaused(); err != nil {
 			return err
-		} else if v.ctx.Err() != nil {
+		}
+		if v.ctx.Err() != nil {
 			break
 		}
 		if err := v.takeInput(); err != nil {
@@ -329,7 +342,8 @@ func (v *server) run() error {
 		}
 	}
 	// A replay takes no event at its very end, and cannot end at 0.
-	if v.served.Stopped = v.ctx.Err() != nil; f.Now() == v.lastInput {
+	v.served.Stopped = v.ctx.Err() != nil
+	if f.Now() == v.lastInput {
 		if err := v.advance(f.Now() + time.Millisecond); err != nil {
 			return err
 		}

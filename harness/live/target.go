@@ -92,7 +92,8 @@ func Verify(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*compar
 	}
 	down, up, err := t.open(ctx)
 	if err == nil {
-		t.telemetry, t.up = down.Received(), up
+		t.telemetry = down.Received()
+		t.up = up
 		err = t.follow(ctx)
 	}
 	if err == nil {
@@ -111,13 +112,15 @@ func Verify(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*compar
 
 func newTrial(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*trial, error) {
 	d := s.Kind.Dictionary
-	o.Stream, o.Timeout = cmp.Or(o.Link.Stream, o.Stream), cmp.Or(o.Timeout, DefaultTimeout)
+	o.Stream = cmp.Or(o.Link.Stream, o.Stream)
+	o.Timeout = cmp.Or(o.Timeout, DefaultTimeout)
 	stream, err := d.Stream(cmp.Or(o.Stream, d.Streams[0].Name))
 	if err != nil {
 		return nil, err
 	}
 	t := &trial{TargetOptions: o, scenario: s, stream: &compare.Stream{Name: o.Link.String(), Target: true, Types: map[string]*compare.Type{}}}
-	if t.result = (&compare.Result{Name: s.Name, Scenario: s, Streams: []*compare.Stream{t.stream}}); t.Notice == nil {
+	t.result = (&compare.Result{Name: s.Name, Scenario: s, Streams: []*compare.Stream{t.stream}})
+	if t.Notice == nil {
 		t.Notice = func(string) {}
 	}
 	t.result.LeftOut = slices.Clone(s.LeftOut)
@@ -174,12 +177,14 @@ func (t *trial) expect(e *scenario.Expectation, stream string) {
 
 // open never holds: a target that takes no commands must fail, and not hang the test.
 func (t *trial) open(ctx context.Context) (down, up *link.Link, err error) {
-	if t.Link.Stall = link.Drop; t.Uplink != nil {
+	t.Link.Stall = link.Drop
+	if t.Uplink != nil {
 		t.Uplink = new(*t.Uplink)
 		t.Uplink.Stall = link.Drop
 	}
 	down, err = link.Open(ctx, t.Link, link.Config{Sends: t.Uplink == nil, Receives: &link.Content{}, EndsWithPeer: true, Notice: t.Notice})
-	if up = down; err == nil && t.Uplink != nil {
+	up = down
+	if err == nil && t.Uplink != nil {
 		up, err = link.Open(ctx, *t.Uplink, link.Config{Sends: true, Notice: t.Notice})
 	}
 	for _, l := range slices.Compact([]*link.Link{down, up}) {
@@ -191,7 +196,8 @@ func (t *trial) open(ctx context.Context) (down, up *link.Link, err error) {
 }
 
 func (t *trial) follow(ctx context.Context) error {
-	t.moved, t.heard = time.Now(), time.Now()
+	t.moved = time.Now()
+	t.heard = time.Now()
 	for !t.over() {
 		wait, err := t.sendDue(ctx)
 		if err != nil {
@@ -205,7 +211,8 @@ func (t *trial) follow(ctx context.Context) error {
 			if t.bytes > 0 {
 				t.pause = max(t.pause, time.Since(t.heard))
 			}
-			t.heard, t.bytes = time.Now(), t.bytes+int64(len(chunk))
+			t.heard = time.Now()
+			t.bytes += int64(len(chunk))
 			t.watchOpening(chunk)
 			if _, err := t.decoder.Write(chunk); errors.Is(err, sim.ErrNoTelemetry) {
 				return nil
@@ -224,7 +231,8 @@ func (t *trial) follow(ctx context.Context) error {
 func (t *trial) over() bool {
 	if time.Since(t.moved) > t.Timeout {
 		return true
-	} else if t.sent < len(t.cues) || t.clock.Before(t.end) {
+	}
+	if t.sent < len(t.cues) || t.clock.Before(t.end) {
 		return false
 	}
 	lacking := slices.ContainsFunc(t.result.Expectations, func(v *compare.Verdict) bool { return v.Matched < v.Min })

@@ -75,16 +75,20 @@ func newTimetable(ctx context.Context, s *scenario.Scenario, stream string) (t *
 	if err != nil {
 		return nil, err
 	}
-	if err = f.Advance(ctx, s.Duration); err == nil {
-		t.end, t.duration = t.latest, f.Now()
+	err = f.Advance(ctx, s.Duration)
+	if err == nil {
+		t.end = t.latest
+		t.duration = f.Now()
 		err = f.Finish()
 	}
 	if err == nil {
-		if err = t.decoder.Close(); errors.Is(err, sim.ErrNoTelemetry) || err == nil && t.latest.IsZero() {
+		err = t.decoder.Close()
+		if errors.Is(err, sim.ErrNoTelemetry) || err == nil && t.latest.IsZero() {
 			err = fmt.Errorf("%s is too short to follow a target by: its stream %s would tell no time", s.Name, stream)
 		}
 	}
-	if t.last = t.latest; t.end.IsZero() {
+	t.last = t.latest
+	if t.end.IsZero() {
 		t.end = t.last
 	}
 	return t, errors.Join(err, f.Close())
@@ -112,8 +116,11 @@ func (t *timetable) see(r *sim.Record) error {
 	if r.Type == dict.Problem || !r.Time.After(t.latest) {
 		return nil
 	}
-	if t.latest, t.latestAt = r.Time, t.now; t.first.IsZero() {
-		t.first, t.firstAt = r.Time, t.now
+	t.latest = r.Time
+	t.latestAt = t.now
+	if t.first.IsZero() {
+		t.first = r.Time
+		t.firstAt = t.now
 	}
 	if t.gauge.IsZero() && t.now >= t.firstAt+gaugeSpan {
 		t.gauge = r.Time

@@ -146,7 +146,8 @@ func (t *trial) sendDue(ctx context.Context) (time.Duration, error) {
 		if speed != 0 {
 			wait = clamp(float64(wait) / speed)
 		}
-		if wait -= time.Since(from.wall); wait > 0 {
+		wait -= time.Since(from.wall)
+		if wait > 0 {
 			return min(wait, idlePoll), nil
 		}
 		// Waiting for it to leave would make the next one late, so what is lost is counted at the end.

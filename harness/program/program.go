@@ -35,7 +35,9 @@ const graceTime = 3 * time.Second
 // Run implements [Program]. When it returns, the command's children have been ended too.
 func (c Command) Run(ctx context.Context, path string, stdout, stderr io.Writer) error {
 	cmd := shell(ctx, string(c), path)
-	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = stdout, stderr, graceTime
+	cmd.Stdout = stdout
+	cmd.Stderr = stderr
+	cmd.WaitDelay = graceTime
 	if !strings.Contains(string(c), Placeholder) {
 		file, err := os.Open(path)
 		if err != nil {

@@ -52,7 +52,8 @@ func run(cmd *exec.Cmd) error {
 	_ = cmd.Cancel() // whatever it left running; an error says that there is nothing
 	if code := cmd.ProcessState.ExitCode(); code == 126 || code == 127 {
 		return fmt.Errorf("%w: %w", ErrNotFound, err)
-	} else if errors.Is(err, exec.ErrWaitDelay) {
+	}
+	if errors.Is(err, exec.ErrWaitDelay) {
 		return nil
 	}
 	return err

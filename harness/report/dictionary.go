@@ -291,10 +291,13 @@ func (t *table) record(r *dict.Record) {
 		f := &r.Fields[i]
 		row := []string{f.Name, "", "", "", "", f.Unit, t.cite(f.Source), strings.TrimPrefix(f.Doc+t.details(f), "; ")}
 		if f.Width > 0 {
-			row[1], row[2], row[3] = strconv.Itoa(f.Bit/8), strconv.Itoa(7-f.Bit%8), strconv.Itoa(f.Width)
+			row[1] = strconv.Itoa(f.Bit / 8)
+			row[2] = strconv.Itoa(7 - f.Bit%8)
+			row[3] = strconv.Itoa(f.Width)
 		}
 		if f.Moves() {
-			row[1], row[2] = "moves", ""
+			row[1] = "moves"
+			row[2] = ""
 		}
 		if f.Count > 0 {
 			row[4] = fmt.Sprintf("%d×%d", f.Count, f.Stride)

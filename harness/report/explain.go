@@ -29,10 +29,12 @@ func Explanation(w io.Writer, e *harness.Explanation, all bool) error {
 		fmt.Fprintf(&t.Builder, ": %s\n\n", p.Detail)
 	}
 	var shown []string
-	more, marked := 0, false
+	more := 0
+	marked := false
 	for _, p := range e.Parts {
 		here := p.Holds()
-		if marked = marked || here; !all && !here && slices.Contains(shown, p.Name) {
+		marked = marked || here
+		if !all && !here && slices.Contains(shown, p.Name) {
 			more++
 			continue
 		}
@@ -60,7 +62,8 @@ func (t *table) dump(e *harness.Explanation) {
 		line := []byte(fmt.Sprintf("%10d  % x ", at, row))
 		if i := e.Offset - at; 0 <= i && i < int64(len(row)) {
 			cell := len(line) - 3*(len(row)-int(i))
-			line[cell-1], line[cell+2] = '[', ']'
+			line[cell-1] = '['
+			line[cell+2] = ']'
 		}
 		fmt.Fprintln(&t.Builder, strings.TrimRight(string(line), " "))
 		at += int64(len(row))
@@ -105,9 +108,12 @@ func (t *table) fieldRows(f *harness.PartField, all bool) (rows [][]string) {
 			row[0] = "> " + name
 		}
 		if f.Width > 0 && k >= 0 && !f.Moves() {
-			row[1], row[2] = strconv.Itoa(f.BitOf(k)/8), strconv.Itoa(7-f.BitOf(k)%8)
+			row[1] = strconv.Itoa(f.BitOf(k) / 8)
+			row[2] = strconv.Itoa(7 - f.BitOf(k)%8)
 		}
-		rows, source, doc = append(rows, row), "", ""
+		rows = append(rows, row)
+		source = ""
+		doc = ""
 	}
 	if f.Kind == dict.Text || len(f.Codes) == 0 {
 		add(f.Name, -1, false, "", "", cmp.Or(strings.Join(strings.Fields(f.Text), " "), "none"))

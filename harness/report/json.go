@@ -156,7 +156,8 @@ func findingsJSON(r *compare.Result) (findings []jsonFinding) {
 
 // writable drops a decoder's time that RFC 3339 has no form for.
 func writable(t time.Time) time.Time {
-	if t = t.UTC(); t.Year() < 1 || t.Year() > 9999 {
+	t = t.UTC()
+	if t.Year() < 1 || t.Year() > 9999 {
 		return time.Time{}
 	}
 	return t

@@ -82,7 +82,8 @@ func received(s *compare.Stream) string {
 	total, types := s.Total()
 	var problems int64
 	if t := s.Types[dict.Problem.Name]; t != nil {
-		problems, types = t.Compared, types-1
+		problems = t.Compared
+		types--
 	}
 	return fmt.Sprintf("  %s: received %s of %s, and %s", s.Name, Count(total.Compared-problems, "record"), Count(int64(types), "type"), Count(problems, "problem"))
 }

@@ -43,7 +43,9 @@ func DecodeTally(w io.Writer, s harness.DecodeSummary) error {
 	}
 	var all harness.ProblemTally
 	for _, p := range t.Problems {
-		all.Count, all.Bytes, all.Missing = all.Count+p.Count, all.Bytes+p.Bytes, all.Missing+p.Missing
+		all.Count += p.Count
+		all.Bytes += p.Bytes
+		all.Missing += p.Missing
 	}
 	fmt.Fprintf(&b, "Gaps\t%s\n", noneOr(t.Gaps, fmt.Sprintf("%s, in which the counters miss %s", Number(t.Gaps), Number(all.Missing))))
 	if t.Checked == 0 {

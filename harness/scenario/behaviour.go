@@ -109,7 +109,8 @@ func (p *parser) software(n *yaml.Node, b *custom.Behaviour) {
 	if n.Kind == yaml.MappingNode {
 		o := p.object(n, "software", "script", "every")
 		b.Tick = p.span(o.get("every"), 0, time.Millisecond)
-		if n = o.need("script"); n == nil {
+		n = o.need("script")
+		if n == nil {
 			return
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"sync"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/custom"
 	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // This file keeps the files of a spacecraft: for run folders to carry, and to tell whether it must be read again.
@@ -152,11 +152,11 @@ func (p *parser) sideBySide(keys *yaml.Node) []sim.Input {
 	return sources
 }
 
-var copyPrefix = regexp.MustCompile(`^spacecraft-\d+-`)
+var copyPrefix = text.Regexp(`^spacecraft-\d+-`)
 
 // copyName is safe on any system, and stays as it is when a copy is copied.
 func copyName(number int, name string) string {
-	base := copyPrefix.ReplaceAllString(filepath.Base(name), "")
+	base := copyPrefix().ReplaceAllString(filepath.Base(name), "")
 	if dict.FileName(base, nil) != base || len(base) > 100 {
 		base = "file"
 	}

@@ -55,7 +55,8 @@ func (p *parser) schedule(section *yaml.Node) {
 		if e.at < p.written && e.last(p.written) >= p.Duration && p.Duration < p.written {
 			cut = append(cut, e)
 		}
-		if total += e.most(p.Duration); total > maxCommands && p.options.Duration != Endless {
+		total += e.most(p.Duration)
+		if total > maxCommands && p.options.Duration != Endless {
 			p.failf(e.node, "the scenario would send over the limit of %d commands", maxCommands)
 			return
 		}
@@ -63,12 +64,14 @@ func (p *parser) schedule(section *yaml.Node) {
 		if planned == Endless {
 			planned = p.written
 		}
-		if waiting += e.underWay(planned); waiting > maxUnderWay {
+		waiting += e.underWay(planned)
+		if waiting > maxUnderWay {
 			p.failf(e.node, "the block repeats before it ends, and over the limit of %d commands would wait at once", maxUnderWay)
 			return
 		}
 		if e.at < p.Duration {
-			p.commands, kept = append(p.commands, e), append(kept, e.node)
+			p.commands = append(p.commands, e)
+			kept = append(kept, e.node)
 		}
 	}
 	if len(cut) > 0 {
@@ -98,7 +101,8 @@ func (p *parser) entry(n *yaml.Node, nested bool) *entry {
 	}
 	e.at = when(o.need("at"))
 	limit := o.oneOf("times", "until")
-	if e.every = p.span(o.get("every"), 0, time.Millisecond); e.every > 0 {
+	e.every = p.span(o.get("every"), 0, time.Millisecond)
+	if e.every > 0 {
 		e.times = p.count(o.get("times"), math.MaxInt64, 1)
 		if until := when(o.get("until")); limit == "until" && until < e.at {
 			p.failf(o.get("until"), "until is before at")
@@ -115,7 +119,8 @@ func (p *parser) entry(n *yaml.Node, nested bool) *entry {
 	case "raw":
 		e.unit = scalar(p, o.get("raw"), "hexadecimal bytes", nil, p.parseRaw)
 	case "commands":
-		if e.block = p.entryList(o.get("commands"), true); len(e.block) == 0 {
+		e.block = p.entryList(o.get("commands"), true)
+		if len(e.block) == 0 {
 			p.failf(o.get("commands"), "expected a list of at least one command")
 		}
 	}
@@ -212,9 +217,11 @@ func (e *entry) most(within time.Duration) float64 {
 
 // underWay returns an upper bound on how many of e's entries wait at once within a length of time.
 func (e *entry) underWay(within time.Duration) float64 {
-	each, lasts := 0.0, time.Duration(0)
+	each := 0.0
+	lasts := time.Duration(0)
 	for _, child := range e.block {
-		each, lasts = each+child.underWay(within), max(lasts, child.last(within))
+		each += child.underWay(within)
+		lasts = max(lasts, child.last(within))
 	}
 	if e.every == 0 {
 		return 1 + each
@@ -243,18 +250,18 @@ func (s *Scenario) Commands() iter.Seq[Command] {
 			}
 		}
 		for _, e := range s.commands {
-			add(occurrence{e, e.at, 1})
+			add(occurrence{entry: e, when: e.at, nth: 1})
 		}
 		for len(due) > 0 {
 			o := due[0]
 			heap.Pop(&due)
 			if o.nth < o.times {
-				add(occurrence{o.entry, o.when + o.every, o.nth + 1})
+				add(occurrence{entry: o.entry, when: o.when + o.every, nth: o.nth + 1})
 			}
 			for _, child := range o.block {
-				add(occurrence{child, o.when + child.at, 1})
+				add(occurrence{entry: child, when: o.when + child.at, nth: 1})
 			}
-			if o.block == nil && !yield(Command{o.when, slices.Clone(o.unit), o.position}) {
+			if o.block == nil && !yield(Command{At: o.when, Unit: slices.Clone(o.unit), Position: o.position}) {
 				return
 			}
 		}

@@ -55,7 +55,8 @@ func (d Draft) Set(key, value string) Draft {
 // Append adds entries, each written as YAML, to the list of commands, faults or expectations.
 func (d Draft) Append(key string, entries ...string) (Draft, error) {
 	list := *d.section(key)
-	list.Content, list.Style = slices.Clone(list.Content), 0
+	list.Content = slices.Clone(list.Content)
+	list.Style = 0
 	for _, entry := range entries {
 		var document yaml.Node
 		if err := yaml.Unmarshal([]byte(entry), &document); err != nil {

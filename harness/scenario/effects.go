@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -161,14 +160,14 @@ func (p *parser) replies(n *yaml.Node, command []*dict.Field) (replies []custom.
 }
 
 // argumentReference matches a string or a name in backticks, which is left alone; and $NAME.
-var argumentReference = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|` + "`[^`]+`" + `|\$\w+(?:\.\w+)*`)
+var argumentReference = text.Regexp(`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|` + "`[^`]+`" + `|\$\w+(?:\.\w+)*`)
 
 // while reads a condition on the parameters, and on the fields of a command.
 func (p *parser) while(n *yaml.Node, command []*dict.Field) *custom.Condition {
 	if n == nil {
 		return nil
 	}
-	written := argumentReference.ReplaceAllStringFunc(oneLine.Replace(p.text(n, "a condition", "True")), func(match string) string {
+	written := argumentReference().ReplaceAllStringFunc(oneLine.Replace(p.text(n, "a condition", "True")), func(match string) string {
 		if match[0] == '$' {
 			return "`" + match + "`"
 		}

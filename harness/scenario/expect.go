@@ -186,7 +186,8 @@ func (e *Expectation) cutShort() *Expectation {
 }
 
 func (p *parser) window(o object, e *Expectation) (from, to time.Duration) {
-	from, to = p.momentInRun(o.get("after"), 0), text.MaxDuration
+	from = p.momentInRun(o.get("after"), 0)
+	to = text.MaxDuration
 	if o.get("after") != nil {
 		e.From = p.Start.Add(from)
 	}
@@ -194,7 +195,8 @@ func (p *parser) window(o object, e *Expectation) (from, to time.Duration) {
 	case "within":
 		to = from + p.duration(o.get("within"), 0)
 	case "before":
-		if to = p.momentInRun(o.get("before"), to); to < from {
+		to = p.momentInRun(o.get("before"), to)
+		if to < from {
 			p.failf(o.get("before"), "the window ends before it starts")
 		}
 	default:
@@ -216,7 +218,8 @@ func (p *parser) claim(o object, e *Expectation) string {
 		o.need("where")
 		return "every"
 	case key == "never":
-		e.Min, e.Max = 0, 0
+		e.Min = 0
+		e.Max = 0
 		return "no"
 	case key == "count" && n.Kind == yaml.MappingNode:
 		bounds := p.object(n, "count", "min", "max")

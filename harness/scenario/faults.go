@@ -76,9 +76,11 @@ const maxFaultSize = 1 << 20
 func (p *parser) faults(section *yaml.Node) {
 	var kept, cut []*yaml.Node
 	nodes := p.list(section, "faults")
-	faults, taken := make([]*Fault, len(nodes)), map[string]bool{}
+	faults := make([]*Fault, len(nodes))
+	taken := map[string]bool{}
 	for i, n := range nodes {
-		if faults[i] = p.fault(n); faults[i] == nil || faults[i].Name == "" {
+		faults[i] = p.fault(n)
+		if faults[i] == nil || faults[i].Name == "" {
 			continue
 		}
 		if taken[faults[i].Name] { // they would share a random stream, and the log could not tell them apart
@@ -144,11 +146,13 @@ func (p *parser) fault(n *yaml.Node) *Fault {
 	case f.Kind == DeadSensor || f.Kind == StuckSensor:
 		f.Signals = scalar(p, o.need("signal"), "a signal or an instrument", nil, p.signalsNamed)
 	case f.Kind == CorruptedCommand:
-		bits, most := p.count(o.get("bits"), 1, 1), int64(8*p.dictionary.LongestCommand())
+		bits := p.count(o.get("bits"), 1, 1)
+		most := int64(8 * p.dictionary.LongestCommand())
 		if most == 0 { // each has its own size
 			most = 8 * dict.LongestPacket
 		}
-		if f.Size = int(min(bits, most)); bits > most {
+		f.Size = int(min(bits, most))
+		if bits > most {
 			p.failf(o.get("bits"), "a command has only %d bits", most)
 		}
 	case f.Kind != LostCommand:
@@ -186,7 +190,8 @@ func (p *parser) faultTime(o object, f *Fault) {
 	o.oneOf("at", "frame", "to")
 	switch key := o.oneOf("at", "frame", "from"); {
 	case key == "at":
-		f.From, f.Once = p.momentInRun(o.get(key), 0), true
+		f.From = p.momentInRun(o.get(key), 0)
+		f.Once = true
 	case key == "frame":
 		f.Unit = p.count(o.get(key), 0, 0)
 	case f.Kind == channel.CutStart:

@@ -30,7 +30,8 @@ func openIn(files fs.FS, name string) (file fs.File, err error) {
 	}
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, fmt.Errorf("cannot open %.300s: %w", name, failure.Err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	if info, err := file.Stat(); err == nil && info.IsDir() {
@@ -45,11 +46,13 @@ const bundledPrefix = "bundled:"
 // locate finds a file that the scenario names: beside the scenario, or, if an
 // override named it, from the working directory. The name is empty after a mistake.
 func (p *parser) locate(n *yaml.Node) (files fs.FS, name string) {
-	if name = p.text(n, "a file's name", ""); name == "" {
+	name = p.text(n, "a file's name", "")
+	if name == "" {
 		p.failf(n, "expected a file's name, found nothing")
 		return nil, ""
 	}
-	files, anywhere := p.options.Files, ""
+	files = p.options.Files
+	anywhere := ""
 	_, fromFlag := p.fromFlag[n]
 	switch rest, bundled := strings.CutPrefix(name, bundledPrefix); {
 	case bundled && p.options.Bundled != nil:
@@ -99,7 +102,8 @@ func (p *parser) input(n *yaml.Node, limit int64) (name string, open func() (io.
 	if file := p.pinned[name]; file != nil {
 		return name, file.open
 	}
-	file, sum := newPinnedFile(files, name), sha256.New()
+	file := newPinnedFile(files, name)
+	sum := sha256.New()
 	err := readFile(files, name, limit, func(r io.Reader) error {
 		r = io.TeeReader(r, io.MultiWriter(file, sum))
 		for _, err := range text.Lines(r) { // so that what is not text is refused at once
@@ -129,7 +133,8 @@ func (p *parser) inputFile(n *yaml.Node, input string) {
 			p.failf(n, "%s takes a file, not a model: give its name, or the word synthetic", input)
 			return
 		}
-		if n = p.object(n, "input", "file").need("file"); n == nil {
+		n = p.object(n, "input", "file").need("file")
+		if n == nil {
 			return
 		}
 	}

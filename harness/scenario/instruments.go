@@ -80,7 +80,8 @@ func (p *parser) drive(n *yaml.Node, s dict.Signal) sim.Drive {
 		if hasKey(n, "rate", "counts") {
 			p.failf(n, "%s is a level in %s, not a counter: give its model directly, or under value", s.Name, s.Unit)
 			return sim.Drive{}
-		} else if hasKey(n, "value") {
+		}
+		if hasKey(n, "value") {
 			n = p.object(n, "signal", "value").get("value")
 		}
 		return sim.Drive{Model: p.signalModel(n, target{Signal: s})}
@@ -113,7 +114,8 @@ const (
 )
 
 func (p *parser) model(n *yaml.Node, t target) sim.Model {
-	if p.modelCount++; hasKey(n, "table", "script", "link") {
+	p.modelCount++
+	if hasKey(n, "table", "script", "link") {
 		p.sources++
 	}
 	switch {
@@ -215,7 +217,8 @@ func (p *parser) shape(kind string, n *yaml.Node) sim.Model {
 
 func (p *parser) script(n *yaml.Node, t target) sim.Model {
 	o := p.object(n, "script", "script", "function", "every")
-	function, every := p.text(o.get("function"), "a function's name", "sample"), p.span(o.get("every"), 0, min(t.Period, time.Millisecond))
+	function := p.text(o.get("function"), "a function's name", "sample")
+	every := p.span(o.get("every"), 0, min(t.Period, time.Millisecond))
 	name, open := p.input(o.get("script"), maxScriptSize)
 	if open == nil {
 		return nil
@@ -226,7 +229,8 @@ func (p *parser) script(n *yaml.Node, t target) sim.Model {
 		if err == nil {
 			script, err = signal.CompileScript(name, source, function, p.starlark)
 		}
-		if p.scripts[[2]string{name, function}] = script; err != nil {
+		p.scripts[[2]string{name, function}] = script
+		if err != nil {
 			p.fail(o.get("script"), err)
 		}
 	}

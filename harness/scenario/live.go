@@ -109,7 +109,8 @@ func parseEvent(s string) (e Event, err error) {
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(&line); err != nil || decoder.More() {
 		return e, errors.New("expected one JSON object with at, and command, signal and value, fault, console or end")
-	} else if line.At == nil || *line.At < 0 || *line.At > text.MaxDuration.Seconds() {
+	}
+	if line.At == nil || *line.At < 0 || *line.At > text.MaxDuration.Seconds() {
 		return e, errors.New("expected at, in seconds from the start")
 	}
 	e = Event{At: time.Duration(math.Round(*line.At*1e3)) * time.Millisecond, Feed: line.Signal, Fault: line.Fault, Console: line.Console, End: line.End}

@@ -29,7 +29,8 @@ func (w *Words) UnmarshalJSON(data []byte) error {
 		s := string(value)
 		if strings.ContainsAny(s[:1], "{[n") {
 			return fmt.Errorf("%q must be a string, a number, true or false", name)
-		} else if s[0] == '"' {
+		}
+		if s[0] == '"' {
 			_ = json.Unmarshal(value, &s) // it has been read once
 		}
 		(*w)[name] = s
@@ -74,7 +75,8 @@ func (s *Scenario) LiveFault(keys Words, at time.Duration, number int) (*Fault, 
 	for _, key := range slices.Sorted(maps.Keys(keys)) {
 		if _, err := text.MatchChoice(kinds[i]+" key", key, keyChoices(append(valid, "kind"))); err != nil {
 			return nil, err
-		} else if fold(key) != "for" {
+		}
+		if fold(key) != "for" {
 			add(key, keys[key])
 			continue
 		}
@@ -96,9 +98,11 @@ func (s *Scenario) LiveFault(keys Words, at time.Duration, number int) (*Fault, 
 	f := p.fault(n)
 	if len(p.errors) > 0 && p.errors[0].File == s.Name {
 		return nil, p.errors[0].Err
-	} else if len(p.errors) > 0 {
+	}
+	if len(p.errors) > 0 {
 		return nil, fmt.Errorf("%s: %w", p.errors[0].File, p.errors[0].Err)
 	}
-	f.Name, f.Position = fmt.Sprintf("live %s %d", f.Kind, number), Position{File: "at " + text.FormatDuration(at)}
+	f.Name = fmt.Sprintf("live %s %d", f.Kind, number)
+	f.Position = Position{File: "at " + text.FormatDuration(at)}
 	return f, nil
 }

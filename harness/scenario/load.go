@@ -93,7 +93,8 @@ func Read(path string, r io.Reader, o Options) (*Scenario, error) {
 	root, err := readYAML(path, r)
 	if err != nil {
 		return nil, err
-	} else if root == nil {
+	}
+	if root == nil {
 		return nil, Errors{{Position{path, 1, 1}, errors.New("the scenario is empty: it needs version, computer and duration")}}
 	}
 	p := newParser(path, o)
@@ -152,7 +153,8 @@ func (p *parser) scenario(root *yaml.Node) {
 	}
 	p.written = p.span(o.need("duration"), text.MaxDuration, time.Millisecond)
 	p.Duration = cmp.Or(p.options.Duration, p.written)
-	if p.Seed = scalar(p, o.get("seed"), "a whole number", 0, ParseSeed); p.options.Seed != nil {
+	p.Seed = scalar(p, o.get("seed"), "a whole number", 0, ParseSeed)
+	if p.options.Seed != nil {
 		p.Seed = *p.options.Seed
 	}
 	p.settings(o.get("settings"), settings)
@@ -174,7 +176,8 @@ func ParseSeed(s string) (uint64, error) {
 	n, err := text.Integer(s)
 	if big, bigErr := strconv.ParseUint(s, 0, 64); err != nil && bigErr == nil && big >= 1<<63 {
 		return big, nil
-	} else if err == nil && n < 0 {
+	}
+	if err == nil && n < 0 {
 		err = fmt.Errorf("a seed cannot be negative, found %d", n)
 	}
 	return uint64(n), err
@@ -217,7 +220,8 @@ func (p *parser) resolve(o object, duration time.Duration) {
 		}
 	}
 	o.values["start"] = word(p.Start.Format(time.RFC3339Nano))
-	o.values["duration"], o.values["seed"] = word(text.FormatDuration(duration)), word(strconv.FormatUint(p.Seed, 10))
+	o.values["duration"] = word(text.FormatDuration(duration))
+	o.values["seed"] = word(strconv.FormatUint(p.Seed, 10))
 	o.values["settings"] = settings
 	root := &yaml.Node{Kind: yaml.MappingNode}
 	for _, key := range sections {

@@ -88,7 +88,8 @@ func LoadMap(path string, d *dict.Dictionary) (*Map, error) {
 	root, err := loadYAML(path)
 	if err != nil {
 		return nil, err
-	} else if root == nil {
+	}
+	if root == nil {
 		return nil, Errors{{Position{path, 1, 1}, errors.New("the map is empty: it may have record, records, fields, ignore and tolerances")}}
 	}
 	p := &parser{Scenario: &Scenario{Name: path}, dictionary: d}
@@ -151,7 +152,8 @@ func (p *parser) fieldName(name string, reserved ...string) (fieldKey, error) {
 	}
 	for end := strings.LastIndexByte(name, '.'); end >= 0; end = strings.LastIndexByte(name[:end], '.') {
 		var record *dict.Record
-		if record, err = p.dictionary.Record(name[:end]); err == nil {
+		record, err = p.dictionary.Record(name[:end])
+		if err == nil {
 			field, err = keyAmong([]*dict.Record{record}, name[end+1:], reserved)
 			return fieldKey{record.Name, field}, err
 		}

@@ -20,7 +20,7 @@ func (p *parser) position(n *yaml.Node) Position {
 	if flag, ok := p.fromFlag[n]; ok {
 		return Position{File: flag}
 	}
-	return Position{p.Name, n.Line, n.Column}
+	return Position{File: p.Name, Line: n.Line, Column: n.Column}
 }
 
 func (p *parser) fail(n *yaml.Node, err error) {
@@ -201,7 +201,8 @@ func (p *parser) span(n *yaml.Node, byDefault, least time.Duration) time.Duratio
 	d := p.duration(n, max(byDefault, least))
 	if n == nil {
 		return byDefault
-	} else if d < least {
+	}
+	if d < least {
 		p.failf(n, "expected a duration of at least %s, found %s", text.FormatDuration(least), n.Value)
 	}
 	return max(d, least)

@@ -3,7 +3,6 @@ package scenario
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -148,7 +147,7 @@ var fieldKeys = []string{
 }
 
 // arrayType is a type with a count, as in i16[4], bytes[N] or char[].
-var arrayType = regexp.MustCompile(`^(.*?)\s*\[\s*([^\[\]]*?)\s*\]$`)
+var arrayType = text.Regexp(`^(.*?)\s*\[\s*([^\[\]]*?)\s*\]$`)
 
 func (r *fieldReader) field(entry pair, name string) {
 	keys := entry.value
@@ -160,7 +159,7 @@ func (r *fieldReader) field(entry pair, name string) {
 	typeName := r.text(o.need("type"), "a type, such as u16, f32 or char[8]", "")
 	countNode := o.get("count")
 	count := r.text(countNode, "a number or a field's name", "")
-	if parts := arrayType.FindStringSubmatch(typeName); parts != nil {
+	if parts := arrayType().FindStringSubmatch(typeName); parts != nil {
 		if countNode != nil {
 			r.failf(countNode, "the type %s has a count already", typeName)
 		}
@@ -196,7 +195,7 @@ func (p *parser) sourceAt(n *yaml.Node) dict.Source {
 
 func (p *parser) byteOrder(n *yaml.Node) string { return p.choice(n, "byte order", "big", "little") }
 
-var numberType = regexp.MustCompile(`^(u|uint|i|s|int|f|float)(\d{1,3})(?:_t)?_?(le|be)?$`)
+var numberType = text.Regexp(`^(u|uint|i|s|int|f|float)(\d{1,3})(?:_t)?_?(le|be)?$`)
 
 // typeNames are what an unknown type is likened to.
 var typeNames = []string{
@@ -228,7 +227,7 @@ func setType(f *dict.Field, name string) (order string, err error) {
 	} else if strings.HasPrefix(folded, "crc") {
 		return "", err
 	}
-	parts := numberType.FindStringSubmatch(folded)
+	parts := numberType().FindStringSubmatch(folded)
 	if parts == nil {
 		return "", text.Unknown("type", name, typeNames)
 	}

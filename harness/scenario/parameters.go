@@ -272,7 +272,8 @@ func (p *parser) reading(n *yaml.Node, to parameter) (value dict.Reading) {
 	}
 	for _, f := range to.fields {
 		var err error
-		if value, err = f.Parse(yamlNumber(n, f), false); err == nil {
+		value, err = f.Parse(yamlNumber(n, f), false)
+		if err == nil {
 			err = checkSendable(f, value)
 		}
 		if err != nil {

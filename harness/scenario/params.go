@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,15 +14,17 @@ import (
 const maxParams = 10_000
 
 var (
-	paramName       = regexp.MustCompile(`^[A-Za-z_]\w*$`)
-	ambiguousNumber = regexp.MustCompile(`^[-+]?(0\d+|\d+,\d+)$`)
-	paramReference  = regexp.MustCompile(`\$[A-Za-z_]\w*`)
+	paramName       = text.Regexp(`^[A-Za-z_]\w*$`)
+	ambiguousNumber = text.Regexp(`^[-+]?(0\d+|\d+,\d+)$`)
+	paramReference  = text.Regexp(`\$[A-Za-z_]\w*`)
 )
 
 // expandAll writes out a scenario's params, and returns the overrides that name no param and so must be settings.
 func (p *parser) expandAll(root *yaml.Node) (settings []pair) {
 	p.size, _, _ = measurer{}.measure(root, 0) // it passed as it was read
-	p.params, p.folded, p.starlark = map[string]*yaml.Node{}, map[string]*yaml.Node{}, starlark.StringDict{}
+	p.params = map[string]*yaml.Node{}
+	p.folded = map[string]*yaml.Node{}
+	p.starlark = starlark.StringDict{}
 	var section *yaml.Node
 	for _, entry := range p.pairs(root, "sections") {
 		if fold(entry.key.Value) == "params" {
@@ -31,18 +32,21 @@ func (p *parser) expandAll(root *yaml.Node) (settings []pair) {
 		}
 	}
 	for _, entry := range p.pairs(section, "params") {
-		if !paramName.MatchString(entry.key.Value) {
+		if !paramName().MatchString(entry.key.Value) {
 			p.failf(entry.key, "a param's name is letters, digits and _, found %.60q", entry.key.Value)
 		} else if len(p.params) == maxParams {
 			p.failf(entry.key, "the scenario is over the limit of %d params", maxParams)
 			return nil
 		}
-		p.params[entry.key.Value], p.folded[fold(entry.key.Value)] = entry.value, entry.value
+		p.params[entry.key.Value] = entry.value
+		p.folded[fold(entry.key.Value)] = entry.value
 	}
 	for _, set := range p.options.Set {
 		name, value, ok := strings.Cut(set, "=")
-		key, node := &yaml.Node{Value: name}, &yaml.Node{Kind: yaml.ScalarNode, Value: value}
-		p.fromFlag[key], p.fromFlag[node] = "--set "+set, "--set "+set
+		key := &yaml.Node{Value: name}
+		node := &yaml.Node{Kind: yaml.ScalarNode, Value: value}
+		p.fromFlag[key] = "--set " + set
+		p.fromFlag[node] = "--set " + set
 		if !ok {
 			p.failf(key, "expected NAME=VALUE")
 		} else if old := p.param(name); old != nil {
@@ -90,7 +94,7 @@ func (p *parser) substitute(n, skip *yaml.Node, depth int) {
 			return
 		case child == skip || n.Kind == yaml.MappingNode && i%2 == 0:
 		case depth == 0 && child.Kind == yaml.MappingNode && child == valueOf(n, "computer"): // there $name is a command's argument
-		case !isReference || !paramName.MatchString(name):
+		case !isReference || !paramName().MatchString(name):
 			p.substitute(child, skip, depth+1)
 		case p.param(name) == nil:
 			p.fail(child, text.Unknown("param", name, p.paramNames()))
@@ -120,13 +124,17 @@ func toStarlark(n *yaml.Node) starlark.Value {
 	if n.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) == 0 {
 		if v, err := text.Integer(n.Value); err == nil {
 			return starlark.MakeInt64(v)
-		} else if v, err := text.Number(n.Value); err == nil {
+		}
+		if v, err := text.Number(n.Value); err == nil {
 			return starlark.Float(v)
-		} else if v, err := text.Duration(n.Value); err == nil {
+		}
+		if v, err := text.Duration(n.Value); err == nil {
 			return starlark.Float(v.Seconds())
-		} else if v, err := text.Bool(n.Value); err == nil {
+		}
+		if v, err := text.Bool(n.Value); err == nil {
 			return starlark.Bool(v)
-		} else if _, err := text.Number(n.Value); ambiguousNumber.MatchString(strings.TrimSpace(n.Value)) {
+		}
+		if _, err := text.Number(n.Value); ambiguousNumber().MatchString(strings.TrimSpace(n.Value)) {
 			return ambiguous{starlark.String(n.Value), err}
 		}
 	}

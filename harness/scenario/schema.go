@@ -155,7 +155,7 @@ func Schema(dictionaries ...*dict.Dictionary) ([]byte, error) {
 		"start":       ref("utc").doc("UTC at the start, such as 1992-10-04T03:00:00Z"),
 		"duration":    ref("duration").doc("How long to run, such as 90s, 1h30m or 2d"),
 		"seed":        ref("whole").doc("Seeds every random stream"),
-		"params":      {Type: []string{"object", "null"}, Names: matching(paramName.String()), Description: "Named values: $name stands for one, and --set changes it"},
+		"params":      {Type: []string{"object", "null"}, Names: matching(paramName().String()), Description: "Named values: $name stands for one, and --set changes it"},
 		"replay":      ref("text").doc("The log of a live run, whose commands, values and faults are played again"),
 		"until":       {Description: "A record that ends the run sooner"},
 		"settings":    {Description: "Overrides of assumed constants"},
@@ -179,7 +179,10 @@ func Schema(dictionaries ...*dict.Dictionary) ([]byte, error) {
 }
 
 func modelSchemas() keys {
-	number, duration, moment, text := ref("number"), ref("duration"), ref("time"), ref("text")
+	number := ref("number")
+	duration := ref("duration")
+	moment := ref("time")
+	text := ref("text")
 	shape := func(doc string, properties keys, required ...string) *schema {
 		return orParam(mapping(properties, required...)).doc(doc)
 	}

@@ -22,7 +22,8 @@ func computerSchema(d *dict.Dictionary, definitions keys) *schema {
 		records = append(records, r.Name)
 	}
 	definitions[d.Name+"_record"], definitions[d.Name+"_command"] = orParam(names(records...)), commandSchema(d)
-	record, where := ref(d.Name+"_record"), ref("text").doc("A Starlark condition on the record's fields")
+	record := ref(d.Name + "_record")
+	where := ref("text").doc("A Starlark condition on the record's fields")
 	var streams []string
 	for _, s := range d.Streams {
 		streams = append(streams, s.Name)
@@ -54,7 +55,8 @@ func paramSchema(p *dict.Param) *schema {
 	}
 	if p.Tick != 0 && len(p.States) == 0 {
 		return ref("duration").doc(doc)
-	} else if len(p.States) == 0 {
+	}
+	if len(p.States) == 0 {
 		return between("integer", json.Number(strconv.FormatInt(p.Min, 10)), json.Number(strconv.FormatInt(p.Max, 10))).doc(doc)
 	}
 	var values []string
@@ -130,7 +132,8 @@ func commandSchema(d *dict.Dictionary) *schema {
 	var commands []string
 	var arguments []*schema
 	for _, c := range d.Commands {
-		args, then := keys{}, &schema{}
+		args := keys{}
+		then := &schema{}
 		var required []string
 		for _, a := range c.Args {
 			args[a.Name] = argumentSchema(&a)
@@ -140,7 +143,8 @@ func commandSchema(d *dict.Dictionary) *schema {
 			}
 		}
 		then.Properties = keys{"send": {Description: c.Doc}, "args": orParam(mapping(args, required...))}
-		commands, arguments = append(commands, c.Name), append(arguments, when("send", []string{c.Name}, then))
+		commands = append(commands, c.Name)
+		arguments = append(arguments, when("send", []string{c.Name}, then))
 	}
 	entry := mapping(keys{
 		"at":       ref("time").doc("When to send it. In a block, that counts from the block's start"),
@@ -173,17 +177,21 @@ func faultSchema(d *dict.Dictionary, definitions keys) *schema {
 		one := mapping(keys{"kind": {Description: FaultDoc(kind)}, "name": ref("text").doc("Keys its random stream, and stands in the log")}, "kind")
 		one.Properties["enabled"] = ref("flag").doc("With false, the fault does not happen")
 		for _, name := range faultKeys[kind] {
-			key, value := DescribeFaultKey(d, kind, name), ref(faultValues[name])
+			key := DescribeFaultKey(d, kind, name)
+			value := ref(faultValues[name])
 			if faultValues[name] == "" {
-				definitions[d.Name+"_fault_"+name], value = orParam(names(key.Choices...)), ref(d.Name+"_fault_"+name)
+				definitions[d.Name+"_fault_"+name] = orParam(names(key.Choices...))
+				value = ref(d.Name + "_fault_" + name)
 			} else if strings.HasSuffix(kind, "_slip") && (name == "bits" || name == "bytes") {
 				value = between("integer", "", "")
 			}
-			if one.Properties[name] = value.doc(key.Doc); key.Required || name == "at" && !slices.Contains(faultKeys[kind], "from") && !slices.Contains(faultKeys[kind], "frame") {
+			one.Properties[name] = value.doc(key.Doc)
+			if key.Required || name == "at" && !slices.Contains(faultKeys[kind], "from") && !slices.Contains(faultKeys[kind], "frame") {
 				one.Required = append(one.Required, name)
 			}
 		}
-		switch one.atMostOne("at", "frame", "from").atMostOne("at", "frame", "to"); channel.Kind(kind) {
+		one.atMostOne("at", "frame", "from").atMostOne("at", "frame", "to")
+		switch channel.Kind(kind) {
 		case channel.BitErrors:
 			one.exactlyOne("rate", "bits")
 		case channel.CutEnd:

@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -76,7 +75,7 @@ func (o object) blamedFor(err error) *yaml.Node {
 	return cmp.Or(o.get(strings.TrimSuffix(key, ":")), o.node)
 }
 
-var oddInName = regexp.MustCompile(`[^\pL\pN_.-]+`)
+var oddInName = text.Regexp(`[^\pL\pN_.-]+`)
 
 // definition reads the packets and commands, from files and from the spacecraft's own keys.
 func (p *parser) definition(o object) *custom.Definition {
@@ -100,10 +99,10 @@ func (p *parser) definition(o object) *custom.Definition {
 	if o.get("spacecraft") == nil && len(files)+len(def.Roots)+len(def.Commands) == 0 && p.failures == 0 {
 		p.failf(o.node, `a spacecraft needs the key "definition" or "packets"`)
 	}
-	def.Name = oddInName.ReplaceAllString(cmp.Or(def.Name, definition.Stem(p.Name)), "_")
+	def.Name = oddInName().ReplaceAllString(cmp.Or(def.Name, definition.Stem(p.Name)), "_")
 	if n := o.get("spacecraft"); n != nil {
 		def.Name = p.text(n, "a name", "")
-		if def.Name == "" || len(def.Name) > 200 || oddInName.MatchString(def.Name) {
+		if def.Name == "" || len(def.Name) > 200 || oddInName().MatchString(def.Name) {
 			p.failf(n, "a spacecraft's name is up to 200 letters, digits and _.-, found %.60q; a description may be any text", def.Name)
 		}
 	} else {
@@ -140,7 +139,8 @@ func (p *parser) definitionFile(entry *yaml.Node) (file definition.File, ok bool
 			file.APID = new(p.apid(apid))
 		}
 		file.Record = p.text(o.get("name"), "a packet's name", "")
-		if n = o.need("file"); n == nil {
+		n = o.need("file")
+		if n == nil {
 			return file, false
 		}
 	}

@@ -29,10 +29,12 @@ func (p *parser) table(n *yaml.Node, t target) sim.Model {
 	if len(file.Columns) > 1 || o.get("column") != nil {
 		name := p.text(o.need("column"), "a column's name", file.Columns[0])
 		var err error
-		if model.Column, err = file.Column(name); err != nil && optional {
+		model.Column, err = file.Column(name)
+		if err != nil && optional {
 			use.absent = append(use.absent, name)
 			return signal.Constant(0)
-		} else if err != nil {
+		}
+		if err != nil {
 			p.failf(o.get("column"), "%s: %w", file.Name, err)
 			return nil
 		}
@@ -43,7 +45,8 @@ func (p *parser) table(n *yaml.Node, t target) sim.Model {
 	if n := file.Blanks(model.Column); n > 0 {
 		p.notice(o.get("table"), fmt.Sprintf("%s: column %s has no value in %d of its %d rows", file.Name, file.Columns[model.Column], n, file.Rows))
 	}
-	use.used, model.File = true, file
+	use.used = true
+	model.File = file
 	if at := o.get("first_row_at"); at != nil {
 		model.Shift = p.moment(at, 0) - file.First
 	} else if !file.Epoch.IsZero() {
@@ -87,7 +90,8 @@ func inSpreadsheetDays(file *signal.TableFile) bool {
 }
 
 func (p *parser) checkOverlap(n *yaml.Node, file *signal.TableFile, shift time.Duration) {
-	first, last := file.First+shift, file.Last+shift
+	first := file.First + shift
+	last := file.Last + shift
 	switch {
 	case p.replaying: // the table passed when it was run
 	case last < 0 || first >= max(p.Duration, p.written):

@@ -3,7 +3,6 @@ package scenario
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"time"
 
@@ -11,6 +10,7 @@ import (
 
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/signal"
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // column is a table's model, until its place among a signal's models shows how it is to be converted.
@@ -103,7 +103,8 @@ func levelOf(model sim.Model) (level float64, whole bool) {
 			whole = whole && plain
 		}
 	case signal.Product:
-		level, whole = 1, true
+		level = 1
+		whole = true
 		for _, factor := range m {
 			part, plain := levelOf(factor)
 			level *= part
@@ -114,7 +115,7 @@ func levelOf(model sim.Model) (level float64, whole bool) {
 }
 
 // namesDifference finds a heading such as "dT (K)" or "temperature rise (°F)".
-var namesDifference = regexp.MustCompile(`^dT|[Δ∆]|(?i)(^|[^a-z])(delta|diff|difference|rise|drift|offset|change|ripple)`)
+var namesDifference = text.Regexp(`^dT|[Δ∆]|(?i)(^|[^a-z])(delta|diff|difference|rise|drift|offset|change|ripple)`)
 
 // convert returns a column's model in the signal's unit, and says what was done.
 func (p *parser) convert(c *column, t target, around surroundings) sim.Model {
@@ -128,11 +129,13 @@ func (p *parser) convert(c *column, t target, around surroundings) sim.Model {
 	scale, offset, err := signal.ConvertUnit(from, to)
 	if err != nil && around.inProduct {
 		if share, _, notRatio := signal.ConvertUnit(from, "fraction"); notRatio == nil {
-			scale, to, err = share, "a factor", nil
+			scale = share
+			to = "a factor"
+			err = nil
 		}
 	}
 	how := ""
-	if offset != 0 && (around.added || namesDifference.MatchString(c.heading())) {
+	if offset != 0 && (around.added || namesDifference().MatchString(c.heading())) {
 		offset = 0
 		how = ", as a difference"
 	}

@@ -34,7 +34,8 @@ type Ending struct {
 func (e *Ending) String() string {
 	if !e.Met {
 		return fmt.Sprintf("ended at %s, still waiting for %s", text.FormatDuration(e.At), e.Until.Awaited())
-	} else if e.At == e.MetAt {
+	}
+	if e.At == e.MetAt {
 		return fmt.Sprintf("ended at %s, with %s on the ground", text.FormatDuration(e.At), e.Until.Awaited())
 	}
 	return fmt.Sprintf("ended at %s, with %s on the ground since %s", text.FormatDuration(e.At), e.Until.Awaited(), text.FormatDuration(e.MetAt))
@@ -62,9 +63,11 @@ func (p *parser) until(scenario object) {
 		Expectation: Expectation{Position: p.position(n), Min: p.count(o.get("count"), 1, 1), Max: Unbounded},
 		Then:        p.duration(o.get("then"), 0), Required: p.Duration >= p.written,
 	}
-	if u.Record = scalar(p, o.need("record"), "a record's name", nil, p.dictionary.Record); u.Record == nil {
+	u.Record = scalar(p, o.need("record"), "a record's name", nil, p.dictionary.Record)
+	if u.Record == nil {
 		return
-	} else if u.Record == dict.Problem {
+	}
+	if u.Record == dict.Problem {
 		p.failf(o.get("record"), "until is judged on the truth, which has no problem records")
 		return
 	}
@@ -87,7 +90,8 @@ func (p *parser) until(scenario object) {
 		delete(scenario.values, "until") // for the resolved scenario
 		return
 	}
-	u.text, p.Until = "until "+u.Awaited(), u
+	u.text = "until " + u.Awaited()
+	p.Until = u
 }
 
 // Judged returns an expectation as it stands for a run that ended so, or nil if that run cannot judge it.

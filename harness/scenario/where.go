@@ -22,11 +22,12 @@ const maxCondition = 64 << 10
 func (p *parser) condition(n *yaml.Node, record *dict.Record) *Condition {
 	source := oneLine.Replace(p.text(n, "a condition", "True"))
 	length := len(source)
-	source = paramReference.ReplaceAllStringFunc(source, func(reference string) string {
+	source = paramReference().ReplaceAllStringFunc(source, func(reference string) string {
 		value := p.param(reference[1:])
 		if length > maxCondition || p.failures >= maxErrors {
 			return "0"
-		} else if value == nil {
+		}
+		if value == nil {
 			p.fail(n, text.Unknown("param", reference[1:], p.paramNames()))
 			return "0"
 		}
@@ -41,7 +42,8 @@ func (p *parser) condition(n *yaml.Node, record *dict.Record) *Condition {
 	if length > maxCondition {
 		p.failf(n, "with its params written out, the condition is over the limit of %d KiB", maxCondition>>10)
 		return nil
-	} else if !p.size.add(size{bytes: length}) {
+	}
+	if !p.size.add(size{bytes: length}) {
 		p.fail(n, errTooMany)
 		return nil
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 
 	"go.yaml.in/yaml/v3"
@@ -43,7 +42,8 @@ func readYAML(path string, r io.Reader) (*yaml.Node, error) {
 	// The parser builds every value before it gives any, so they are counted first, by their marks.
 	number, marks := 0, 0
 	for line := range bytes.Lines(source) {
-		if number++; !bytes.HasPrefix(bytes.TrimSpace(line), []byte("#")) {
+		number++
+		if !bytes.HasPrefix(bytes.TrimSpace(line), []byte("#")) {
 			for _, mark := range []string{",", "[", "{", ": ", ":\n", "- ", "-\n", "? ", "?\n"} {
 				marks += bytes.Count(line, []byte(mark))
 			}
@@ -56,12 +56,13 @@ func readYAML(path string, r io.Reader) (*yaml.Node, error) {
 	source = bytes.ReplaceAll(source, []byte("\u00a0"), []byte(" "))
 	source = hideJSONEscapes(asVersion11(source))
 	root, mistake := parseYAML(path, source)
-	if mistake != nil && tabIndent.Match(source) {
+	if mistake != nil && tabIndent().Match(source) {
 		root, mistake = parseIndented(path, source)
 	}
 	if mistake != nil {
 		return nil, Errors{mistake}
-	} else if root == nil {
+	}
+	if root == nil {
 		return nil, nil
 	}
 	if _, at, err := (measurer{}).measure(root, 0); err != nil {
@@ -75,14 +76,16 @@ func parseYAML(path string, source []byte) (*yaml.Node, *Error) {
 	decoder := yaml.NewDecoder(bytes.NewReader(source))
 	err := decoder.Decode(&document)
 	if err == nil {
-		if err = decoder.Decode(&second); errors.Is(err, io.EOF) || err == nil && isEmpty(second.Content[0]) {
+		err = decoder.Decode(&second)
+		if errors.Is(err, io.EOF) || err == nil && isEmpty(second.Content[0]) {
 			restoreJSONEscapes(&document)
 			if bytes.Contains(source, []byte("!")) {
 				restoreNegations(&document, linesOf(source))
 			}
 			return document.Content[0], nil
-		} else if err == nil {
-			return nil, &Error{Position{path, second.Line, 1}, errors.New("a second YAML document starts here; the file must be one")}
+		}
+		if err == nil {
+			return nil, &Error{Position{File: path, Line: second.Line, Column: 1}, errors.New("a second YAML document starts here; the file must be one")}
 		}
 	}
 	if errors.Is(err, io.EOF) {
@@ -91,14 +94,15 @@ func parseYAML(path string, source []byte) (*yaml.Node, *Error) {
 	return nil, locateSyntaxError(path, source, decoder, err)
 }
 
-var tabIndent = regexp.MustCompile(`(?m)^[ -]*\t[- \t]*`)
+var tabIndent = text.Regexp(`(?m)^[ -]*\t[- \t]*`)
 
 // parseIndented reads what YAML forbids: indents with tabs. Every usual width of a tab that gives valid YAML must give the same.
 func parseIndented(path string, source []byte) (root *yaml.Node, mistake *Error) {
 	for _, width := range []int{2, 4, 8} {
-		spaced := tabIndent.ReplaceAllFunc(source, func(indent []byte) (out []byte) {
+		spaced := tabIndent().ReplaceAllFunc(source, func(indent []byte) (out []byte) {
 			for _, c := range string(indent) {
-				if out = append(out, ' '); c == '-' {
+				out = append(out, ' ')
+				if c == '-' {
 					out[len(out)-1] = '-'
 				}
 				for c == '\t' && len(out)%width != 0 {
@@ -117,7 +121,7 @@ func parseIndented(path string, source []byte) (root *yaml.Node, mistake *Error)
 			root = other
 		default:
 			if at := firstDifference(root, other); at != nil {
-				return nil, &Error{Position{path, at.Line, 1}, errors.New("what this holds depends on the width of a tab: indent with spaces only")}
+				return nil, &Error{Position{File: path, Line: at.Line, Column: 1}, errors.New("what this holds depends on the width of a tab: indent with spaces only")}
 			}
 		}
 	}
@@ -143,7 +147,8 @@ func firstDifference(a, b *yaml.Node) *yaml.Node {
 type size struct{ nodes, bytes, levels int }
 
 func (s *size) add(other size) (withinLimits bool) {
-	s.nodes, s.bytes = s.nodes+other.nodes, s.bytes+other.bytes
+	s.nodes += other.nodes
+	s.bytes += other.bytes
 	return s.nodes <= maxNodes && s.bytes <= maxFileSize
 }
 
@@ -171,12 +176,13 @@ func (m measurer) measure(n *yaml.Node, depth int) (s size, at *yaml.Node, err e
 		m[n] = size{}
 		defer func() { m[n] = s }()
 	}
-	s = size{1, len(n.Value), 1}
+	s = size{nodes: 1, bytes: len(n.Value), levels: 1}
 	for _, child := range n.Content {
 		inner, at, err := m.measure(child, depth+1)
 		if err != nil {
 			return s, at, err
-		} else if !s.add(inner) {
+		}
+		if !s.add(inner) {
 			return s, child, errTooMany
 		}
 		s.levels = max(s.levels, inner.levels+1)
@@ -215,7 +221,8 @@ func merge(into, from []*yaml.Node) []*yaml.Node {
 	for _, other := range from {
 		for i := 0; i < len(other.Content); i += 2 {
 			if key := fold(other.Content[i].Value); !has[key] {
-				has[key], into = true, append(into, other.Content[i], other.Content[i+1])
+				has[key] = true
+				into = append(into, other.Content[i], other.Content[i+1])
 			}
 		}
 	}

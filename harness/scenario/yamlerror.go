@@ -26,7 +26,8 @@ func (l sourceLines) from(line, column int) string {
 		return ""
 	}
 	for i := range l[line-1] {
-		if column--; column <= 0 {
+		column--
+		if column <= 0 {
 			return l[line-1][i:]
 		}
 	}
@@ -37,11 +38,11 @@ func (l sourceLines) indent(line int) int {
 	return len(l.from(line, 1)) - len(strings.TrimLeft(l.from(line, 1), " \t"))
 }
 
-var yamlComment = regexp.MustCompile(`(^|\s)#.*`)
+var yamlComment = text.Regexp(`(^|\s)#.*`)
 
 // content returns a line without its indent and its comment.
 func (l sourceLines) content(line int) string {
-	return strings.TrimSpace(yamlComment.ReplaceAllString(l.from(line, 1), ""))
+	return strings.TrimSpace(yamlComment().ReplaceAllString(l.from(line, 1), ""))
 }
 
 // before returns the last line with content before another, or 0.
@@ -59,7 +60,7 @@ func (l sourceLines) start(line int) place { return place{line: line, column: l.
 func (l sourceLines) find(pattern *regexp.Regexp, inComments bool) place {
 	for i, line := range l {
 		if !inComments {
-			line = yamlComment.ReplaceAllString(line, "")
+			line = yamlComment().ReplaceAllString(line, "")
 		}
 		if at := pattern.FindStringIndex(line); at != nil {
 			return place{line: i + 1, column: len([]rune(line[:at[0]])) + 1}
@@ -75,7 +76,8 @@ type place struct{ line, column int }
 func parserMark(decoder *yaml.Decoder, name string) place {
 	mark := reflect.ValueOf(decoder)
 	for _, field := range []string{"parser", "parser", name} {
-		if mark = reflect.Indirect(mark).FieldByName(field); !mark.IsValid() {
+		mark = reflect.Indirect(mark).FieldByName(field)
+		if !mark.IsValid() {
 			return place{line: 1, column: 1}
 		}
 	}
@@ -91,11 +93,11 @@ type syntaxError struct {
 }
 
 var (
-	yamlPrefix    = regexp.MustCompile(`^yaml: (?:line \d+: )?`)
-	unknownAnchor = regexp.MustCompile(`^unknown anchor '(.*)' referenced`)
-	unprintable   = regexp.MustCompile(`[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\x{fffe}\x{ffff}]`)
-	hasKeyMark    = regexp.MustCompile(`:(\s|$)`)
-	whereValue    = regexp.MustCompile(`(?i)\bwhere:(.*)`)
+	yamlPrefix    = text.Regexp(`^yaml: (?:line \d+: )?`)
+	unknownAnchor = text.Regexp(`^unknown anchor '(.*)' referenced`)
+	unprintable   = text.Regexp(`[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\x{fffe}\x{ffff}]`)
+	hasKeyMark    = text.Regexp(`:(\s|$)`)
+	whereValue    = text.Regexp(`(?i)\bwhere:(.*)`)
 	escapedQuote  = strings.NewReplacer(`\\`, "", `\"`, "")
 )
 
@@ -103,42 +105,45 @@ var (
 func locateSyntaxError(path string, source []byte, decoder *yaml.Decoder, err error) *Error {
 	e := syntaxError{
 		lines:   linesOf(source),
-		problem: yamlPrefix.ReplaceAllString(err.Error(), ""),
+		problem: yamlPrefix().ReplaceAllString(err.Error(), ""),
 		stopped: parserMark(decoder, "problem_mark"),
 		context: parserMark(decoder, "context_mark"),
 	}
 	if strings.HasPrefix(e.problem, "exceeded max depth") {
-		return &Error{Position{path, e.stopped.line, e.stopped.column}, errTooDeep}
+		return &Error{Position{File: path, Line: e.stopped.line, Column: e.stopped.column}, errTooDeep}
 	}
 	at, cause := e.cause()
 	if at.line > len(e.lines) {
 		at = e.lines.start(max(e.lines.before(at.line), 1))
 	}
-	if m := whereValue.FindStringSubmatch(e.lines.content(at.line)); m != nil && text.OperatorHint(m[1]) != "" {
+	if m := whereValue().FindStringSubmatch(e.lines.content(at.line)); m != nil && text.OperatorHint(m[1]) != "" {
 		cause += "; " + text.OperatorHint(m[1])
 	}
-	return &Error{Position{path, at.line, at.column}, fmt.Errorf("not valid YAML: %.300s", cause)}
+	return &Error{Position{File: path, Line: at.line, Column: at.column}, fmt.Errorf("not valid YAML: %.300s", cause)}
 }
 
 // cause returns where the mistake is, and what it is.
 func (e syntaxError) cause() (place, string) {
-	if m := unknownAnchor.FindStringSubmatch(e.problem); m != nil {
+	if m := unknownAnchor().FindStringSubmatch(e.problem); m != nil {
 		return e.lines.find(regexp.MustCompile(`\*`+regexp.QuoteMeta(m[1])+`($|[^\w-])`), false), e.problem + "; put text that opens with * in quotes"
-	} else if strings.HasPrefix(e.problem, "control characters") {
-		return e.lines.find(unprintable, true), e.problem
+	}
+	if strings.HasPrefix(e.problem, "control characters") {
+		return e.lines.find(unprintable(), true), e.problem
 	}
 	if at, found := e.unclosed(); found {
 		return at, fmt.Sprintf("this %.1s is not closed", e.lines.from(at.line, at.column))
 	}
 	previous := e.lines.before(e.stopped.line)
-	above, startsLine := e.lines.content(previous), e.stopped == e.lines.start(e.stopped.line)
+	above := e.lines.content(previous)
+	startsLine := e.stopped == e.lines.start(e.stopped.line)
 	switch {
 	case e.problem == "could not find expected ':'":
 		return e.context, "expected a key, a colon and a space, as in duration: 1h"
 	case strings.HasPrefix(e.problem, "did not find expected ','") && previous >= e.context.line:
 		if strings.Count(escapedQuote.Replace(above), `"`)%2 == 1 {
 			return e.lines.start(previous), `a " on this line is not closed`
-		} else if !strings.ContainsAny(above[max(len(above)-1, 0):], ",[{:") {
+		}
+		if !strings.ContainsAny(above[max(len(above)-1, 0):], ",[{:") {
 			return e.lines.start(previous), "a comma is missing at the end of this line"
 		}
 	case strings.HasPrefix(e.problem, "mapping values are not allowed"):
@@ -157,11 +162,11 @@ func (e syntaxError) cause() (place, string) {
 func (e syntaxError) misplacedColon(previous int) (place, string) {
 	line := e.lines.from(e.stopped.line, 1)
 	switch above := e.lines.content(previous); {
-	case hasKeyMark.MatchString(strings.TrimSuffix(line, e.lines.from(e.stopped.line, e.stopped.column))):
+	case hasKeyMark().MatchString(strings.TrimSuffix(line, e.lines.from(e.stopped.line, e.stopped.column))):
 		return e.stopped, "a second colon on one line: put the text in quotes, or the keys in { }"
 	case previous == 0:
 		return e.stopped, e.problem
-	case hasKeyMark.MatchString(above):
+	case hasKeyMark().MatchString(above):
 		if at, cause := e.misaligned(previous); at.line == previous {
 			return at, cause
 		}
@@ -174,7 +179,8 @@ func (e syntaxError) misplacedColon(previous int) (place, string) {
 
 // misaligned explains a line that belongs to no block. When a block's first line is the wrong one, the parser stops at its second.
 func (e syntaxError) misaligned(previous int) (place, string) {
-	above, indent := e.lines.content(previous), e.lines.indent(e.stopped.line)
+	above := e.lines.content(previous)
+	indent := e.lines.indent(e.stopped.line)
 	parent := e.lines.before(previous)
 	opensBlock := strings.HasSuffix(e.lines.content(parent), ":")
 	switch {
@@ -185,7 +191,7 @@ func (e syntaxError) misaligned(previous int) (place, string) {
 		}
 	case strings.HasPrefix(e.lines.content(e.stopped.line), "- ") && strings.HasPrefix(above, "{"):
 		return e.lines.start(previous), "expected a dash and a space, as on the line below"
-	case !hasKeyMark.MatchString(above) && !strings.HasPrefix(above, "- "):
+	case !hasKeyMark().MatchString(above) && !strings.HasPrefix(above, "- "):
 		return e.lines.start(previous), "expected a key, a colon and a space, as in duration: 1h"
 	}
 	return e.stopped, "the indent of this line does not match the lines above it"
@@ -193,7 +199,8 @@ func (e syntaxError) misaligned(previous int) (place, string) {
 
 // usualStep returns by how much the file most often indents a block, which is 2 if it does not show.
 func (l sourceLines) usualStep() int {
-	counts, usual := map[int]int{2: 1}, 2
+	counts := map[int]int{2: 1}
+	usual := 2
 	for line := 1; line < len(l); line++ {
 		step := l.indent(line+1) - l.indent(line)
 		if step <= 0 || !strings.HasSuffix(l.content(line), ":") {
@@ -209,7 +216,8 @@ func (l sourceLines) usualStep() int {
 
 // unclosed finds a bracket or a quotation mark that has taken in the lines after it.
 func (e syntaxError) unclosed() (at place, found bool) {
-	opener, met := e.lines.from(e.context.line, e.context.column), e.lines.from(e.stopped.line, e.stopped.column)
+	opener := e.lines.from(e.context.line, e.context.column)
+	met := e.lines.from(e.stopped.line, e.stopped.column)
 	ended := e.stopped.line > len(e.lines)
 	if strings.IndexAny(opener, `{["'`) == 0 && e.context != e.stopped && (ended || opener[0] == '{' && strings.HasPrefix(met, "]") || opener[0] == '[' && strings.HasPrefix(met, "}")) {
 		return e.context, true
@@ -238,7 +246,8 @@ func (e syntaxError) firstUnfinishedLine() int {
 		err := yaml.NewDecoder(strings.NewReader(opening)).Decode(new(yaml.Node))
 		if err != nil && !errors.Is(err, io.EOF) {
 			continue
-		} else if count < last {
+		}
+		if count < last {
 			return count + 1
 		}
 		break
@@ -247,13 +256,13 @@ func (e syntaxError) firstUnfinishedLine() int {
 }
 
 // yamlMark is a bracket, a comment, or quoted text, which may lack its end.
-var yamlMark = regexp.MustCompile(`[\[\]{}]|\s#.*|\B"(?:[^"\\]|\\.)*"?|\B'(?:[^']|'')*'?`)
+var yamlMark = text.Regexp(`[\[\]{}]|\s#.*|\B"(?:[^"\\]|\\.)*"?|\B'(?:[^']|'')*'?`)
 
 // lastOpened returns the last bracket or quotation mark that a line opens and does not close.
 func (l sourceLines) lastOpened(line int) (at place, found bool) {
 	var open []int
 	written := l.from(line, 1)
-	for _, span := range yamlMark.FindAllStringIndex(written, -1) {
+	for _, span := range yamlMark().FindAllStringIndex(written, -1) {
 		switch mark := written[span[0]:span[1]]; mark[0] {
 		case '[', '{':
 			open = append(open, span[0])

@@ -5,15 +5,15 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"strings"
 
 	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/program"
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // shellWord matches a word of a command, and the redirection before it if it is a file to be written.
-var shellWord = regexp.MustCompile(`(>\s*)?("[^"]*"|'[^']*'|[^\s"'<>|&;()=]+)`)
+var shellWord = text.Regexp(`(>\s*)?("[^"]*"|'[^']*'|[^\s"'<>|&;()=]+)`)
 
 // fingerprint changes with a user's decoder, as far as that can be seen from outside:
 // it covers the map and the files that the command names. It is "" for our own.
@@ -24,7 +24,7 @@ func fingerprint(d *harness.Decoder) string {
 	sum := sha256.New()
 	addFile(sum, d.Map)
 	command, _ := d.Program.(program.Command)
-	for _, match := range shellWord.FindAllStringSubmatch(string(command), -1) {
+	for _, match := range shellWord().FindAllStringSubmatch(string(command), -1) {
 		if match[1] == "" {
 			addFile(sum, strings.Trim(match[2], `"'`))
 		}

@@ -11,7 +11,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/gofrs/flock"
@@ -19,6 +18,7 @@ import (
 	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/internal/aside"
 	"github.com/flatsat-sim/flatsat/harness/internal/bounded"
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // folderFormat is the version of a sweep folder's format.
@@ -30,8 +30,8 @@ const (
 )
 
 var (
-	shardName   = regexp.MustCompile(`^shard-\d+-of-\d+\.jsonl$`)
-	failureName = regexp.MustCompile(`^case-\d+\.yaml$`)
+	shardName   = text.Regexp(`^shard-\d+-of-\d+\.jsonl$`)
+	failureName = text.Regexp(`^case-\d+\.yaml$`)
 )
 
 func (s Shard) fileName() string { return fmt.Sprintf("shard-%d-of-%d.jsonl", s.Index, s.Count) }
@@ -52,7 +52,8 @@ type identity struct {
 
 func (s *space) identity(decoderFlags []string) identity {
 	// Paths are left out, since another machine may hold the files elsewhere.
-	resolved, sum := s.base.Resolved, sha256.New()
+	resolved := s.base.Resolved
+	sum := sha256.New()
 	if dir, err := filepath.Abs(filepath.Dir(s.Scenario)); err == nil && !s.base.Bundled {
 		resolved = strings.ReplaceAll(resolved, dir+string(filepath.Separator), "")
 	}
@@ -60,7 +61,15 @@ func (s *space) identity(decoderFlags []string) identity {
 	for _, input := range s.base.Inputs {
 		sum.Write([]byte(input.SHA256))
 	}
-	return identity{folderFormat, "flatsat", harness.Version(), s.Plan, s.cases, hex.EncodeToString(sum.Sum(nil)), decoderFlags}
+	return identity{
+		Format:  folderFormat,
+		Program: "flatsat",
+		Version: harness.Version(),
+		Plan:    s.Plan,
+		Cases:   s.cases,
+		Digest:  hex.EncodeToString(sum.Sum(nil)),
+		Decoder: decoderFlags,
+	}
 }
 
 func (id identity) encode() []byte {
@@ -82,7 +91,8 @@ func readIdentity(dir string) (id identity, err error) {
 	}
 	if json.Unmarshal(data, &id) != nil || id.Program != "flatsat" || id.Cases < 1 || id.Cases > MaxCases {
 		return id, fmt.Errorf("%s is not the plan of a sweep", path)
-	} else if id.Format > folderFormat {
+	}
+	if id.Format > folderFormat {
 		return id, fmt.Errorf("%s has format %d, and this program reads up to %d: use a newer flatsat", path, id.Format, folderFormat)
 	}
 	return id, nil
@@ -154,7 +164,7 @@ func withdrawResults(dir string, notice func(string)) error {
 }
 
 func isResults(path string) bool { return filepath.Base(path) == resultsName }
-func isShard(path string) bool   { return shardName.MatchString(filepath.Base(path)) }
+func isShard(path string) bool   { return shardName().MatchString(filepath.Base(path)) }
 func isOurs(path string) bool    { return isResults(path) || isShrunk(path) || isShard(path) }
 
 // sealed opens a shrunk scenario with a line that shows whether anyone has edited it since.
@@ -164,7 +174,7 @@ func sealed(scenario string) string {
 
 // isShrunk reports a shrunk scenario that is as a sweep wrote it.
 func isShrunk(path string) bool {
-	if !failureName.MatchString(filepath.Base(path)) {
+	if !failureName().MatchString(filepath.Base(path)) {
 		return false
 	}
 	data, _ := bounded.ReadFile(path) // one that cannot be read is not ours
@@ -219,7 +229,8 @@ func readOutcomes(path string, cases int) (all []Outcome, size int64, err error)
 	file, err := bounded.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, 0, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, 0, err
 	}
 	defer func() { _ = file.Close() }() // only read
@@ -237,7 +248,8 @@ func readOutcomes(path string, cases int) (all []Outcome, size int64, err error)
 		if json.Unmarshal(line, &out) != nil || out.Index < 0 || out.Index >= cases || out.Passed != (len(out.Findings) == 0) {
 			return nil, 0, fmt.Errorf("%s:%d is not a result of this sweep; run that shard again with --restart", path, len(all)+1)
 		}
-		all, size = append(all, out), size+int64(len(line))
+		all = append(all, out)
+		size += int64(len(line))
 	}
 	return all, size, nil
 }

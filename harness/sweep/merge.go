@@ -22,9 +22,11 @@ func Merge(dirs []string, into string) (*Summary, error) {
 		id, err := readIdentity(dir)
 		if errors.Is(err, fs.ErrNotExist) {
 			return nil, fmt.Errorf("%s has no %s, so it is no sweep's folder", dir, planName)
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
-		} else if i == 0 {
+		}
+		if i == 0 {
 			s.id = id
 		} else if difference := s.id.difference(id); difference != "" {
 			return nil, fmt.Errorf("%s is not part of the same sweep as %s: %s", dir, dirs[0], difference)
@@ -79,7 +81,8 @@ func gather(dir string, cases int, found map[int]Outcome) error {
 		for _, out := range outcomes {
 			if earlier, ok := found[out.Index]; ok {
 				out.Shrunk = cmp.Or(earlier.Shrunk, out.Shrunk)
-				if earlier.Shrunk = out.Shrunk; !bytes.Equal(earlier.encode(), out.encode()) {
+				earlier.Shrunk = out.Shrunk
+				if !bytes.Equal(earlier.encode(), out.encode()) {
 					return fmt.Errorf("%s: %s has another result in another shard; remove the older shard's file", path, out.Case)
 				}
 			}

@@ -39,7 +39,10 @@ type Loss struct {
 	Lost int64 `json:"lost"`
 }
 
-func (l *Loss) add(other Loss) { l.Sent, l.Lost = l.Sent+other.Sent, l.Lost+other.Lost }
+func (l *Loss) add(other Loss) {
+	l.Sent += other.Sent
+	l.Lost += other.Lost
+}
 
 // Tally counts the records and values of every type and stream, as verify does.
 type Tally struct {
@@ -53,7 +56,14 @@ type Tally struct {
 
 func (t *Tally) add(s *compare.Stream) {
 	all, _ := s.Total()
-	*t = Tally{t.Sent + all.Sent, t.Compared + all.Compared, t.Damaged + all.Damaged, t.Recovered + all.Recovered, t.SentValues + s.SentValues, t.Values + s.Values}
+	*t = Tally{
+		Sent:       t.Sent + all.Sent,
+		Compared:   t.Compared + all.Compared,
+		Damaged:    t.Damaged + all.Damaged,
+		Recovered:  t.Recovered + all.Recovered,
+		SentValues: t.SentValues + s.SentValues,
+		Values:     t.Values + s.Values,
+	}
 }
 
 // Finding is a [compare.Finding], an expectation that is not met, or an error that ended the run.
@@ -84,7 +94,9 @@ type failure struct {
 	stream, record, field, claim string
 }
 
-func (f Finding) failure() failure { return failure{f.Kind, f.Stream, f.Record, f.Field, f.Claim} }
+func (f Finding) failure() failure {
+	return failure{kind: f.Kind, stream: f.Stream, record: f.Record, field: f.Field, claim: f.Claim}
+}
 
 // keptFindings is the most findings that an outcome lists.
 const keptFindings = 10
@@ -113,7 +125,8 @@ func judge(ctx context.Context, s *scenario.Scenario, o harness.VerifyOptions) (
 		out.Tally.add(stream)
 		for name, t := range stream.Types {
 			if loss := (Loss{t.Sent, t.Damaged - t.Recovered}); !stream.External || t.AlignedBy != "" {
-				if out.Records.add(loss); name == "frame" {
+				out.Records.add(loss)
+				if name == "frame" {
 					out.Frames.add(loss)
 				}
 			}

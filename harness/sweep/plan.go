@@ -97,7 +97,8 @@ func newSpace(p Plan) (s *space, err error) {
 	}
 	s.cases = len(s.seeds)
 	for _, n := range append(lengths(s.grid), max(len(s.ebn0), 1)) {
-		if s.cases *= n; s.cases > MaxCases {
+		s.cases *= n
+		if s.cases > MaxCases {
 			return nil, fmt.Errorf("the sweep has over the limit of %d cases", MaxCases)
 		}
 	}
@@ -135,7 +136,8 @@ func (s *space) readGrid() error {
 	for _, entry := range s.Grid {
 		name, list, ok := strings.Cut(entry, "=")
 		values, err := expand(list)
-		switch name = strings.TrimSpace(name); {
+		name = strings.TrimSpace(name)
+		switch {
 		case !ok:
 			err = errors.New("expected NAME=VALUE,VALUE,…")
 		case slices.Contains(names, strings.ToLower(name)):
@@ -149,7 +151,8 @@ func (s *space) readGrid() error {
 		for i := range values {
 			values[i] = name + "=" + values[i]
 		}
-		names, s.grid = append(names, strings.ToLower(name)), append(s.grid, values)
+		names = append(names, strings.ToLower(name))
+		s.grid = append(s.grid, values)
 	}
 	return nil
 }
@@ -162,7 +165,8 @@ func (s *space) readEbN0() error {
 	soft, ok := d.SoftStream()
 	if !ok {
 		return fmt.Errorf("--ebn0: %s has no stream of symbols; sweep a param that is the rate of a bit_errors fault", d.Name)
-	} else if len(s.Streams) > 1 || len(s.Streams) == 1 && !strings.EqualFold(s.Streams[0], soft.Name) {
+	}
+	if len(s.Streams) > 1 || len(s.Streams) == 1 && !strings.EqualFold(s.Streams[0], soft.Name) {
 		return fmt.Errorf("--ebn0 acts only on the stream %s", soft.Name)
 	}
 	s.Streams = []string{soft.Name}
@@ -174,7 +178,8 @@ func (s *space) readEbN0() error {
 		} else if mistake != nil {
 			mistake = fmt.Errorf("%w; a range is written FROM..TO:STEP", mistake)
 		}
-		if s.ebn0 = append(s.ebn0, v); mistake != nil { // one of a range is enough to show
+		s.ebn0 = append(s.ebn0, v)
+		if mistake != nil { // one of a range is enough to show
 			err = mistake
 			break
 		}
@@ -210,7 +215,8 @@ func (s *space) readSeeds() error {
 		to, toErr := scenario.ParseSeed(last)
 		if err := cmp.Or(fromErr, toErr); err != nil {
 			return fmt.Errorf("--seeds %s: expected a number of seeds, or a list such as 1..100,250: %w", list, err)
-		} else if to < from || to-from >= uint64(MaxCases-len(s.seeds)) {
+		}
+		if to < from || to-from >= uint64(MaxCases-len(s.seeds)) {
 			return fmt.Errorf("--seeds %s: expected a number of seeds, or a list such as 1..100,250, of up to %d", list, MaxCases)
 		}
 		for i := range to - from + 1 {
@@ -223,7 +229,8 @@ func (s *space) readSeeds() error {
 // expand reads a list of values, any of which may be a range of numbers FROM..TO or FROM..TO:STEP.
 func expand(list string) (values []string, err error) {
 	for item := range strings.SplitSeq(list, ",") {
-		if item = strings.TrimSpace(item); item == "" {
+		item = strings.TrimSpace(item)
+		if item == "" {
 			return nil, errors.New("a value is empty")
 		}
 		first, rest, isRange := strings.Cut(item, "..")
@@ -253,12 +260,15 @@ func expand(list string) (values []string, err error) {
 
 // at returns a case. The seed varies fastest, then Eb/N0, then the grid from its last entry.
 func (s *space) at(index int) Case {
-	c, rest := Case{Index: index, Seed: s.seeds[index%len(s.seeds)], Set: make([]string, len(s.grid))}, index/len(s.seeds)
+	c := Case{Index: index, Seed: s.seeds[index%len(s.seeds)], Set: make([]string, len(s.grid))}
+	rest := index / len(s.seeds)
 	if n := len(s.ebn0); n > 0 {
-		c.EbN0, rest = &s.ebn0[rest%n], rest/n
+		c.EbN0 = &s.ebn0[rest%n]
+		rest /= n
 	}
 	for i, values := range slices.Backward(s.grid) {
-		c.Set[i], rest = values[rest%len(values)], rest/len(values)
+		c.Set[i] = values[rest%len(values)]
+		rest /= len(values)
 	}
 	return c
 }
@@ -282,7 +292,8 @@ func (s *space) scenario(c Case) (*scenario.Scenario, error) {
 	if c.EbN0 != nil {
 		faults = append(faults, fmt.Sprintf("{kind: noise, name: swept noise, ebn0: %g}", *c.EbN0))
 	}
-	draft, required := run.Draft(), run.Until != nil && run.Until.Required && !s.dropsExpectations()
+	draft := run.Draft()
+	required := run.Until != nil && run.Until.Required && !s.dropsExpectations()
 	leftOut := run.LeftOut
 	if s.dropsExpectations() {
 		draft = draft.Without("expect")

@@ -22,7 +22,7 @@ type drawer struct {
 }
 
 func newDrawer(s *scenario.Scenario, stream string) drawer {
-	return drawer{sim.NewRandom(s.Seed, stream), s.Kind.Dictionary, s.Duration}
+	return drawer{Random: sim.NewRandom(s.Seed, stream), dictionary: s.Kind.Dictionary, duration: s.Duration}
 }
 
 func pick[T any](d drawer, from ...T) T { return from[d.IntN(len(from))] }
@@ -44,7 +44,8 @@ func (d drawer) spread(octaves int) int { return 1 + d.IntN(1<<d.IntN(octaves+1)
 func randomCommands(s *scenario.Scenario, n int) (entries []string) {
 	d := newDrawer(s, "sweep/commands")
 	for _, at := range d.times(n) {
-		command, values := pick(d, d.dictionary.Commands...), map[string]int64{}
+		command := pick(d, d.dictionary.Commands...)
+		values := map[string]int64{}
 		var args []string
 		for _, a := range command.Args {
 			values[a.Name] = d.value(a.Param)

@@ -71,11 +71,14 @@ func Run(ctx context.Context, p Plan, o Options) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	if o.Shard = cmp.Or(o.Shard, Shard{0, 1}); o.Shard.Index < 0 || o.Shard.Index >= o.Shard.Count {
+	o.Shard = cmp.Or(o.Shard, Shard{0, 1})
+	if o.Shard.Index < 0 || o.Shard.Index >= o.Shard.Count {
 		return nil, fmt.Errorf("there is no shard %s", o.Shard)
-	} else if o.Jobs < 0 {
+	}
+	if o.Jobs < 0 {
 		return nil, fmt.Errorf("--jobs %d: expected a number of cases to run at once, or 0 for one a core", o.Jobs)
-	} else if o.Jobs > maxJobs {
+	}
+	if o.Jobs > maxJobs {
 		return nil, fmt.Errorf("--jobs %d is over the limit of %d", o.Jobs, maxJobs)
 	}
 	r := &runner{space: s, Options: o, verify: harness.VerifyOptions{Streams: s.Streams, Decoder: o.Decoder}, decoder: fingerprint(o.Decoder), seen: firsts{}}
@@ -147,11 +150,13 @@ func (r *runner) notice(message string) {
 
 // resume opens the shard's file, and takes in what it holds.
 func (r *runner) resume(ctx context.Context) (*os.File, error) {
-	path, total := filepath.Join(r.Dir, r.Shard.fileName()), r.Shard.size(r.cases)
+	path := filepath.Join(r.Dir, r.Shard.fileName())
+	total := r.Shard.size(r.cases)
 	done, size, err := readOutcomes(path, r.cases)
 	switch {
 	case r.Restart || err == nil && len(done) == total && r.Decoder != nil: // the decoder may have changed since
-		done, size = nil, 0
+		done = nil
+		size = 0
 	case err != nil:
 		return nil, err
 	case !r.stillHold(ctx, done):
@@ -159,7 +164,8 @@ func (r *runner) resume(ctx context.Context) (*os.File, error) {
 			return nil, ctx.Err()
 		}
 		r.notice("the decoder has changed, so the sweep starts again")
-		done, size = nil, 0
+		done = nil
+		size = 0
 	case len(done) == total && total > 0:
 		r.notice(fmt.Sprintf("all %d cases are already done in %s; --restart runs them again", total, r.Dir))
 	case len(done) > 0:
@@ -190,7 +196,8 @@ func (r *runner) stillHold(ctx context.Context, done []Outcome) bool {
 	for _, then := range done {
 		if then.Decoder != r.decoder {
 			return false
-		} else if tried[then.Passed] {
+		}
+		if tried[then.Passed] {
 			continue
 		}
 		tried[then.Passed] = true
@@ -203,7 +210,8 @@ func (r *runner) stillHold(ctx context.Context, done []Outcome) bool {
 }
 
 func (r *runner) add(out Outcome) {
-	if r.summary.Outcomes = append(r.summary.Outcomes, out); !out.Passed {
+	r.summary.Outcomes = append(r.summary.Outcomes, out)
+	if !out.Passed {
 		r.failed++
 	}
 }
@@ -251,7 +259,9 @@ func (r *runner) job(c Case) harness.Job[Outcome] {
 			return Outcome{}, fmt.Errorf("%s: %w", c, err)
 		}
 		out, err := judge(ctx, s, r.verify)
-		out.Case, out.Decoder, out.Findings = c, r.decoder, out.Findings[:min(len(out.Findings), keptFindings)]
+		out.Case = c
+		out.Decoder = r.decoder
+		out.Findings = out.Findings[:min(len(out.Findings), keptFindings)]
 		return out, err
 	}
 }

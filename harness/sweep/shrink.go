@@ -53,7 +53,8 @@ func (s *space) shrink(ctx context.Context, c Case, f Finding, o harness.VerifyO
 
 // fails keeps a draft if it is valid and has the failure.
 func (k *shrinker) fails(draft scenario.Draft, duration time.Duration) bool {
-	if k.tries++; k.tries > maxTries || k.ctx.Err() != nil {
+	k.tries++
+	if k.tries > maxTries || k.ctx.Err() != nil {
 		return false
 	}
 	s, err := draft.Read(scenario.Overrides{Duration: duration})

@@ -100,7 +100,8 @@ func (s *Summary) Points() (all []Point) {
 			all = append(all, Point{Name: o.point(), Set: o.Set, EbN0: o.EbN0})
 		}
 		p := &all[len(all)-1]
-		if p.Cases++; !o.Passed {
+		p.Cases++
+		if !o.Passed {
 			p.Failed++
 		}
 		p.Records.add(o.Records)
@@ -132,7 +133,8 @@ func Read(dir string) (*Summary, error) {
 	s := &Summary{Dir: dir, Shard: Shard{0, 1}, id: id}
 	if s.Outcomes, _, err = readOutcomes(filepath.Join(dir, resultsName), id.Cases); err != nil {
 		return nil, err
-	} else if len(s.Outcomes) != id.Cases {
+	}
+	if len(s.Outcomes) != id.Cases {
 		return nil, fmt.Errorf("the sweep in %s is not whole: give its command again, or join its shards with flatsat sweep merge", dir)
 	}
 	return s, nil
@@ -196,7 +198,8 @@ func (s *Summary) Failures() (all []Failure) {
 		}
 		f := o.Findings[0]
 		if _, seen := places[f.failure()]; !seen {
-			places[f.failure()], all = len(all), append(all, Failure{First: o, Text: strings.TrimPrefix(f.Stream+": "+f.Text, ": ")})
+			places[f.failure()] = len(all)
+			all = append(all, Failure{First: o, Text: strings.TrimPrefix(f.Stream+": "+f.Text, ": ")})
 			if o.Shrunk != "" {
 				all[len(all)-1].Again = s.again(o)
 			}
@@ -209,7 +212,8 @@ func (s *Summary) Failures() (all []Failure) {
 func (s *Summary) failures(b *strings.Builder) (failed int64) {
 	all := s.Failures()
 	for i, f := range all {
-		if failed += f.Cases; i >= shownFailures {
+		failed += f.Cases
+		if i >= shownFailures {
 			continue
 		}
 		if f.Cases > 1 {

@@ -47,7 +47,8 @@ func (a *album) decoded(name string, content []byte) {
 		return
 	}
 	if name != a.latest {
-		a.count, a.latest = a.count+1, name
+		a.count++
+		a.latest = name
 	}
 	if len(a.pictures) < mostPictures {
 		a.pictures = append(a.pictures, &product{name, slices.Clone(content)})
@@ -79,7 +80,8 @@ func (a *album) pairs() (pairs []pair, err error) {
 			}
 			shown.Original = dataURL(file.Bytes())
 		}
-		if size += len(p.content) + file.Len(); size > pictureBudget && len(pairs) > 0 {
+		size += len(p.content) + file.Len()
+		if size > pictureBudget && len(pairs) > 0 {
 			break
 		}
 		pairs = append(pairs, shown)
@@ -97,7 +99,9 @@ func describe(decoded image.Image, original *image.Gray) string {
 				missing++
 			} else if original != nil && image.Pt(x, y).In(original.Rect) {
 				difference := float64(red>>8) - float64(original.GrayAt(x, y).Y)
-				compared, squares, worst = compared+1, squares+difference*difference, max(worst, math.Abs(difference))
+				compared++
+				squares += difference * difference
+				worst = max(worst, math.Abs(difference))
 			}
 		}
 	}

@@ -37,9 +37,11 @@ func newFigure(p dict.Plot) *figure {
 	for _, t := range p.Traces {
 		i := slices.IndexFunc(f.lines, func(l chart.Line) bool { return l.Label == t.Label })
 		if i < 0 {
-			i, f.lines = len(f.lines), append(f.lines, chart.Line{Label: t.Label, Series: &chart.Series{}, Joined: t.Mode != ""})
+			i = len(f.lines)
+			f.lines = append(f.lines, chart.Line{Label: t.Label, Series: &chart.Series{}, Joined: t.Mode != ""})
 		}
-		if f.lineOf = append(f.lineOf, f.lines[i].Series); p.Kind == dict.Spectrogram {
+		f.lineOf = append(f.lineOf, f.lines[i].Series)
+		if p.Kind == dict.Spectrogram {
 			field := t.Record.Field(t.Field)
 			f.grid.Elements = max(field.Count, field.MaxLen())
 		}
@@ -182,13 +184,15 @@ func (f *figure) observe(t *dict.Trace, r *sim.Record, values []float64) {
 		f.observed++
 	}
 	o := f.observations[len(f.observations)-1]
-	o.x, o.y = x, append(o.y[:0], values...)
+	o.x = x
+	o.y = append(o.y[:0], values...)
 }
 
 func labelled(quantity, unit string) string {
 	if unit == "" || unit == quantity {
 		return quantity
-	} else if strings.Contains(unit, "(") {
+	}
+	if strings.Contains(unit, "(") {
 		return quantity + ", " + unit
 	}
 	return quantity + " (" + unit + ")"
@@ -225,7 +229,8 @@ func (f *figure) charts(x chart.Axis) (charts []*chart.Chart) {
 
 func (f *figure) spectrum(o *observation, y chart.Axis) *chart.Chart {
 	t := f.Traces[0]
-	c, length := &chart.Chart{X: chart.Axis{Label: "Element", Whole: true}, Y: y}, o.length
+	c := &chart.Chart{X: chart.Axis{Label: "Element", Whole: true}, Y: y}
+	length := o.length
 	if length <= 0 || length > len(o.y) {
 		length = len(o.y)
 	}
@@ -237,10 +242,12 @@ func (f *figure) spectrum(o *observation, y chart.Axis) *chart.Chart {
 	}
 	spectra := (len(o.y) + length - 1) / length
 	if spectra > mostSpectra {
-		c.Heat, c.Y = &chart.Heat{Grid: &chart.Grid{Elements: spectra}, Z: y}, chart.Axis{Label: "Spectrum, from 0"}
+		c.Heat = &chart.Heat{Grid: &chart.Grid{Elements: spectra}, Z: y}
+		c.Y = chart.Axis{Label: "Spectrum, from 0"}
 	}
 	for n := 0; n < spectra && c.Heat == nil; n++ {
-		if c.Lines = append(c.Lines, chart.Line{Series: &chart.Series{}}); spectra > 1 {
+		c.Lines = append(c.Lines, chart.Line{Series: &chart.Series{}})
+		if spectra > 1 {
 			c.Lines[n].Label = fmt.Sprintf("Spectrum %d", n)
 		}
 	}
@@ -250,7 +257,8 @@ func (f *figure) spectrum(o *observation, y chart.Axis) *chart.Chart {
 		// Only a declared spectrum, which has a length, marks its ends with zeros.
 		if placed && (i >= len(o.x) || o.x[i] == 0 && t.Length != "") {
 			continue
-		} else if placed {
+		}
+		if placed {
 			x = o.x[i]
 		}
 		across = across[:0]

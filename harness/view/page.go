@@ -94,5 +94,10 @@ func draw(title string, notes []string, charts ...*chart.Chart) (*drawing, error
 	}
 	err := chart.SVG(&narrow, narrowWidth, charts...)
 	// The canvas escapes the text that it draws.
-	return &drawing{title, notes, template.HTML(wide.String()), template.HTML(narrow.String())}, err
+	return &drawing{
+		Title:  title,
+		Notes:  notes,
+		Wide:   template.HTML(wide.String()),
+		Narrow: template.HTML(narrow.String()),
+	}, err
 }

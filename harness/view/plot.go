@@ -154,7 +154,9 @@ func (p *plotter) charts() (all []*chart.Chart, err error) {
 			}
 		}
 		for _, c := range charts {
-			if c.Title, c.Height = strings.TrimPrefix(c.Title+". "+f.Title, ". "), float64(p.Height); !c.X.Origin.IsZero() {
+			c.Title = strings.TrimPrefix(c.Title+". "+f.Title, ". ")
+			c.Height = float64(p.Height)
+			if !c.X.Origin.IsZero() {
 				first, last := c.Extent()
 				from, to = min(from, first), max(to, last)
 			}
@@ -163,7 +165,8 @@ func (p *plotter) charts() (all []*chart.Chart, err error) {
 	}
 	for _, c := range all {
 		if !c.X.Origin.IsZero() {
-			c.X.Min, c.X.Max = from, to
+			c.X.Min = from
+			c.X.Max = to
 		}
 	}
 	where := "the downlink"
@@ -196,10 +199,13 @@ func (o *PlotOptions) figures(kind sim.Kind) (figures []*figure, err error) {
 		}
 		i := slices.IndexFunc(plots, func(other dict.Plot) bool { return other.Kind == dict.TimeSeries && other.Unit == p.Unit })
 		if i < 0 || p.Kind != dict.TimeSeries {
-			plots, elements = append(plots, p), append(elements, []int{element})
+			plots = append(plots, p)
+			elements = append(elements, []int{element})
 		} else if !slices.ContainsFunc(plots[i].Traces, func(t dict.Trace) bool { return t.Label == p.Traces[0].Label }) {
-			plots[i].Traces, elements[i] = append(plots[i].Traces, p.Traces...), append(elements[i], element)
-			plots[i].Title, plots[i].Quantity = "", "Value"
+			plots[i].Traces = append(plots[i].Traces, p.Traces...)
+			elements[i] = append(elements[i], element)
+			plots[i].Title = ""
+			plots[i].Quantity = "Value"
 		}
 	}
 	if len(o.Fields) == 0 {
@@ -208,7 +214,9 @@ func (o *PlotOptions) figures(kind sim.Kind) (figures []*figure, err error) {
 	for i, p := range plots {
 		p.Log = p.Log || o.Log
 		f := newFigure(p)
-		if figures, f.raw = append(figures, f), o.Decode.Raw; elements != nil {
+		figures = append(figures, f)
+		f.raw = o.Decode.Raw
+		if elements != nil {
 			f.elements = elements[i]
 		}
 	}
@@ -259,10 +267,16 @@ func (o *PlotOptions) plotOf(d *dict.Dictionary, declared []dict.Plot, name stri
 	for _, known := range declared {
 		for _, k := range known.Traces {
 			if k.Record == record && k.Field == field.Name && !k.Mean {
-				p.Kind, p.Frequencies, t.Every, t.EveryField = known.Kind, known.Frequencies, k.Every, k.EveryField
+				p.Kind = known.Kind
+				p.Frequencies = known.Frequencies
+				t.Every = k.Every
+				t.EveryField = k.EveryField
 			}
 			if k.Record == record && known.Kind == dict.Spectrum && field.Count == record.Field(k.Field).Count && o.Against == "" {
-				p.Kind, t.Against, t.Length, t.Series = dict.Spectrum, k.Against, k.Length, k.Series
+				p.Kind = dict.Spectrum
+				t.Against = k.Against
+				t.Length = k.Length
+				t.Series = k.Series
 			}
 		}
 	}
@@ -270,13 +284,15 @@ func (o *PlotOptions) plotOf(d *dict.Dictionary, declared []dict.Plot, name stri
 		most := max(field.Count, field.MaxLen())
 		if !field.IsArray() || words && !field.IsList(false) {
 			return p, 0, fmt.Errorf("%s is not an array", t.Label)
-		} else if element >= most {
+		}
+		if element >= most {
 			return p, 0, fmt.Errorf("%s has elements 0 to %d, not %d", t.Label, most-1, element)
 		}
 		if p.Kind != dict.TimeSeries {
 			t.Every = 0
 		}
-		p.Kind, t.Label = dict.TimeSeries, fmt.Sprintf("%s[%d]", t.Label, element)
+		p.Kind = dict.TimeSeries
+		t.Label = fmt.Sprintf("%s[%d]", t.Label, element)
 	}
 	p.Title = strings.TrimSuffix(t.Label+": "+field.Doc, ": ")
 	if words {
@@ -300,13 +316,16 @@ func (o *PlotOptions) turn(p *dict.Plot, t *dict.Trace, array bool) error {
 	case !array:
 		return fmt.Errorf("%s is one value, so it is drawn against time or offset, not %q", t.Label, o.Against)
 	}
-	if p.Kind = dict.Spectrum; o.Against == "element" {
+	p.Kind = dict.Spectrum
+	if o.Against == "element" {
 		return nil
 	}
 	i, err := t.Record.Lookup(o.Against)
 	if err != nil {
 		return fmt.Errorf("--against takes time, offset, element or a field: %w", err)
-	} else if t.Against = t.Record.Fields[i].Name; !t.Record.Fields[i].IsArray() {
+	}
+	t.Against = t.Record.Fields[i].Name
+	if !t.Record.Fields[i].IsArray() {
 		return fmt.Errorf("--against: %s.%s is not an array", t.Record.Name, t.Against)
 	}
 	return nil

@@ -20,17 +20,21 @@ func Report(w io.Writer, runs ...*Run) error {
 	if len(runs) == 0 || slices.ContainsFunc(runs, func(r *Run) bool { return r.Result == nil }) {
 		return errors.New("a report needs at least one run, and the result of each")
 	}
-	p, failures := &page{}, int64(0)
+	p := &page{}
+	failures := int64(0)
 	for i, r := range runs {
 		s, err := r.section()
 		if err != nil {
 			return err
 		}
-		if s.ID, p.Runs = i+1, append(p.Runs, s); !r.Result.Passed() {
+		s.ID = i + 1
+		p.Runs = append(p.Runs, s)
+		if !r.Result.Passed() {
 			failures++
 		}
 	}
-	if p.verdict = p.Runs[0].verdict; len(runs) > 1 {
+	p.verdict = p.Runs[0].verdict
+	if len(runs) > 1 {
 		p.verdict = verdict{Word: passOrFail(failures == 0), Name: report.Count(int64(len(runs)), "run"), Reason: "Every run passed."}
 		if failures > 0 {
 			p.Reason = fmt.Sprintf("%d of %d failed.", failures, len(runs))
@@ -100,22 +104,38 @@ func (r *Run) section() (s *runSection, err error) {
 		s.Findings = append(s.Findings, cardOf(f))
 	}
 	s.MoreFindings, s.verdict = int64(len(findings)-len(s.Findings)), r.verdict()
-	if r.describe(s); !s.Watched {
+	r.describe(s)
+	if !s.Watched {
 		return s, nil
 	}
 	for _, c := range r.commands {
-		row := commandRow{c.At, c.Effective, c.Command, r.arguments(c), c.Bytes, string(c.Status), c.Reason, failed(c)}
+		row := commandRow{
+			At:        c.At,
+			Effective: c.Effective,
+			Name:      c.Command,
+			Args:      r.arguments(c),
+			Bytes:     c.Bytes,
+			Status:    string(c.Status),
+			Reason:    c.Reason,
+			Failed:    failed(c),
+		}
 		if c.Received != "" {
 			row.Bytes += " → " + c.Received
 		}
 		s.Commands = append(s.Commands, row)
 	}
-	s.Sent, s.Faults, s.MoreFaults, s.Problems = r.sent, r.faults[:min(len(r.faults), mostRows)], len(r.faults) > mostRows, r.problems
+	s.Sent = r.sent
+	s.Faults = r.faults[:min(len(r.faults), mostRows)]
+	s.MoreFaults = len(r.faults) > mostRows
+	s.Problems = r.problems
 	raised := r.alarms.Raised()
 	s.Alarms = raised[:min(len(raised), mostRows)]
 	s.Alarmed = int64(len(raised))
 	changes := r.changes()
-	s.Changes, s.MoreChanges, s.Notices, s.Noticed = changes[:min(len(changes), mostRows)], len(changes) > mostRows, r.notices, r.noticed
+	s.Changes = changes[:min(len(changes), mostRows)]
+	s.MoreChanges = len(changes) > mostRows
+	s.Notices = r.notices
+	s.Noticed = r.noticed
 	var notes []string
 	if end := r.end(); r.last > 1.01*end+1 {
 		notes = append(notes, "The run ended at "+elapsed(end)+". The computer then sent what it still held.")
@@ -222,7 +242,8 @@ func (r *Run) science(s *runSection) (err error) {
 	s.Pictures = r.album.count
 	var unsent []string
 	for _, f := range r.figures {
-		x, notes := r.axis(), []string{f.Doc}
+		x := r.axis()
+		notes := []string{f.Doc}
 		charts := f.charts(x)
 		if len(charts) == 0 {
 			unsent = append(unsent, f.Title)
@@ -236,7 +257,8 @@ func (r *Run) science(s *runSection) (err error) {
 		switch from, to := charts[0].Extent(); {
 		case charts[0].X.Origin.IsZero():
 		case to < x.Min || from > x.Max:
-			charts[0].X.Max, notes = 0, append(notes, "Its times all lie outside the run, so this axis is not the timeline's.")
+			charts[0].X.Max = 0
+			notes = append(notes, "Its times all lie outside the run, so this axis is not the timeline's.")
 		case from < x.Min-slack || to > x.Max+slack:
 			notes = append(notes, "Samples whose times lie outside the run are left out; flatsat plot shows them.")
 		}
@@ -277,9 +299,17 @@ func cardOf(f *compare.Finding) findingCard {
 	lines := strings.Split(report.Finding(&bare), "\n")
 	card := findingCard{Title: cmp.Or(lines[0], string(f.Kind)), Stream: f.Stream, Lines: lines[1:]}
 	for i, b := range f.Bytes {
-		first, bits := 8*(f.BytesAt+i), fmt.Sprintf("%08b", b)
-		from, to := min(max(f.Bit-first, 0), 8), min(max(f.Bit+f.Width-first, 0), 8)
-		card.Bytes = append(card.Bytes, markedByte{f.BytesAt + i, fmt.Sprintf("%02x", b), bits[:from], bits[from:to], bits[to:]})
+		first := 8 * (f.BytesAt + i)
+		bits := fmt.Sprintf("%08b", b)
+		from := min(max(f.Bit-first, 0), 8)
+		to := min(max(f.Bit+f.Width-first, 0), 8)
+		card.Bytes = append(card.Bytes, markedByte{
+			Number: f.BytesAt + i,
+			Hex:    fmt.Sprintf("%02x", b),
+			Before: bits[:from],
+			In:     bits[from:to],
+			After:  bits[to:],
+		})
 	}
 	return card
 }

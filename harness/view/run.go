@@ -79,7 +79,10 @@ type problemRow struct {
 
 // Begin implements [harness.Watcher].
 func (r *Run) Begin(kind sim.Kind, m *harness.Manifest) {
-	if r.kind, r.manifest, r.wanted = kind, m, map[*dict.Record][]*figure{}; kind.Display != nil {
+	r.kind = kind
+	r.manifest = m
+	r.wanted = map[*dict.Record][]*figure{}
+	if kind.Display != nil {
 		r.display = kind.Display()
 	}
 	for _, l := range r.display.Lanes {
@@ -108,7 +111,8 @@ func failed(c harness.CommandLog) bool { return c.Status == sim.Refused || c.Sta
 // Command implements [harness.Watcher].
 func (r *Run) Command(c harness.CommandLog) {
 	r.commandMarks.Add(c.At, alarm(failed(c)))
-	if r.sent++; len(r.commands) < mostRows {
+	r.sent++
+	if len(r.commands) < mostRows {
 		r.commands = append(r.commands, c)
 	}
 }
@@ -118,15 +122,21 @@ func (r *Run) Fault(f harness.FaultLog) {
 	r.faultMarks.Add(f.At, 1)
 	r.last = max(r.last, f.At)
 	if i := slices.IndexFunc(r.faults, func(row *faultRow) bool { return row.Fault == f.Fault && row.Stream == f.Stream }); i >= 0 {
-		r.faults[i].Hits, r.faults[i].Last = r.faults[i].Hits+1, max(r.faults[i].Last, f.At)
+		r.faults[i].Hits++
+		r.faults[i].Last = max(r.faults[i].Last, f.At)
 	} else if len(r.faults) <= mostRows {
-		r.faults = append(r.faults, &faultRow{harness.FaultLog{Fault: f.Fault, Kind: f.Kind, At: f.At, Stream: f.Stream, Detail: f.Detail}, 1, f.At})
+		r.faults = append(r.faults, &faultRow{
+			FaultLog: harness.FaultLog{Fault: f.Fault, Kind: f.Kind, At: f.At, Stream: f.Stream, Detail: f.Detail},
+			Hits:     1,
+			Last:     f.At,
+		})
 	}
 }
 
 // Notice implements [harness.Watcher].
 func (r *Run) Notice(message string) {
-	if r.noticed++; len(r.notices) < mostRows {
+	r.noticed++
+	if len(r.notices) < mostRows {
 		r.notices = append(r.notices, message)
 	}
 }
@@ -158,7 +168,7 @@ func (r *Run) problem(record *sim.Record) {
 	if i := slices.IndexFunc(r.problems, func(row *problemRow) bool { return row.Kind == kind }); i >= 0 {
 		r.problems[i].Count++
 	} else if len(r.problems) < mostRows {
-		r.problems = append(r.problems, &problemRow{kind, record.Value("detail").Text, 1, record.Offset})
+		r.problems = append(r.problems, &problemRow{Kind: kind, Detail: record.Value("detail").Text, Count: 1, Offset: record.Offset})
 	}
 }
 
@@ -185,7 +195,8 @@ func (r *Run) Modes(at time.Duration, modes map[string]int64) {
 func stateName(l dict.Lane, v int64) string {
 	if v == 0 && l.Idle {
 		return ""
-	} else if i := slices.IndexFunc(l.States, func(s dict.State) bool { return s.Value == v }); i >= 0 {
+	}
+	if i := slices.IndexFunc(l.States, func(s dict.State) bool { return s.Value == v }); i >= 0 {
 		return l.States[i].Name
 	}
 	return strings.TrimSpace(strconv.FormatInt(v, 10) + " " + l.Unit)
@@ -199,8 +210,11 @@ func (r *Run) Product(name string, content []byte) { r.album.decoded(name, conte
 
 // Unrepeated implements [harness.Watcher].
 func (r *Run) Unrepeated(reason string) {
-	r.unrepeated, r.lanes, r.album.originals = reason, nil, nil
-	r.notices, r.noticed = nil, 0
+	r.unrepeated = reason
+	r.lanes = nil
+	r.album.originals = nil
+	r.notices = nil
+	r.noticed = 0
 	_, last := r.faultMarks.Extent()
 	r.last = max(last, 0)
 	for i, f := range r.figures {
@@ -263,7 +277,11 @@ type changeRow struct {
 func (r *Run) changes() (rows []changeRow) {
 	for _, l := range r.lanes {
 		for _, span := range l.states.Spans[min(len(l.states.Spans), 1):] {
-			row := changeRow{span.From, l.Label, cmp.Or(span.State, stateName(dict.Lane{States: l.States, Unit: l.Unit}, 0))}
+			row := changeRow{
+				At:    span.From,
+				Mode:  l.Label,
+				State: cmp.Or(span.State, stateName(dict.Lane{States: l.States, Unit: l.Unit}, 0)),
+			}
 			if span.Mixed {
 				row.State = "many changes"
 			}

@@ -33,7 +33,8 @@ type pointRow struct {
 
 // SweepReport writes the page of a sweep.
 func SweepReport(w io.Writer, s *sweep.Summary) error {
-	points, failures := s.Points(), s.Failures()
+	points := s.Points()
+	failures := s.Failures()
 	section := &sweepSection{
 		Framed:   slices.ContainsFunc(points, func(p sweep.Point) bool { return p.Frames.Sent > 0 }),
 		Failures: failures[:min(len(failures), mostRows)], MoreFailures: int64(max(len(failures)-mostRows, 0)), MorePoints: int64(max(len(points)-mostRows, 0)),
@@ -41,10 +42,16 @@ func SweepReport(w io.Writer, s *sweep.Summary) error {
 	}
 	var failed int64
 	for i, p := range points {
-		if failed += p.Failed; i < mostRows {
+		failed += p.Failed
+		if i < mostRows {
 			loss := section.loss(p)
 			low, high := interval(loss)
-			section.Points = append(section.Points, pointRow{p, i + 1, fmt.Sprintf("%.3g", rate(loss)), fmt.Sprintf("%.2g to %.2g", low, high)})
+			section.Points = append(section.Points, pointRow{
+				Point:    p,
+				Number:   i + 1,
+				Rate:     fmt.Sprintf("%.3g", rate(loss)),
+				Interval: fmt.Sprintf("%.2g to %.2g", low, high),
+			})
 		}
 	}
 	cases := report.Count(int64(len(s.Outcomes)), "case")
@@ -69,8 +76,10 @@ func rate(l sweep.Loss) float64 { return float64(l.Lost) / float64(max(l.Sent, 1
 
 // interval is Clopper and Pearson's, at 95%.
 func interval(l sweep.Loss) (low, high float64) {
-	lost, kept := float64(l.Lost), float64(l.Sent-l.Lost)
-	if high = 1; kept > 0 && lost >= 0 {
+	lost := float64(l.Lost)
+	kept := float64(l.Sent - l.Lost)
+	high = 1
+	if kept > 0 && lost >= 0 {
 		high = mathext.InvRegIncBeta(lost+1, kept, 0.975)
 	}
 	if lost > 0 && kept >= 0 {
@@ -93,7 +102,8 @@ func abscissa(points []sweep.Point) (chart.Axis, func(i int) (float64, string)) 
 		}
 		name, value, _ := strings.Cut(p.Set[len(p.Set)-1], "=")
 		if v, err := strconv.ParseFloat(value, 64); err == nil && !math.IsNaN(v) && !math.IsInf(v, 0) {
-			axis.Label, values = name, append(values, v)
+			axis.Label = name
+			values = append(values, v)
 		}
 	}
 	if len(values) < len(points) {
@@ -115,13 +125,15 @@ func (s *sweepSection) draw(summary *sweep.Summary, points []sweep.Point) error 
 	if len(points) == 0 {
 		return nil
 	}
-	title, notes := "Share of records lost", []string{"Bars are 95% intervals, which take each loss as independent. An arrow is the upper limit where nothing was lost."}
+	title := "Share of records lost"
+	notes := []string{"Bars are 95% intervals, which take each loss as independent. An arrow is the upper limit where nothing was lost."}
 	if s.Framed {
 		title = "Frame error rate"
 	}
 	x, place := abscissa(points)
 	if len(points) == 1 { // only the seed varies
-		points, x = nil, chart.Axis{Label: "Case", Whole: true}
+		points = nil
+		x = chart.Axis{Label: "Case", Whole: true}
 		for _, o := range summary.Outcomes {
 			points = append(points, sweep.Point{Cases: 1, Failed: int64(alarm(!o.Passed)), Records: o.Records, Frames: o.Frames})
 		}
@@ -136,14 +148,17 @@ func (s *sweepSection) draw(summary *sweep.Summary, points []sweep.Point) error 
 		if n < 0 && len(rates.Lines) == mostCurves {
 			crowded = true
 			continue
-		} else if n < 0 {
+		}
+		if n < 0 {
 			n = len(rates.Lines)
 			for _, c := range []*chart.Chart{rates, failures} {
 				c.Lines = append(c.Lines, chart.Line{Label: label, Series: &chart.Series{}, Joined: !x.Whole, Loose: x.Whole})
 			}
 		}
-		loss, line := s.loss(p), &rates.Lines[n]
-		if failures.Lines[n].Series.Add(at, float64(p.Failed)); loss.Lost > 0 || len(points) > mostBars {
+		loss := s.loss(p)
+		line := &rates.Lines[n]
+		failures.Lines[n].Series.Add(at, float64(p.Failed))
+		if loss.Lost > 0 || len(points) > mostBars {
 			line.Series.Add(at, rate(loss))
 		}
 		if low, high := interval(loss); len(points) <= mostBars && loss.Sent > 0 {
@@ -157,7 +172,8 @@ func (s *sweepSection) draw(summary *sweep.Summary, points []sweep.Point) error 
 		notes = append(notes, fmt.Sprintf("Only the first %d curves are drawn.", mostCurves))
 	}
 	d, err := draw(title, notes, rates)
-	if s.Charts = append(s.Charts, d); err == nil && !summary.Passed() {
+	s.Charts = append(s.Charts, d)
+	if err == nil && !summary.Passed() {
 		d, err = draw("Failed cases", nil, failures)
 		s.Charts = append(s.Charts, d)
 	}

@@ -47,7 +47,8 @@ func watchesOf(t *dict.Record) (watches []watch) {
 
 // Gravest returns the gravest alarm that a field of a record raises, and the first element to raise it.
 func Gravest(r *sim.Record, field int) (level dict.Level, element int) {
-	f, v := &r.Type.Fields[field], &r.Values[field]
+	f := &r.Type.Fields[field]
+	v := &r.Values[field]
 	if f.Limits == nil {
 		return dict.Normal, 0
 	}

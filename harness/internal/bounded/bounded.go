@@ -36,7 +36,8 @@ func ReadFile(path string) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(file, maxSize+1))
 	if err != nil {
 		return nil, err
-	} else if err := check(data); err != nil {
+	}
+	if err := check(data); err != nil {
 		return nil, fmt.Errorf("%s %w", path, err)
 	}
 	return data, nil
@@ -48,18 +49,22 @@ func Lines(r io.Reader) iter.Seq2[[]byte, error] {
 		var line []byte
 		for reader, number := bufio.NewReader(r), 1; ; {
 			part, err := reader.ReadSlice('\n')
-			if line = append(line, part...); errors.Is(err, bufio.ErrBufferFull) && len(line) <= maxSize {
+			line = append(line, part...)
+			if errors.Is(err, bufio.ErrBufferFull) && len(line) <= maxSize {
 				continue
-			} else if over := check(line); over != nil {
+			}
+			if over := check(line); over != nil {
 				err = fmt.Errorf("line %d %w", number, over)
 			}
 			if err != nil && !errors.Is(err, io.EOF) {
 				yield(nil, err)
 				return
-			} else if len(line) == 0 || !yield(line, nil) {
+			}
+			if len(line) == 0 || !yield(line, nil) {
 				return
 			}
-			line, number = line[:0], number+1
+			line = line[:0]
+			number++
 		}
 	}
 }
@@ -67,7 +72,8 @@ func Lines(r io.Reader) iter.Seq2[[]byte, error] {
 func check(data []byte) error {
 	if len(data) > maxSize {
 		return fmt.Errorf("is over the limit of %d MiB", maxSize>>20)
-	} else if bytes.Count(data, []byte(",")) >= maxValues && countValues(data) > maxValues {
+	}
+	if bytes.Count(data, []byte(",")) >= maxValues && countValues(data) > maxValues {
 		return fmt.Errorf("has over the limit of %d values", maxValues)
 	}
 	return nil
@@ -75,7 +81,8 @@ func check(data []byte) error {
 
 // countValues counts by the commas outside strings.
 func countValues(data []byte) int {
-	values, quoted := 1, false
+	values := 1
+	quoted := false
 	for i := 0; i < len(data); i++ {
 		switch c := data[i]; {
 		case c == '\\':

@@ -29,22 +29,31 @@ func (a Axis) fit(low, high, leastPositive, pad float64) Axis {
 	switch {
 	case a.Min < a.Max:
 	case a.Log && high > tiny && leastPositive > 0:
-		if a.Min, a.Max = max(leastPositive, high*tiny), high; low <= 0 {
+		a.Min = max(leastPositive, high*tiny)
+		a.Max = high
+		if low <= 0 {
 			a.Min /= 2 // so that zeros, which lie on the foot, differ from the least count
 		}
 		if pad > 0 || a.Min == a.Max {
 			spare := max(math.Pow(a.Max/a.Min, pad), 1.2)
-			if a.Max *= spare; low > 0 {
+			a.Max *= spare
+			if low > 0 {
 				a.Min /= spare
 			}
 		}
 	case low > high:
-		a.Log, a.Min, a.Max = false, 0, 1
+		a.Log = false
+		a.Min = 0
+		a.Max = 1
 	case high-low <= max(tiny, math.Abs(low)*1e-15):
 		spare := max(math.Abs(low)/100, 1)
-		a.Log, a.Min, a.Max = false, low-spare, high+spare
+		a.Log = false
+		a.Min = low - spare
+		a.Max = high + spare
 	default:
-		a.Log, a.Min, a.Max = false, low-pad*(high-low), high+pad*(high-low)
+		a.Log = false
+		a.Min = low - pad*(high-low)
+		a.Max = high + pad*(high-low)
 	}
 	return a
 }
@@ -74,7 +83,8 @@ type tick struct {
 func (a Axis) ticks(most int) (ticks []tick) {
 	most = max(most, 2)
 	if !a.Origin.IsZero() {
-		if ticks = a.timeTicks(most); ticks != nil {
+		ticks = a.timeTicks(most)
+		if ticks != nil {
 			return ticks
 		}
 	}
@@ -106,8 +116,10 @@ func (a Axis) ticks(most int) (ticks []tick) {
 }
 
 func (a Axis) logTicks(most int) (ticks []tick) {
-	first, last := int(math.Floor(math.Log10(a.Min))), int(math.Ceil(math.Log10(a.Max)))
-	decades, factors := math.Log10(a.Max/a.Min), []float64{1}
+	first := int(math.Floor(math.Log10(a.Min)))
+	last := int(math.Ceil(math.Log10(a.Max)))
+	decades := math.Log10(a.Max / a.Min)
+	factors := []float64{1}
 	if 3*decades <= float64(most) || decades < 2 {
 		factors = []float64{1, 2, 5}
 	}

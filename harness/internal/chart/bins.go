@@ -35,14 +35,18 @@ type join[T any] func(to, later *bin[T])
 // at returns the bin of x, which is new if its count is 0.
 func (b *bins[T]) at(x float64, j join[T]) *bin[T] {
 	if b.all == nil {
-		b.width, b.all = finest, map[int64]*bin[T]{}
+		b.width = finest
+		b.all = map[int64]*bin[T]{}
 	}
 	for len(b.all) >= mostBins || math.Abs(x) > b.width*0x1p60 {
 		b.width *= 2
-		b.all, b.last = b.regroup(func(x float64) int64 { return int64(math.Floor(x / b.width)) }, j), nil
+		b.all = b.regroup(func(x float64) int64 { return int64(math.Floor(x / b.width)) }, j)
+		b.last = nil
 	}
 	if key := int64(math.Floor(x / b.width)); b.last == nil || key != b.lastKey {
-		if b.last, b.lastKey = b.all[key], key; b.last == nil {
+		b.last = b.all[key]
+		b.lastKey = key
+		if b.last == nil {
 			b.last = &bin[T]{from: x, to: x}
 			b.all[key] = b.last
 		}
@@ -50,11 +54,16 @@ func (b *bins[T]) at(x float64, j join[T]) *bin[T] {
 	return b.last
 }
 
-func (b *bin[T]) take(x float64) { b.from, b.to, b.count = min(b.from, x), max(b.to, x), b.count+1 }
+func (b *bin[T]) take(x float64) {
+	b.from = min(b.from, x)
+	b.to = max(b.to, x)
+	b.count++
+}
 
 func (b *bin[T]) absorb(later *bin[T], j join[T]) {
 	j(b, later)
-	b.to, b.count = max(b.to, later.to), b.count+later.count
+	b.to = max(b.to, later.to)
+	b.count += later.count
 }
 
 func (b *bins[T]) regroup(key func(float64) int64, j join[T]) map[int64]*bin[T] {
@@ -77,7 +86,8 @@ func (b *bins[T]) sorted() []*bin[T] {
 func (b *bins[T]) Extent() (from, to float64) {
 	from, to = math.Inf(1), math.Inf(-1)
 	for _, one := range b.all {
-		from, to = min(from, one.from), max(to, one.to)
+		from = min(from, one.from)
+		to = max(to, one.to)
 	}
 	return from, to
 }
@@ -93,7 +103,8 @@ func (b *bins[T]) Count() (n int64) {
 // steps returns, for each bin, the usual distance between samples around it, and whether a gap follows it.
 func steps[T any](sorted []*bin[T]) (usual []float64, gap []bool) {
 	const around, gapFactor = 3, 3.5
-	usual, gap = make([]float64, len(sorted)), make([]bool, len(sorted))
+	usual = make([]float64, len(sorted))
+	gap = make([]bool, len(sorted))
 	var near []float64
 	for i, b := range sorted {
 		near = near[:0]
@@ -105,7 +116,8 @@ func steps[T any](sorted []*bin[T]) (usual []float64, gap []bool) {
 				near = append(near, (sorted[k].to-sorted[k].from)/float64(n-1))
 			}
 		}
-		if slices.Sort(near); len(near) > 0 {
+		slices.Sort(near)
+		if len(near) > 0 {
 			usual[i] = near[(len(near)-1)/2]
 		}
 		gap[i] = i+1 == len(sorted) || sorted[i+1].from-b.to > gapFactor*usual[i]
@@ -117,7 +129,9 @@ func steps[T any](sorted []*bin[T]) (usual []float64, gap []bool) {
 type envelope struct{ first, last, low, high float64 }
 
 func joinEnvelopes(to, later *bin[envelope]) {
-	if to.value.low, to.value.high = min(to.value.low, later.value.low), max(to.value.high, later.value.high); later.to >= to.to {
+	to.value.low = min(to.value.low, later.value.low)
+	to.value.high = max(to.value.high, later.value.high)
+	if later.to >= to.to {
 		to.value.last = later.value.last
 	}
 }
@@ -137,13 +151,14 @@ func (s *Series) Add(x, y float64) {
 	e := &b.value
 	switch {
 	case b.count == 0:
-		*e = envelope{y, y, y, y}
+		*e = envelope{first: y, last: y, low: y, high: y}
 	case x >= b.to:
 		e.last = y
 	case x < b.from:
 		e.first = y
 	}
-	if b.take(x); y < e.low {
+	b.take(x)
+	if y < e.low {
 		e.low = y
 	} else if y > e.high {
 		e.high = y
@@ -157,7 +172,8 @@ func (s *Series) Add(x, y float64) {
 func (s *Series) Range() (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for _, b := range s.all {
-		low, high = min(low, b.value.low), max(high, b.value.high)
+		low = min(low, b.value.low)
+		high = max(high, b.value.high)
 	}
 	return low, high
 }
@@ -187,7 +203,8 @@ func (g *Grid) Add(x float64, values []float64) {
 	if len(values) == 0 {
 		return
 	}
-	b, share := g.at(x, joinColumns), g.share()
+	b := g.at(x, joinColumns)
+	share := g.share()
 	if b.count == 0 {
 		b.value = slices.Repeat([]float32{float32(math.Inf(-1))}, (g.Elements+share-1)/share)
 	}
@@ -218,7 +235,8 @@ type States struct{ Spans []Span }
 func (s *States) Add(x float64, state string) {
 	if n := len(s.Spans); n > 0 {
 		last := &s.Spans[n-1]
-		if x = max(x, last.To); last.State == state && !last.Mixed {
+		x = max(x, last.To)
+		if last.State == state && !last.Mixed {
 			last.To = x
 			return
 		}
@@ -237,7 +255,9 @@ func (s *States) merge(grain float64) {
 	merged := s.Spans[:1]
 	for _, span := range s.Spans[1:] {
 		if last := &merged[len(merged)-1]; span.To-span.From < grain && (last.Mixed || last.To-last.From < grain) {
-			last.To, last.State, last.Mixed = span.To, "", true
+			last.To = span.To
+			last.State = ""
+			last.Mixed = true
 		} else {
 			merged = append(merged, span)
 		}

@@ -211,7 +211,8 @@ func tenths(l vg.Length) vg.Length { return vg.Length(math.Round(float64(l)*10) 
 // write centres a line of text on a height.
 func (p *panel) write(x, y vg.Length, align text.XAlignment, s string) {
 	style := lettering()
-	style.XAlign, style.YAlign = align, text.YCenter
+	style.XAlign = align
+	style.YAlign = text.YCenter
 	p.FillText(style, vg.Point{X: x, Y: y + 1}, s)
 }
 
@@ -225,7 +226,8 @@ func fitted(s string, width vg.Length) string {
 			runes[i] = unicode.ReplacementChar
 		}
 	}
-	if runes = runes[:min(len(runes), int(width))]; widthOf(string(runes)) <= width {
+	runes = runes[:min(len(runes), int(width))]
+	if widthOf(string(runes)) <= width {
 		return string(runes)
 	}
 	for len(runes) > 0 && widthOf(string(runes)+"…") > width {
@@ -244,11 +246,13 @@ func (p *panel) xAxis(rules bool) {
 	const room = 62
 	free := vg.Length(0)
 	for _, t := range p.x.ticks(int(p.Size().X / room)) {
-		x, half := p.atX(t.value), widthOf(t.label)/2
+		x := p.atX(t.value)
+		half := widthOf(t.label) / 2
 		if rules {
 			p.StrokeLine2(rule, x, p.Min.Y, x, p.Max.Y)
 		}
-		if p.StrokeLine2(frame, x, p.Min.Y, x, p.Min.Y-4); x-half >= free && x+half <= p.right {
+		p.StrokeLine2(frame, x, p.Min.Y, x, p.Min.Y-4)
+		if x-half >= free && x+half <= p.right {
 			p.write(x, p.Min.Y-13, text.XCenter, t.label)
 			free = x + half + 6
 		}
@@ -259,7 +263,8 @@ func (p *panel) xAxis(rules bool) {
 
 func (p *panel) yAxis(rules bool) {
 	const room = 30
-	ticks, widest := p.y.ticks(int(p.Size().Y/room)), vg.Length(0)
+	ticks := p.y.ticks(int(p.Size().Y / room))
+	widest := vg.Length(0)
 	for _, t := range ticks {
 		widest = max(widest, widthOf(t.label))
 	}
@@ -268,7 +273,8 @@ func (p *panel) yAxis(rules bool) {
 	if widest > leftMargin-20 && !p.y.Log {
 		base := ticks[0]
 		for i := range ticks {
-			if ticks[i].label = "0"; i > 0 {
+			ticks[i].label = "0"
+			if i > 0 {
 				ticks[i].label = short(ticks[i].value - base.value)
 			}
 		}
@@ -286,6 +292,8 @@ func (p *panel) yAxis(rules bool) {
 	}
 	p.StrokeLine2(frame, p.Min.X, p.Min.Y, p.Min.X, p.Max.Y)
 	style := lettering()
-	style.Rotation, style.XAlign, style.YAlign = math.Pi/2, text.XCenter, text.YTop
+	style.Rotation = math.Pi / 2
+	style.XAlign = text.XCenter
+	style.YAlign = text.YTop
 	p.FillText(style, vg.Point{X: 0, Y: p.Center().Y}, fitted(label, p.Size().Y+20))
 }

@@ -46,17 +46,26 @@ var heatColours = sync.OnceValue(func() color.Palette {
 
 func (p *panel) heat(h *Heat) {
 	from, to := h.Grid.Extent()
-	if p.x = p.x.fit(from, to, from, 0); h.Rows == nil {
-		p.y.Min, p.y.Max, p.y.Log, p.y.Whole = -0.5, float64(h.Grid.longest)-0.5, false, true
+	p.x = p.x.fit(from, to, from, 0)
+	if h.Rows == nil {
+		p.y.Min = -0.5
+		p.y.Max = float64(h.Grid.longest) - 0.5
+		p.y.Log = false
+		p.y.Whole = true
 	} else {
 		n := len(h.Rows)
-		p.y.Min, p.y.Max, p.y.Log = h.Rows[0]*math.Sqrt(h.Rows[0]/h.Rows[1]), h.Rows[n-1]*math.Sqrt(h.Rows[n-1]/h.Rows[n-2]), true
+		p.y.Min = h.Rows[0] * math.Sqrt(h.Rows[0]/h.Rows[1])
+		p.y.Max = h.Rows[n-1] * math.Sqrt(h.Rows[n-1]/h.Rows[n-2])
+		p.y.Log = true
 	}
 	columns := p.heatColumns(h.Grid)
-	low, high, positive := math.Inf(1), math.Inf(-1), math.Inf(1)
+	low := math.Inf(1)
+	high := math.Inf(-1)
+	positive := math.Inf(1)
 	for _, v := range slices.Concat(columns...) {
 		if v := float64(v); !math.IsInf(v, 0) {
-			if low, high = min(low, v), max(high, v); v > 0 {
+			low, high = min(low, v), max(high, v)
+			if v > 0 {
 				positive = min(positive, v)
 			}
 		}
@@ -64,7 +73,8 @@ func (p *panel) heat(h *Heat) {
 	z := h.Z.fit(low, high, positive, 0)
 	picture := image.NewPaletted(image.Rect(0, 0, len(columns), int(p.Size().Y)*pngScale), heatColours())
 	for y := range picture.Rect.Dy() {
-		first, last := h.row(p.y.value(1-float64(y+1)/float64(picture.Rect.Dy()))), h.row(p.y.value(1-float64(y)/float64(picture.Rect.Dy())))
+		first := h.row(p.y.value(1 - float64(y+1)/float64(picture.Rect.Dy())))
+		last := h.row(p.y.value(1 - float64(y)/float64(picture.Rect.Dy())))
 		for x, column := range columns {
 			if column == nil {
 				continue
@@ -111,7 +121,8 @@ func (p *panel) heatColumns(g *Grid) [][]float32 {
 			if columns[first] == nil {
 				columns[first] = slices.Clone(b.value)
 			}
-			if joinColumns(&bin[[]float32]{value: columns[first]}, b); first+1 >= place(end) {
+			joinColumns(&bin[[]float32]{value: columns[first]}, b)
+			if first+1 >= place(end) {
 				break
 			}
 		}

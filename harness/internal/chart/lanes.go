@@ -39,7 +39,8 @@ func (p *panel) lanes(lanes []Lane) {
 	for i, l := range lanes {
 		foot := p.Max.Y - vg.Length(i+1)*laneHeight + 3
 		p.write(p.Min.X+3, foot+barHeight+8, text.XLeft, fitted(l.Label, p.Size().X))
-		if p.box(ground, p.Min.X, foot, p.Max.X, foot+barHeight); l.Marks != nil {
+		p.box(ground, p.Min.X, foot, p.Max.X, foot+barHeight)
+		if l.Marks != nil {
 			p.marks(l.Marks, foot)
 		} else {
 			p.states(l.States, foot)
@@ -77,16 +78,23 @@ func (p *panel) states(s *States, foot vg.Length) {
 		if _, known := numbers[span.State]; !known && !span.Mixed {
 			numbers[span.State] = len(numbers)
 		}
-		left, right, number := p.atX(span.From), p.atX(span.To), numbers[span.State]
-		label, colour := fitted(span.State, p.Size().X), color.Color(tint(number))
+		left := p.atX(span.From)
+		right := p.atX(span.To)
+		number := numbers[span.State]
+		label := fitted(span.State, p.Size().X)
+		colour := color.Color(tint(number))
 		if span.Mixed {
-			label, colour = "many changes", mixed
+			label = "many changes"
+			colour = mixed
 		}
 		if right-left < 2*narrowest {
 			mark := vg.Rectangle{Min: vg.Point{X: left, Y: foot}, Max: vg.Point{X: max(right, left+narrowest), Y: foot + barHeight}}
 			brief[number%len(brief)] = append(brief[number%len(brief)], mark.Path()...)
-		} else if p.box(colour, left, foot, right, foot+barHeight); widthOf(label)+6 < right-left {
-			p.write(left+4, foot+barHeight/2, text.XLeft, label)
+		} else {
+			p.box(colour, left, foot, right, foot+barHeight)
+			if widthOf(label)+6 < right-left {
+				p.write(left+4, foot+barHeight/2, text.XLeft, label)
+			}
 		}
 	}
 	for i, path := range brief {

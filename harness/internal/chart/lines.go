@@ -31,9 +31,11 @@ func legend(lines []Line, width vg.Length) (places []vg.Point, rows int) {
 	for _, l := range lines {
 		size := swatch + widthOf(fitted(l.Label, width-swatch))
 		if l.Label != "" && (rows == 0 || x+size > width) {
-			x, rows = 0, rows+1
+			x = 0
+			rows++
 		}
-		if places = append(places, vg.Point{X: x, Y: vg.Length(rows)}); l.Label != "" {
+		places = append(places, vg.Point{X: x, Y: vg.Length(rows)})
+		if l.Label != "" {
 			x += size + 14
 		}
 	}
@@ -42,31 +44,44 @@ func legend(lines []Line, width vg.Length) (places []vg.Point, rows int) {
 
 func (p *panel) lines(lines []Line) {
 	from, to := (&Chart{Lines: lines}).Extent()
-	low, high, positive, xPad := math.Inf(1), math.Inf(-1), math.Inf(1), 0.0
+	low := math.Inf(1)
+	high := math.Inf(-1)
+	positive := math.Inf(1)
+	xPad := 0.0
 	for _, l := range lines {
 		least, greatest := l.Series.Range()
-		if low, high = min(low, least), max(high, greatest); l.Series.leastPositive > 0 {
+		low = min(low, least)
+		high = max(high, greatest)
+		if l.Series.leastPositive > 0 {
 			positive = min(positive, l.Series.leastPositive)
 		}
 		if l.Joined || l.Loose {
 			xPad = 0.03
 		}
 		for _, bar := range l.Intervals {
-			from, to, low, high = min(from, bar.X), max(to, bar.X), min(low, bar.Low), max(high, bar.High)
-			if positive = min(positive, bar.High); bar.Low > 0 {
+			from = min(from, bar.X)
+			to = max(to, bar.X)
+			low = min(low, bar.Low)
+			high = max(high, bar.High)
+			positive = min(positive, bar.High)
+			if bar.Low > 0 {
 				positive = min(positive, bar.Low)
 			}
 		}
 	}
-	p.x, p.y = p.x.fit(from, to, from, xPad), p.y.fit(low, high, positive, 0.04)
+	p.x = p.x.fit(from, to, from, xPad)
+	p.y = p.y.fit(low, high, positive, 0.04)
 	p.xAxis(true)
 	p.yAxis(true)
 	places, rows := legend(lines, p.Size().X)
 	for i := len(lines) - 1; i >= 0; i-- { // the first goes on top
-		l, colour := lines[i], palette[i%len(palette)]
+		l := lines[i]
+		colour := palette[i%len(palette)]
 		p.intervals(l.Intervals, colour)
-		if p.curve(l, colour); l.Label != "" {
-			x, y := p.Min.X+places[i].X, p.Max.Y+12+(vg.Length(rows)-places[i].Y)*rowHeight
+		p.curve(l, colour)
+		if l.Label != "" {
+			x := p.Min.X + places[i].X
+			y := p.Max.Y + 12 + (vg.Length(rows)-places[i].Y)*rowHeight
 			p.box(colour, x, y-2, x+swatch-5, y+2)
 			p.write(x+swatch, y, text.XLeft, fitted(l.Label, p.Size().X-swatch))
 		}
@@ -76,7 +91,9 @@ func (p *panel) lines(lines []Line) {
 func (p *panel) intervals(bars []Interval, colour color.Color) {
 	style := draw.LineStyle{Color: colour, Width: 1}
 	for _, bar := range bars {
-		x, low, high := p.atX(bar.X), p.atY(bar.Low), p.atY(bar.High)
+		x := p.atX(bar.X)
+		low := p.atY(bar.Low)
+		high := p.atY(bar.High)
 		p.StrokeLine2(style, x-3, high, x+3, high)
 		if bar.Low > 0 {
 			p.StrokeLines(style, []vg.Point{{X: x, Y: high}, {X: x, Y: low}}, []vg.Point{{X: x - 3, Y: low}, {X: x + 3, Y: low}})
@@ -120,14 +137,17 @@ const longestPath = 64
 
 func (p *panel) curve(l Line, colour color.Color) {
 	var path, dots vg.Path
-	few, drawing := l.Series.Count() <= fewSamples, false
+	few := l.Series.Count() <= fewSamples
+	drawing := false
 	p.SetLineStyle(draw.LineStyle{Color: colour, Width: 1.2})
 	for _, c := range p.columns(l) {
-		x, e := p.atX((c.from+c.to)/2), c.value
+		x := p.atX((c.from + c.to) / 2)
+		e := c.value
 		// Through both extremes, ending at the one that is nearer to the next column.
 		values := []float64{e.low, e.high}
 		if e.last-e.low < e.high-e.last {
-			values[0], values[1] = e.high, e.low
+			values[0] = e.high
+			values[1] = e.low
 		}
 		if edge := p.atY(e.high) - p.atY(e.low); edge < 2 && c.ends && !drawing || few {
 			for _, v := range values {
@@ -146,7 +166,8 @@ func (p *panel) curve(l Line, colour color.Color) {
 			}
 			drawing = true
 		}
-		if drawing = !c.ends; len(path) >= longestPath {
+		drawing = !c.ends
+		if len(path) >= longestPath {
 			p.Stroke(path)
 			path = vg.Path{{Type: vg.MoveComp, Pos: path[len(path)-1].Pos}}
 		}

@@ -86,11 +86,14 @@ func take[In, Out any](f func(*http.Request, In) (Out, error)) http.HandlerFunc 
 		err = decoder.Decode(&in)
 		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 			return out, fmt.Errorf("%s cannot be a JSON %s", cmp.Or(wrong.Field, "the body"), wrong.Value)
-		} else if _, long := errors.AsType[*http.MaxBytesError](err); long {
+		}
+		if _, long := errors.AsType[*http.MaxBytesError](err); long {
 			return out, fmt.Errorf("the body is too large: the limit is %d KiB", maxBody>>10)
-		} else if err != nil {
+		}
+		if err != nil {
 			return out, fmt.Errorf("cannot read the body: %s", strings.TrimPrefix(err.Error(), "json: "))
-		} else if decoder.More() {
+		}
+		if decoder.More() {
 			return out, errors.New("the body must be one JSON object")
 		}
 		return f(r, in)
@@ -152,19 +155,24 @@ func (c *Console) state() state {
 		Modes: []mode{}, Links: []Link{}, Records: map[string]int64{},
 	}
 	c.mu.Lock()
-	status, links := c.status, c.links
+	status := c.status
+	links := c.links
 	s.Streams = slices.Clone(c.streams)
 	for t, h := range c.records {
 		s.Records[t.Name] = h.count
 	}
 	c.mu.Unlock()
-	s.Phase, s.Awaited, s.Speed, s.At, s.Time = status.Phase, status.Awaited, status.Speed, status.Now.Seconds(), s.Start.Add(status.Now)
+	s.Phase = status.Phase
+	s.Awaited = status.Awaited
+	s.Speed = status.Speed
+	s.At = status.Now.Seconds()
+	s.Time = s.Start.Add(status.Now)
 	if status.End != scenario.Endless {
 		s.End = status.End.Seconds()
 	}
 	for _, m := range d.Modes {
 		if v, ok := status.Modes[m.Name]; ok {
-			s.Modes = append(s.Modes, mode{m.Name, v, stateName(m.States, v), m.Doc})
+			s.Modes = append(s.Modes, mode{Name: m.Name, Value: v, Text: stateName(m.States, v), Doc: m.Doc})
 		}
 	}
 	if links != nil {
@@ -178,7 +186,8 @@ func whole(r *http.Request, name string, byDefault int) (int, error) {
 	given := r.URL.Query().Get(name)
 	if given == "" {
 		return byDefault, nil
-	} else if n, err := strconv.Atoi(given); err == nil && n >= 0 {
+	}
+	if n, err := strconv.Atoi(given); err == nil && n >= 0 {
 		return n, nil
 	}
 	return 0, fmt.Errorf("%s must be a whole number from 0, found %q", name, given)
@@ -347,7 +356,8 @@ func parseClock(keys scenario.Words) (clock Clock, err error) {
 		case "speed":
 			clock.Speed = value
 		case "step":
-			if clock.Step, err = text.Duration(value); err == nil && clock.Step < time.Millisecond {
+			clock.Step, err = text.Duration(value)
+			if err == nil && clock.Step < time.Millisecond {
 				err = errors.New("the shortest is 1ms")
 			}
 		default:

@@ -143,7 +143,8 @@ func New(s *scenario.Scenario, streams []string) (*Console, error) {
 		if err != nil {
 			return nil, err
 		}
-		c.streams, c.decoders[name] = append(c.streams, stream{Name: name}), decoder
+		c.streams = append(c.streams, stream{Name: name})
+		c.decoders[name] = decoder
 	}
 	for _, f := range s.Faults {
 		c.fault(f.Name).describe(f)
@@ -158,7 +159,8 @@ func (c *Console) Requests() <-chan Request { return c.requests }
 func (c *Console) Publish(s Status) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.status = s; s.Phase == Ended {
+	c.status = s
+	if s.Phase == Ended {
 		c.end.Do(func() { close(c.ended) })
 	}
 }
@@ -178,7 +180,9 @@ func (c *Console) Send(u sim.Unit) {
 	}
 	c.mu.Lock()
 	s := &c.streams[slices.IndexFunc(c.streams, func(s stream) bool { return s.Name == u.Stream })]
-	s.Units, s.Bytes, s.Last = s.Units+1, s.Bytes+int64(len(u.Bytes)), u.At.Seconds()
+	s.Units++
+	s.Bytes += int64(len(u.Bytes))
+	s.Last = u.At.Seconds()
 	c.mu.Unlock()
 	if _, err := decoder.Write(u.Bytes); err != nil {
 		delete(c.decoders, u.Stream)
@@ -199,7 +203,11 @@ func (c *Console) decoded(stream int, r *sim.Record) {
 	defer c.mu.Unlock()
 	if s := &c.streams[stream]; r.Type == dict.Problem {
 		s.Problems++
-		c.messages = push(c.messages, message{s.Last, "problem", fmt.Sprintf("%s, byte %d: %s: %s", s.Name, r.Offset, r.Value("kind").Text, r.Value("detail").Text)})
+		c.messages = push(c.messages, message{
+			At:   s.Last,
+			Kind: "problem",
+			Text: fmt.Sprintf("%s, byte %d: %s: %s", s.Name, r.Offset, r.Value("kind").Text, r.Value("detail").Text),
+		})
 	} else {
 		s.Records++
 	}
@@ -219,14 +227,15 @@ func push[T any](list []T, entry T) []T { return append(list[max(len(list)+1-kep
 func (c *Console) Notice(text string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.messages = push(c.messages, message{c.status.Now.Seconds(), "notice", text})
+	c.messages = push(c.messages, message{At: c.status.Now.Seconds(), Kind: "notice", Text: text})
 }
 
 // Command adds to the history of commands.
 func (c *Console) Command(entry flight.CommandLog) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.serial++; entry.Live {
+	c.serial++
+	if entry.Live {
 		c.liveCommands = push(c.liveCommands, command{entry, c.serial})
 	} else {
 		c.ownCommands = push(c.ownCommands, command{entry, c.serial})
@@ -248,9 +257,12 @@ func (c *Console) Hit(h flight.FaultLog) {
 	defer c.mu.Unlock()
 	f := c.fault(h.Fault)
 	if f.Kind == "" { // from the log of a replay
-		f.Kind, f.From = h.Kind, h.At
+		f.Kind = h.Kind
+		f.From = h.At
 	}
-	if f.Hits, f.Detail = f.Hits+1, h.Detail; h.Frame != nil {
+	f.Hits++
+	f.Detail = h.Detail
+	if h.Frame != nil {
 		f.Detail = fmt.Sprintf("last hit unit %d of %s", *h.Frame, h.Stream)
 	}
 	if h.Damage != "" && h.Damage != sim.Intact.String() {
@@ -261,13 +273,16 @@ func (c *Console) Hit(h flight.FaultLog) {
 func (c *Console) fault(name string) *fault {
 	i := slices.IndexFunc(c.faults, func(f *fault) bool { return f.Name == name })
 	if i < 0 {
-		i, c.faults = len(c.faults), append(c.faults, &fault{Name: name})
+		i = len(c.faults)
+		c.faults = append(c.faults, &fault{Name: name})
 	}
 	return c.faults[i]
 }
 
 func (f *fault) describe(of *scenario.Fault) {
-	if f.Kind, f.From = string(of.Kind), of.From.Seconds(); of.To != scenario.Forever {
+	f.Kind = string(of.Kind)
+	f.From = of.From.Seconds()
+	if of.To != scenario.Forever {
 		f.To = of.To.Seconds()
 	}
 }

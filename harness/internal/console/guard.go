@@ -9,13 +9,14 @@ import (
 	"net/netip"
 	"net/url"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // tokenForm keeps a token hard to guess, and safe in a URL and a header.
-var tokenForm = regexp.MustCompile(`^[A-Za-z0-9._~-]{16,256}$`)
+var tokenForm = text.Regexp(`^[A-Za-z0-9._~-]{16,256}$`)
 
 // guard keeps out other sites' pages, and other machines that lack the token.
 type guard struct {
@@ -28,7 +29,7 @@ type guard struct {
 
 // newGuard is for a server that was asked for under some host name. It makes up a token if one is needed and none is given.
 func newGuard(bound net.Addr, host, token string) (*guard, error) {
-	if token != "" && !tokenForm.MatchString(token) {
+	if token != "" && !tokenForm().MatchString(token) {
 		return nil, errors.New("the console's token must be 16 to 256 letters, digits and any of . _ ~ -")
 	}
 	address, err := netip.ParseAddrPort(bound.String())
@@ -56,7 +57,8 @@ func (g *guard) knows(hostPort string) bool {
 
 // check returns the reason to refuse a request. The page's own files hold nothing of the run, and need no token.
 func (g *guard) check(r *http.Request) *failure {
-	origin, site := r.Header.Get("Origin"), r.Header.Get("Sec-Fetch-Site")
+	origin := r.Header.Get("Origin")
+	site := r.Header.Get("Sec-Fetch-Site")
 	given, _ := strings.CutPrefix(r.Header.Get("Authorization"), "Bearer ")
 	switch {
 	case !g.knows(r.Host):

@@ -90,7 +90,8 @@ func (s *Server) guarded(next http.Handler) http.Handler {
 		h.Set("Cache-Control", "no-store")
 		if turnAway(w, r) {
 			return
-		} else if refusal := s.guard.check(r); refusal != nil {
+		}
+		if refusal := s.guard.check(r); refusal != nil {
 			refusal.write(w)
 			return
 		}

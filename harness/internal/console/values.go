@@ -44,11 +44,15 @@ func (h *history) add(r *sim.Record, at float64) {
 	r.CopyTo(h.last)
 	for i, v := range r.Values {
 		if to := &h.newest.Values[i]; v.Present {
-			to.Present, to.Codes, to.Text, h.newestAt[i] = true, append(to.Codes[:0], v.Codes...), v.Text, at
+			to.Present = true
+			to.Codes = append(to.Codes[:0], v.Codes...)
+			to.Text = v.Text
+			h.newestAt[i] = at
 		}
 	}
 	entry := stashed{at, r.Stash(nil)}
-	h.past, h.bytes = append(h.past, entry), h.bytes+cap(entry.record)
+	h.past = append(h.past, entry)
+	h.bytes += cap(entry.record)
 	for len(h.past) > keptRecords || h.bytes > keptBytes && len(h.past) > 1 {
 		h.past, h.bytes = h.past[1:], h.bytes-cap(h.past[0].record)
 	}
@@ -95,7 +99,8 @@ func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 func (h *history) value(i int) value {
 	r := h.newest
-	f, v := &r.Type.Fields[i], &r.Values[i]
+	f := &r.Type.Fields[i]
+	v := &r.Values[i]
 	shown := value{Record: r.Type.Name, Field: f.Name, At: h.newestAt[i], Text: v.Text, Unit: f.Unit, Doc: f.Doc}
 	shown.Alarm, _ = alarms.Gravest(r, i)
 	switch {
@@ -113,7 +118,8 @@ func (h *history) value(i int) value {
 }
 
 func (shown *value) addNumbers(r *sim.Record, i int) {
-	f, v := &r.Type.Fields[i], &r.Values[i]
+	f := &r.Type.Fields[i]
+	v := &r.Values[i]
 	var written []string
 	large := false
 	for k := range min(len(v.Codes), shownElements) {
@@ -171,7 +177,8 @@ func (c *Console) values(only *dict.Record, search string, limit int) (found []v
 	found = []value{}
 	for _, p := range append(named, described...) {
 		if h := c.records[p.record]; h != nil && h.newest.Values[p.field].Present {
-			if total++; len(found) < limit {
+			total++
+			if len(found) < limit {
 				found = append(found, h.value(p.field))
 			}
 		}

@@ -67,9 +67,11 @@ func endsAsOurParquet(path string) bool {
 func CheckSaveFrames(kind sim.Kind, path, input string) error {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
 		return runfolder.CheckNotOfARun(path) // writing will tell of any other trouble
-	} else if staging.SameFile(input, path) {
+	}
+	if staging.SameFile(input, path) {
 		return fmt.Errorf("%s is the input, so it is left alone; save the frames under another name", path)
-	} else if err := runfolder.CheckNotOfARun(path); err != nil {
+	}
+	if err := runfolder.CheckNotOfARun(path); err != nil {
 		return err
 	}
 	file, err := os.Open(path)

@@ -27,7 +27,8 @@ var classes = func() (c [256]byte) {
 		c[i] = stray
 	}
 	for i := range byte(16) {
-		c["0123456789abcdef"[i]], c["0123456789ABCDEF"[i]] = i, i
+		c["0123456789abcdef"[i]] = i
+		c["0123456789ABCDEF"[i]] = i
 	}
 	for _, s := range []byte(spaces) {
 		c[s] = space
@@ -75,16 +76,19 @@ func (*digits) owed(dst []byte, _ bool) []byte { return dst }
 
 // words passes each run of digits to take, and each character that has no place to reject. Either may end it with an error.
 func (d *digits) words(p piece, take func(word []byte, prefixed bool) error, reject func(rest []byte) error) (err error) {
-	b, spaced := p.text, !d.within
+	b := p.text
+	spaced := !d.within
 	if !d.within && bytes.IndexByte(b, '=') >= 0 {
 		b = b[len(declaration().Find(b)):]
 	}
 	for len(b) > 0 && !d.lineComment && err == nil {
-		n, class := 1, classes[b[0]]
+		n := 1
+		class := classes[b[0]]
 		switch {
 		case d.blockComment:
 			_, rest, closed := bytes.Cut(b, []byte("*/"))
-			n, d.blockComment = len(b)-len(rest), !closed
+			n = len(b) - len(rest)
+			d.blockComment = !closed
 		case !d.bits && hasPrefix(b) && classes[b[2]] < space:
 			n = 2 + run(b[2:])
 			if n > 3 && hasPrefix(b[n-1:]) { // 0x080x27
@@ -103,15 +107,18 @@ func (d *digits) words(p piece, take func(word []byte, prefixed bool) error, rej
 			d.lineComment = true
 		case class != stray:
 		case bytes.HasPrefix(b, []byte("/*")):
-			n, d.blockComment = 2, true
+			n = 2
+			d.blockComment = true
 		case bytes.HasPrefix(b, []byte("\u00a0")), bytes.HasPrefix(b, []byte(byteOrderMark)): // from a web page, or from files that were joined
 			_, n = utf8.DecodeRune(b)
 		default:
 			err = reject(b)
 		}
-		b, spaced = b[n:], class == space
+		b = b[n:]
+		spaced = class == space
 	}
-	d.within, d.lineComment = !p.ends, d.lineComment && !p.ends
+	d.within = !p.ends
+	d.lineComment = d.lineComment && !p.ends
 	return err
 }
 
@@ -140,7 +147,8 @@ func (d *digits) parse(dst []byte, p piece) ([]byte, error) {
 func (d *digits) strayError(rest []byte) error {
 	if isStar(rest) {
 		return errors.New("a * stands for lines that repeat, and no offset says how many; make the dump with -v")
-	} else if d.bits {
+	}
+	if d.bits {
 		return fmt.Errorf("%s is neither 0 nor 1; a comment opens with #", firstCharacter(rest))
 	}
 	return fmt.Errorf("%s is no hex digit; a comment opens with #", firstCharacter(rest))
@@ -182,7 +190,9 @@ func countDigits(lines [][]byte) (c digitCounts) {
 	var d digits
 	for _, line := range lines {
 		_ = d.words(piece{line, true}, func(word []byte, prefixed bool) error { // neither function fails
-			c.digits, c.words, c.oddWords = c.digits+len(word), c.words+1, c.oddWords+len(word)%2
+			c.digits += len(word)
+			c.words++
+			c.oddWords += len(word) % 2
 			for i, digit := range word {
 				switch v := classes[digit]; {
 				case v > 9 || prefixed:
@@ -196,7 +206,8 @@ func countDigits(lines [][]byte) (c digitCounts) {
 			}
 			return nil
 		}, func(rest []byte) error {
-			if c.strays++; rest[0] == '.' {
+			c.strays++
+			if rest[0] == '.' {
 				c.points++
 			}
 			return nil

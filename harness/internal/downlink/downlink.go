@@ -106,8 +106,10 @@ func (c *counter) Read(p []byte) (int, error) {
 // is plainly something else than was asked for, the error wraps [sim.ErrNoTelemetry] and says what it looks like.
 func Open(file io.Reader, o Options) (*Input, error) {
 	in := &Input{Stream: o.Config.Stream, options: o, file: &counter{Reader: file}}
-	in.content, in.chosen = &head{in: in.file}, reading{o.Kind, in.Stream, Binary}
-	if in.stream = in.content; o.Form == Binary {
+	in.content = &head{in: in.file}
+	in.chosen = reading{kind: o.Kind, stream: in.Stream, form: Binary}
+	in.stream = in.content
+	if o.Form == Binary {
 		return in, nil
 	}
 	readings, err := in.readings(o.Form)
@@ -128,8 +130,10 @@ func Open(file io.Reader, o Options) (*Input, error) {
 	offsets := "the bytes that it holds"
 	in.chosen = chosen
 	if convert := chosen.converter(); convert != nil {
-		in.stream, in.Stream = &converted{in: in.content, convert: convert}, chosen.stream
-		in.layers, offsets = append(in.layers, chosen.describeForm()), "bytes of 8 bits"
+		in.stream = &converted{in: in.content, convert: convert}
+		in.Stream = chosen.stream
+		in.layers = append(in.layers, chosen.describeForm())
+		offsets = "bytes of 8 bits"
 		if chosen.soft() {
 			offsets = "4 bytes a symbol, as in float32"
 		}
@@ -148,20 +152,24 @@ func (in *Input) notice(message string) {
 
 // unwrap takes off gzip and text, and returns the form that is known of what is within.
 func (in *Input) unwrap() (Form, error) {
-	form, spelled := in.options.Form, false
+	form := in.options.Form
+	spelled := false
 	for depth := 0; ; {
 		var inner io.Reader
 		if in.content.opens(gzipMagic) {
-			if depth++; depth > maxGzipDepth {
+			depth++
+			if depth > maxGzipDepth {
 				return form, formErrorf("it is gzipped over the limit of %d times", maxGzipDepth)
 			}
-			inner, in.layers = newGunzip(in.content, in.notice), append(in.layers, "gzip")
+			inner = newGunzip(in.content, in.notice)
+			in.layers = append(in.layers, "gzip")
 		} else if spelled {
 			return form, nil
 		} else if n := findText(in.content, form); n == nil {
 			return form, nil
 		} else {
-			spelled, in.layers = true, append(in.layers, n.String())
+			spelled = true
+			in.layers = append(in.layers, n.String())
 			inner = newTextReader(transform.NewReader(in.content, encodingOf(in.content.bytes)), n)
 			if d, ok := n.(*digits); ok && d.bits {
 				form = Bits
@@ -175,7 +183,8 @@ func (in *Input) unwrap() (Form, error) {
 func (in *Input) Read(p []byte) (int, error) {
 	n, err := in.stream.Read(p)
 	if errors.Is(err, errCut) {
-		in.Cut, err = true, io.EOF
+		in.Cut = true
+		err = io.EOF
 	}
 	return n, err
 }

@@ -39,7 +39,8 @@ type dumpLine struct {
 }
 
 func partLine(line []byte) (l dumpLine, ok bool) {
-	if line = bytes.TrimLeft(line, spaces); hasPrefix(line) {
+	line = bytes.TrimLeft(line, spaces)
+	if hasPrefix(line) {
 		line = line[2:]
 	}
 	n := run(line)
@@ -71,19 +72,22 @@ func findDump(lines [][]byte) *dump {
 	d := &dump{width: width, base: 16, size: width / 2}
 	switch {
 	case width == 3 || width == 6:
-		d.base, d.size = 8, width/3
+		d.base = 8
+		d.size = width / 3
 	case width == 0 || width%2 == 1:
 		return nil
 	case width == 8: // as xxd -b has them, if the offsets agree
 		bits := &dump{width: width, base: 2, size: 1}
 		bits.findColumns(lines)
-		if bits.radix = bits.findRadix(lines); bits.radix != 0 {
+		bits.radix = bits.findRadix(lines)
+		if bits.radix != 0 {
 			return bits
 		}
 	}
 	d.findColumns(lines)
 	// With no colon, a first word is an offset only if it is unlike the groups and is 0, or if the next line's follows from it.
-	if d.radix = d.findRadix(lines); d.radix == 0 {
+	d.radix = d.findRadix(lines)
+	if d.radix == 0 {
 		if !first.colon && (first.in(16) != 0 || len(first.offset) == d.width || d.columns == 0 && !opensWithOffsets(lines, len(first.offset))) {
 			return nil
 		}
@@ -115,7 +119,8 @@ func (d *dump) findColumns(lines [][]byte) {
 		l, ok := partLine(line)
 		if !ok {
 			continue
-		} else if end := d.groupsEnd(l); end > 0 || d.columns > 0 {
+		}
+		if end := d.groupsEnd(l); end > 0 || d.columns > 0 {
 			d.columns = max(d.columns, end)
 		} else {
 			return // the first line has no characters, so none has
@@ -127,14 +132,17 @@ func (d *dump) findColumns(lines [][]byte) {
 func (d *dump) groupsEnd(l dumpLine) int {
 	for end, size, usualGap := 0, 0, 1; end < len(l.rest); size += d.size {
 		rest := bytes.TrimLeft(l.rest[end:], spaces)
-		gap, n := len(l.rest)-end-len(rest), run(rest)
+		gap := len(l.rest) - end - len(rest)
+		n := run(rest)
 		short := utf8.RuneCount(bytes.TrimRight(rest, spaces)) <= size+2
 		if size > 0 && (short && gap > usualGap || gap >= 2 && n == 0 && len(rest) > 0) {
 			return end
-		} else if n == 0 {
+		}
+		if n == 0 {
 			break
 		}
-		if end += gap + n; size == d.size {
+		end += gap + n
+		if size == d.size {
 			usualGap = gap
 		}
 	}
@@ -143,13 +151,15 @@ func (d *dump) groupsEnd(l dumpLine) int {
 
 // findRadix returns the one in which most offsets follow from the line before, or 0 if none does.
 func (d *dump) findRadix(lines [][]byte) (best int) {
-	radixes, most := []int{16, 8, 10}, 0
+	radixes := []int{16, 8, 10}
+	most := 0
 	if first, _ := partLine(lines[0]); len(first.offset) == 7 && d.width != 4 {
 		radixes = []int{8, 16, 10} // as od has it
 	}
 	for _, radix := range radixes {
 		var at, size int64
-		score, starred := 0, false
+		score := 0
+		starred := false
 		for _, line := range lines {
 			l, ok := partLine(line)
 			if !ok {
@@ -164,7 +174,9 @@ func (d *dump) findRadix(lines [][]byte) (best int) {
 				score++
 			}
 			groups, _ := d.groups(nil, l) // a wrong line is named when it is read
-			at, size, starred = l.in(radix), int64(len(groups)), false
+			at = l.in(radix)
+			size = int64(len(groups))
+			starred = false
 		}
 		if score > most && 2*score >= len(lines)-1 {
 			best, most = radix, score
@@ -222,7 +234,8 @@ func (d *dump) groups(dst []byte, l dumpLine) ([]byte, error) {
 		default:
 			dst = appendHex(dst, word)
 		}
-		if b = b[n:]; d.swapped {
+		b = b[n:]
+		if d.swapped {
 			slices.Reverse(dst[start:])
 		}
 	}
@@ -256,7 +269,8 @@ func (d *dump) parse(dst []byte, p piece) ([]byte, error) {
 
 // reach makes the bytes up to an offset due. An offset of 0 starts another dump, as of the next packet.
 func (d *dump) reach(offset int64, closing bool) error {
-	step, size := offset-d.at, int64(len(d.held))
+	step := offset - d.at
+	size := int64(len(d.held))
 	switch padded := closing && step < size && size-step < int64(d.size); {
 	case size == 0 || offset == 0:
 		step = size
@@ -276,7 +290,8 @@ func (d *dump) owed(dst []byte, last bool) []byte {
 	}
 	for d.due > 0 && len(dst) < readSize {
 		n := min(d.due, int64(len(d.repeated)))
-		dst, d.due = append(dst, d.repeated[:n]...), d.due-n
+		dst = append(dst, d.repeated[:n]...)
+		d.due -= n
 	}
 	return dst
 }

@@ -35,8 +35,12 @@ func (g *gunzip) Read(p []byte) (n int, err error) {
 	for n == 0 && err == nil && len(p) > 0 {
 		if !g.within {
 			err = g.next()
-		} else if n, err = g.member.Read(p); errors.Is(err, io.EOF) {
-			g.within, err = false, nil
+		} else {
+			n, err = g.member.Read(p)
+			if errors.Is(err, io.EOF) {
+				g.within = false
+				err = nil
+			}
 		}
 	}
 	g.size += int64(n)
@@ -56,7 +60,8 @@ func (g *gunzip) next() error {
 	magic, err := g.in.Peek(len(gzipMagic))
 	if len(magic) == 0 || err != nil && !errors.Is(err, io.EOF) {
 		return err
-	} else if string(magic) != gzipMagic[:len(magic)] {
+	}
+	if string(magic) != gzipMagic[:len(magic)] {
 		g.notice("the bytes after the end of the gzip data are passed over")
 		return io.EOF
 	}

@@ -29,7 +29,8 @@ func (h *head) grow() bool {
 	had := len(h.bytes)
 	h.bytes = slices.Grow(h.bytes, readSize)
 	n, err := io.ReadAtLeast(h.in, h.bytes[had:min(had+readSize, maxHead)], 1)
-	h.bytes, h.err = h.bytes[:had+n], err
+	h.bytes = h.bytes[:had+n]
+	h.err = err
 	return true
 }
 
@@ -60,7 +61,8 @@ func (h *head) Read(p []byte) (int, error) {
 		n := copy(p, h.bytes[h.taken:])
 		h.taken += n
 		return n, nil
-	} else if h.err != nil {
+	}
+	if h.err != nil {
 		return 0, h.err
 	}
 	n, err := h.in.Read(p)

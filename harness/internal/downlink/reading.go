@@ -57,28 +57,30 @@ func (r reading) describeForm() string {
 // readings lists those that the computer, the stream and a form leave open, the likeliest first.
 // Int8 stands for either signedness unless the form names one.
 func (in *Input) readings(form Form) (all []reading, _ error) {
-	kind, named := in.options.Kind, in.options.Config.Stream
-	soft, open := softStream(kind), form == Auto || form == Hex
+	kind := in.options.Kind
+	named := in.options.Config.Stream
+	soft := softStream(kind)
+	open := form == Auto || form == Hex
 	mayBeSoft := soft != "" && (named == "" || named == soft)
 	switch {
 	case open:
-		all = append(all, reading{kind, named, Binary})
+		all = append(all, reading{kind: kind, stream: named, form: Binary})
 	case form != Int8 && form != Uint8:
 	case soft == "":
 		return nil, fmt.Errorf("%s is a form of symbols, and %s has no stream of them", form, kind.Dictionary.Name)
 	case !mayBeSoft:
 		return nil, fmt.Errorf("%s is a form of the stream %s, not of %s", form, soft, named)
 	default:
-		return []reading{{kind, soft, form}}, nil
+		return []reading{{kind: kind, stream: soft, form: form}}, nil
 	}
 	if mayBeSoft {
-		all = append(all, reading{kind, soft, Bits})
+		all = append(all, reading{kind: kind, stream: soft, form: Bits})
 	}
 	if named == "" || named != soft {
-		all = append(all, reading{kind, named, Bits})
+		all = append(all, reading{kind: kind, stream: named, form: Bits})
 	}
 	if mayBeSoft && open {
-		all = append(all, reading{kind, soft, Int8})
+		all = append(all, reading{kind: kind, stream: soft, form: Int8})
 	}
 	return all, nil
 }
@@ -124,7 +126,8 @@ func (t *attempt) feed(opening []byte) {
 		return
 	}
 	b := opening[t.fed:]
-	if t.fed = len(opening); t.convert != nil {
+	t.fed = len(opening)
+	if t.convert != nil {
 		t.buffer = t.convert(t.buffer[:0], b, false)
 		b = t.buffer
 	}
@@ -134,7 +137,8 @@ func (t *attempt) feed(opening []byte) {
 
 func (t *attempt) close() {
 	if t.err == nil && !t.closed {
-		t.err, t.closed = t.decoder.Close(), true
+		t.err = t.decoder.Close()
+		t.closed = true
 	}
 }
 
@@ -161,7 +165,8 @@ type shape struct {
 
 func (s *shape) see(opening []byte) {
 	for ; s.looked < len(opening) && !s.others; s.looked++ {
-		s.ones, s.others = s.ones || opening[s.looked] == 1, opening[s.looked] > 1
+		s.ones = s.ones || opening[s.looked] == 1
+		s.others = opening[s.looked] > 1
 	}
 }
 
@@ -171,7 +176,8 @@ func (s *shape) bits() bool { return s.ones && !s.others }
 // More waits for more of the opening. It returns the attempt that fits best, or nil if none has found a record.
 func (in *Input) race(readings []reading, more func() bool) (best *attempt) {
 	var s shape
-	attempts, h := make([]*attempt, len(readings)), in.content
+	attempts := make([]*attempt, len(readings))
+	h := in.content
 	for size, found := 0, false; size < len(h.bytes) && (!found || size < fairSample) || !found && more(); {
 		size = min(size+step, len(h.bytes))
 		opening := h.bytes[:size]
@@ -198,7 +204,8 @@ func (in *Input) race(readings []reading, more func() bool) (best *attempt) {
 			if t == nil || (t.fit() >= 0) != found || !found && best.fit() >= goodFit {
 				continue
 			}
-			if t.close(); t.fit() > best.fit()+closeFit {
+			t.close()
+			if t.fit() > best.fit()+closeFit {
 				best = t
 			}
 		}
@@ -215,7 +222,8 @@ const (
 
 // choose returns the reading by which to decode.
 func (in *Input) choose(readings []reading) (reading, error) {
-	h, first := in.content, readings[0]
+	h := in.content
+	first := readings[0]
 	if first.form == Int8 || first.form == Uint8 || first.form == Bits && len(readings) == 1 {
 		return first, nil
 	}
@@ -224,15 +232,18 @@ func (in *Input) choose(readings []reading) (reading, error) {
 	}
 	if thing := bySignature(h.bytes); thing != nil {
 		return first, in.refuse(thing)
-	} else if first.form == Binary && readings[len(readings)-1].form == Int8 && isFloats(h.bytes) {
+	}
+	if first.form == Binary && readings[len(readings)-1].form == Int8 && isFloats(h.bytes) {
 		return first, nil // a frame of symbols is too dear to decode twice, and no decoder takes another computer's for its own
 	}
 	best := in.race(readings, h.grow)
 	if h.err != nil && errors.Is(h.err, ErrForm) && best == nil {
 		return first, h.err
-	} else if thing := cmp.Or(bySignature(h.bytes), byText(h.bytes)); thing != nil { // packets with no check can be found in either
+	}
+	if thing := cmp.Or(bySignature(h.bytes), byText(h.bytes)); thing != nil { // packets with no check can be found in either
 		return first, in.refuse(thing)
-	} else if best.fit() < goodFit {
+	}
+	if best.fit() < goodFit {
 		if rival := in.rival(best); rival != nil {
 			return first, in.refuse(rival)
 		}
@@ -271,18 +282,20 @@ func (in *Input) byShape(readings []reading) reading {
 func (in *Input) rival(own *attempt) *thing {
 	var named, unnamed []reading
 	b := in.content.bytes
-	counts, floats := histogramOf(b), isFloats(b)
+	counts := histogramOf(b)
+	floats := isFloats(b)
 	in.compared = len(b)
 	for _, kind := range in.options.Computers {
 		for _, s := range kind.Dictionary.Streams {
 			if s.Soft == floats {
-				named = append(named, reading{kind, s.Name, Binary})
+				named = append(named, reading{kind: kind, stream: s.Name, form: Binary})
 			}
-			if named = append(named, reading{kind, s.Name, Bits}); s.Soft && !counts.flat() {
-				named = append(named, reading{kind, s.Name, Int8})
+			named = append(named, reading{kind: kind, stream: s.Name, form: Bits})
+			if s.Soft && !counts.flat() {
+				named = append(named, reading{kind: kind, stream: s.Name, form: Int8})
 			}
 		}
-		unnamed = append(unnamed, reading{kind, "", Binary})
+		unnamed = append(unnamed, reading{kind: kind, stream: "", form: Binary})
 	}
 	noMore := func() bool { return false }
 	best := in.race(named, noMore)
@@ -310,7 +323,8 @@ func (in *Input) archive(readings []reading) *attempt {
 	for _, r := range readings {
 		t := in.newAttempt(r)
 		t.feed(b)
-		if t.close(); t.fit() >= goodFit {
+		t.close()
+		if t.fit() >= goodFit {
 			return t
 		}
 	}

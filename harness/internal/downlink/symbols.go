@@ -43,8 +43,10 @@ func toBytes() converter {
 	held := uint(1) // a 1 ahead of the bits so far
 	return func(dst, file []byte, last bool) []byte {
 		for _, b := range file {
-			if held = held<<1 | uint(min(b, 1)); held >= 1<<8 {
-				dst, held = append(dst, byte(held)), 1
+			held = held<<1 | uint(min(b, 1))
+			if held >= 1<<8 {
+				dst = append(dst, byte(held))
+				held = 1
 			}
 		}
 		if last && held > 1 {
@@ -68,7 +70,8 @@ func (c *converted) Read(p []byte) (int, error) {
 		var n int
 		c.file = slices.Grow(c.file[:0], len(p)/channel.SymbolSize+1)
 		n, c.err = c.in.Read(c.file[:max(len(p)/channel.SymbolSize, 1)])
-		c.stream, c.taken = c.convert(c.stream[:0], c.file[:n], c.err != nil), 0
+		c.stream = c.convert(c.stream[:0], c.file[:n], c.err != nil)
+		c.taken = 0
 	}
 	if c.taken == len(c.stream) {
 		return 0, c.err
@@ -98,7 +101,8 @@ func histogramOf(b []byte) (h histogram) {
 	const longestRun = 32
 	run := 0
 	for i, v := range b {
-		if run++; i > 0 && v != b[i-1] {
+		run++
+		if i > 0 && v != b[i-1] {
 			run = 1
 		}
 		if run <= longestRun {

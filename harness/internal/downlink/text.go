@@ -121,7 +121,8 @@ func lineEnd(b []byte) int {
 		}
 		if cr := bytes.IndexByte(part, '\r'); cr >= 0 {
 			return at + cr
-		} else if lf >= 0 {
+		}
+		if lf >= 0 {
 			return at + lf
 		}
 	}
@@ -167,19 +168,25 @@ func (t *textReader) next() error {
 		t.lines = t.scanner.Bytes()
 	}
 	if t.afterCR && t.lines[0] == '\n' {
-		t.lines, t.afterCR = t.lines[1:], false
+		t.lines = t.lines[1:]
+		t.afterCR = false
 		return nil
 	}
 	p := piece{text: t.lines}
 	if end := lineEnd(t.lines); end >= 0 {
-		p, t.afterCR, t.lines = piece{t.lines[:end], true}, t.lines[end] == '\r', t.lines[end+1:]
+		p = piece{t.lines[:end], true}
+		t.afterCR = t.lines[end] == '\r'
+		t.lines = t.lines[end+1:]
 	} else {
-		t.afterCR, t.lines = false, nil
+		t.afterCR = false
+		t.lines = nil
 	}
 	parsed, err := t.notation.parse(t.ready.AvailableBuffer(), p)
-	if t.ready.Write(parsed); err != nil {
+	t.ready.Write(parsed)
+	if err != nil {
 		return formErrorf("line %d: %v", t.line, err)
-	} else if p.ends {
+	}
+	if p.ends {
 		t.line++
 	}
 	return nil
@@ -194,7 +201,8 @@ func findText(h *head, want Form) notation {
 	for {
 		if look := asUTF8(h.bytes[:min(len(h.bytes), textLook)]); want == Auto && !isText(look) {
 			return nil
-		} else if n, sure := judgeText(asUTF8(h.bytes), want, h.full()); sure || h.full() {
+		}
+		if n, sure := judgeText(asUTF8(h.bytes), want, h.full()); sure || h.full() {
 			return n
 		}
 		// Beyond a sample's size the opening is judged each time that it has doubled, so that a long comment costs little.
@@ -215,11 +223,14 @@ func judgeText(text []byte, want Form, all bool) (_ notation, sure bool) {
 	enough := all || size >= textSample
 	if len(lines) == 0 && want == Auto {
 		return nil, all
-	} else if d := findDump(lines); d != nil {
+	}
+	if d := findDump(lines); d != nil {
 		return d, enough
-	} else if len(lines) < 2 && !enough { // the second line may show that the first word is an offset
+	}
+	if len(lines) < 2 && !enough { // the second line may show that the first word is an offset
 		return &digits{}, false
-	} else if want == Hex {
+	}
+	if want == Hex {
 		return &digits{}, true
 	}
 	c := countDigits(lines)
@@ -236,20 +247,26 @@ func judgeText(text []byte, want Form, all bool) (_ notation, sure bool) {
 func dataLines(text []byte, all bool) (lines [][]byte, size int, telling bool) {
 	inBlock := false
 	for len(text) > 0 && (size < textSample || !telling) {
-		line, end := text, lineEnd(text)
-		if text = nil; end >= 0 {
+		line := text
+		end := lineEnd(text)
+		text = nil
+		if end >= 0 {
 			line, text = line[:end], line[end+1:]
 		} else if !all && len(line) < textSample {
 			break
 		}
 		trimmed := bytes.Trim(line, spaces)
-		if inBlock = inBlock || bytes.HasPrefix(trimmed, []byte("/*")); inBlock {
+		inBlock = inBlock || bytes.HasPrefix(trimmed, []byte("/*"))
+		if inBlock {
 			var closed bool
 			_, line, closed = bytes.Cut(line, []byte("*/"))
-			inBlock, trimmed = !closed, bytes.Trim(line, spaces)
+			inBlock = !closed
+			trimmed = bytes.Trim(line, spaces)
 		}
 		if len(trimmed) > 0 && !opensComment(trimmed) {
-			lines, size, telling = append(lines, line), size+len(line), telling || len(bytes.Trim(line, "0x"+spaces+separators)) > 0
+			lines = append(lines, line)
+			size += len(line)
+			telling = telling || len(bytes.Trim(line, "0x"+spaces+separators)) > 0
 		}
 	}
 	return lines, size, telling

@@ -59,7 +59,8 @@ func (r reading) thing() *thing {
 	d := r.kind.Dictionary
 	t := &thing{fmt.Sprintf("an archive's file of %s (%s)", d.Name, d.Title), fmt.Sprintf("try: flatsat decode %s FILE", d.Name)}
 	if r.stream != "" {
-		t.what, t.advice = fmt.Sprintf("the %s stream of %s (%s)", r.stream, d.Name, d.Title), t.advice+" --stream "+r.stream
+		t.what = fmt.Sprintf("the %s stream of %s (%s)", r.stream, d.Name, d.Title)
+		t.advice = t.advice + " --stream " + r.stream
 	}
 	t.what += map[Form]string{Bits: " with a bit in each byte", Int8: " with a symbol in each byte"}[r.form]
 	return t
@@ -106,7 +107,8 @@ func Quote(path string) string {
 }
 
 func (in *Input) describe(t *thing) string {
-	o, subject := in.options, "it"
+	o := in.options
+	subject := "it"
 	if in.Converted() {
 		subject = "read as " + strings.Join(in.layers, ", holding ") + ", it"
 	}
@@ -134,7 +136,8 @@ func (in *Input) Other() error {
 	own := in.race([]reading{in.chosen}, func() bool { return false })
 	if own.fit() >= goodFit {
 		return nil
-	} else if t := in.rival(own); t != nil {
+	}
+	if t := in.rival(own); t != nil {
 		return in.refuse(t)
 	}
 	return nil
@@ -145,14 +148,18 @@ func (in *Input) WhyNothing(cause error) error {
 	b := in.content.bytes
 	if len(b) == 0 {
 		return fmt.Errorf("%w: the input is empty", sim.ErrNoTelemetry)
-	} else if t := cmp.Or(bySignature(b), byText(b)); t != nil {
+	}
+	if t := cmp.Or(bySignature(b), byText(b)); t != nil {
 		return in.refuse(t)
-	} else if err := in.Other(); err != nil {
+	}
+	if err := in.Other(); err != nil {
 		return err
 	}
-	extent, rest := fmt.Sprintf("all its %d bytes", len(b)), ""
+	extent := fmt.Sprintf("all its %d bytes", len(b))
+	rest := ""
 	if len(b) == maxHead {
-		extent, rest = fmt.Sprintf("its first %d bytes", len(b)), ", and no telemetry follows"
+		extent = fmt.Sprintf("its first %d bytes", len(b))
+		rest = ", and no telemetry follows"
 	}
 	// The decoder's own guess has been tried by now.
 	reason, _, _ := strings.Cut(strings.TrimPrefix(cause.Error(), sim.ErrNoTelemetry.Error()+": "), ": is it another computer")

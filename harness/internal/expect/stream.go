@@ -129,7 +129,8 @@ func (t *recordType) place(next mark) error {
 	waiting := t.waiting
 	t.waiting = nil
 	for _, r := range waiting {
-		earliest, latest := t.previous.time, next.time
+		earliest := t.previous.time
+		latest := next.time
 		if r.Type != dict.Problem { // damage may have struck at any time between its neighbours
 			earliest = interpolate(t.previous, next, r.Offset)
 			latest = earliest

@@ -139,7 +139,9 @@ type window struct {
 }
 
 func (w *window) keep(at int64, chunk []byte) {
-	if from, to := max(w.from-at, 0), min(w.to-at, int64(len(chunk))); from < to {
+	from := max(w.from-at, 0)
+	to := min(w.to-at, int64(len(chunk)))
+	if from < to {
 		w.kept = append(w.kept, chunk[from:to]...)
 	}
 }
@@ -303,8 +305,11 @@ func (e *explainer) addDamaged() bool {
 	if aligned {
 		at, r = e.findDamaged()
 		b = e.bytesAt(at, int(min(longestUnit, e.damage.Offset+e.damage.Bytes-at)))
-	} else if r = e.units.Read(b); r != nil {
-		aligned = slices.Equal(b, e.bytesAt(at, len(b)))
+	} else {
+		r = e.units.Read(b)
+		if r != nil {
+			aligned = slices.Equal(b, e.bytesAt(at, len(b)))
+		}
 	}
 	if r == nil {
 		return false

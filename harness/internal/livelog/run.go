@@ -107,7 +107,8 @@ func (r *Run) Changed(name, digest string) bool {
 		return !r.Unfinished && !slices.Contains(r.Files, Input{Name: LogName, SHA256: digest})
 	}
 	// The manifest's names are from a working directory that it does not give, so the longest that fits counts.
-	longest, same := 0, false
+	longest := 0
+	same := false
 	for _, in := range r.Inputs {
 		tail := rooted(in.Name)
 		if !strings.HasSuffix(rooted(name), tail) || len(tail) < longest {

@@ -205,7 +205,8 @@ func (s *shrinker) surround() {
 	at, _ := slices.BinarySearch(ends, s.place()+1)
 	at = min(at, len(ends)-1)
 	for reach := 0; s.err == nil; reach = max(1, 4*reach) {
-		from, to := max(at-reach, 0), min(at+reach+1, len(ends))
+		from := max(at-reach, 0)
+		to := min(at+reach+1, len(ends))
 		if s.fails(unitsFrom(from, to)) || to-from == len(ends) {
 			return
 		}

@@ -41,7 +41,7 @@ func New(dir string) (*Area, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot write in %s: %w", dir, cause(err))
 	}
-	a := &Area{dir, path, flock.New(filepath.Join(path, lockName))}
+	a := &Area{dir: dir, path: path, lock: flock.New(filepath.Join(path, lockName))}
 	_, _ = a.lock.TryLock() // on a disk without locks, nobody can take it for abandoned either
 	open.Store(a, nil)
 	return a, nil
@@ -61,7 +61,8 @@ func abandoned(dir string, held bool) (gone []*Area) {
 	for _, a := range areas(dir) {
 		if a.Has(HeldName) != held {
 			continue
-		} else if locked, _ := a.lock.TryLock(); locked {
+		}
+		if locked, _ := a.lock.TryLock(); locked {
 			gone = append(gone, a)
 		}
 	}
@@ -114,7 +115,11 @@ func areas(dir string) (found []*Area) {
 		}
 		path := filepath.Join(dir, e.Name())
 		if inside, _ := os.ReadDir(path); len(inside) > 1 {
-			found = append(found, &Area{dir, path, flock.New(filepath.Join(path, lockName), flock.SetFlag(os.O_RDWR))})
+			found = append(found, &Area{
+				dir:  dir,
+				path: path,
+				lock: flock.New(filepath.Join(path, lockName), flock.SetFlag(os.O_RDWR)),
+			})
 		}
 	}
 	return found
@@ -201,7 +206,8 @@ func failure(target string, err error) error {
 func cause(err error) error {
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
 		return e.Err
-	} else if e, ok := errors.AsType[*os.LinkError](err); ok {
+	}
+	if e, ok := errors.AsType[*os.LinkError](err); ok {
 		return e.Err
 	}
 	return err

@@ -31,7 +31,8 @@ type csvWriter struct {
 func NewCSV(w io.Writer, t *dict.Record, raw bool) Writer {
 	line := []byte(CSVMark)
 	for i := range t.Fields {
-		f, suffix := &t.Fields[i], ""
+		f := &t.Fields[i]
+		suffix := ""
 		if u := unit(f, raw); u != "" {
 			suffix = " (" + u + ")"
 		}
@@ -57,12 +58,14 @@ func (c *csvWriter) Write(r *sim.Record) error {
 	}
 	line = strconv.AppendInt(append(line, ','), r.Offset, 10)
 	for i := range r.Values {
-		f, v := &r.Type.Fields[i], &r.Values[i]
+		f := &r.Type.Fields[i]
+		v := &r.Values[i]
 		if !isSpread(f, c.raw) {
 			line = c.appendCell(append(line, ','), f, v, r.Values)
 			continue
 		}
-		n, plain := f.Len(v), f.Plain(c.raw)
+		n := f.Len(v)
+		plain := f.Plain(c.raw)
 		for k := range f.MaxLen() {
 			line = append(line, ',')
 			if k < n && plain {
@@ -110,7 +113,8 @@ func appendReading(dst []byte, r dict.Reading) []byte {
 // appendText keeps text from being run as a formula, by an apostrophe before each sign that opens one.
 // Some spreadsheets split a line at semicolons, whatever its quotes, so a cell may also start after one of those.
 func appendText(dst []byte, s string) []byte {
-	quoted, opens := strings.ContainsAny(s, `,";`), true
+	quoted := strings.ContainsAny(s, `,";`)
+	opens := true
 	if quoted {
 		dst = append(dst, '"')
 	}
@@ -123,7 +127,8 @@ func appendText(dst []byte, s string) []byte {
 		case opens && strings.ContainsRune("=+-@＝＋－＠", r):
 			dst = append(dst, '\'')
 		}
-		dst, opens = append(dst, string(r)...), r == ';' || opens && (r == '"' || unicode.IsSpace(r))
+		dst = append(dst, string(r)...)
+		opens = r == ';' || opens && (r == '"' || unicode.IsSpace(r))
 	}
 	if quoted {
 		dst = append(dst, '"')

@@ -53,7 +53,9 @@ func (o *ordered) add(name string, n parquet.Node) {
 
 // NewParquet starts a table. With raw it holds the codes as sent.
 func NewParquet(w io.Writer, t *dict.Record, raw bool) Writer {
-	columns, units, docs := &ordered{Group: parquet.Group{}}, map[string]string{"offset": "bytes"}, map[string]string{}
+	columns := &ordered{Group: parquet.Group{}}
+	units := map[string]string{"offset": "bytes"}
+	docs := map[string]string{}
 	columns.add("time", parquet.Optional(parquet.Timestamp(parquet.Nanosecond)))
 	columns.add("offset", parquet.Int(64))
 	for i := range t.Fields {
@@ -135,7 +137,8 @@ func (p *parquetWriter) element(f *dict.Field, kind dict.ReadingKind, r dict.Rea
 
 // appendColumn appends the value of a field that is present.
 func (p *parquetWriter) appendColumn(row parquet.Row, r *sim.Record, field, column int) parquet.Row {
-	f, v := &r.Type.Fields[field], &r.Values[field]
+	f := &r.Type.Fields[field]
+	v := &r.Values[field]
 	kind := f.Type(p.raw)
 	if f.Digest && !p.raw {
 		return append(row, parquet.ByteArrayValue(v.AppendDigest(nil)).Level(0, present, column))
@@ -153,7 +156,8 @@ func (p *parquetWriter) appendColumn(row parquet.Row, r *sim.Record, field, colu
 	}
 	row = slices.Grow(row, n)
 	for k := range n {
-		value, level := p.element(f, kind, f.Reading(v, k, r.Values, p.raw)), listed
+		value := p.element(f, kind, f.Reading(v, k, r.Values, p.raw))
+		level := listed
 		if mayMeanNothing(f) && !value.IsNull() {
 			level = listedValue
 		}
@@ -167,7 +171,8 @@ func (p *parquetWriter) Write(r *sim.Record) error {
 	if r.Time.After(time.Unix(0, math.MinInt64)) && r.Time.Before(time.Unix(0, math.MaxInt64)) { // the zero time is not
 		at = parquet.Int64Value(r.Time.UnixNano()).Level(0, present, 0)
 	}
-	row, nulls := p.rows[0][:0], 0
+	row := p.rows[0][:0]
+	nulls := 0
 	row = append(row, at, parquet.Int64Value(r.Offset).Level(0, 0, 1))
 	for i := range r.Values {
 		if r.Values[i].Present {
@@ -182,7 +187,8 @@ func (p *parquetWriter) Write(r *sim.Record) error {
 		return err
 	}
 	// A null takes next to no room, and each group adds to the footer.
-	if p.values += len(row) - nulls + nulls/32; p.values < groupValues {
+	p.values += len(row) - nulls + nulls/32
+	if p.values < groupValues {
 		return nil
 	}
 	p.values = 0

@@ -26,7 +26,8 @@ func translate(o *compare.Options, d *dict.Dictionary) (lacking []string) {
 	for _, r := range d.Records {
 		records[r.Name] = r
 	}
-	types, fields := o.Require, o.RequireFields
+	types := o.Require
+	fields := o.RequireFields
 	o.Require = nil
 	o.RequireFields = nil
 	for _, required := range types {

@@ -51,7 +51,8 @@ type Reader struct {
 func (r Reader) Read(b []byte) (best *Reading) {
 	for _, root := range r.Roots {
 		reading := &Reading{Root: root, Exact: true}
-		if reading.read(root, b, r.Settings); reading.Evidence >= Likely && (best == nil || reading.Evidence > best.Evidence) {
+		reading.read(root, b, r.Settings)
+		if reading.Evidence >= Likely && (best == nil || reading.Evidence > best.Evidence) {
 			best = reading
 		}
 	}
@@ -136,9 +137,11 @@ func (r *Reading) take(f dict.Field, b []byte) (end int) {
 			r.Cut = r.Cut || limit == 8*len(b) && 8*r.Size != limit
 			break
 		}
-		if field.Codes = append(field.Codes, codeAt(&f, b, f.BitOf(k))); f.Fixed != nil {
+		field.Codes = append(field.Codes, codeAt(&f, b, f.BitOf(k)))
+		if f.Fixed != nil {
 			wrong := bits.OnesCount64(uint64(field.Codes[k] ^ *f.Fixed))
-			r.Evidence, r.Exact = r.Evidence+f.Width-(1+eachWrongBit)*wrong, r.Exact && wrong == 0
+			r.Evidence = r.Evidence + f.Width - (1+eachWrongBit)*wrong
+			r.Exact = r.Exact && wrong == 0
 		}
 		end = f.BitOf(k) + f.Width
 	}
@@ -162,13 +165,17 @@ func (r *Reading) Portions(b []byte) (all []Portion) {
 					continue
 				}
 				one := Field{Field: f, Codes: []int64{codeAt(&f, b, s.At+from)}}
-				if one.Bit, one.Count, one.At = s.At+from, 0, nil; f.IsArray() {
+				one.Bit = s.At + from
+				one.Count = 0
+				one.At = nil
+				if f.IsArray() {
 					one.Name = fmt.Sprintf("%s[%d]", f.Name, k)
 				}
 				p.Fields = append(p.Fields, one)
 			}
 		}
-		if slices.SortFunc(p.Fields, func(a, b Field) int { return a.Bit - b.Bit }); len(p.Fields) > 0 {
+		slices.SortFunc(p.Fields, func(a, b Field) int { return a.Bit - b.Bit })
+		if len(p.Fields) > 0 {
 			all = append(all, p)
 		}
 	}

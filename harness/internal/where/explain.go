@@ -176,7 +176,8 @@ func (c *clause) distance(args starlark.Tuple, wanted bool) float64 {
 	case c.parts == nil:
 		return c.testDistance(args, wanted)
 	}
-	first, second := c.parts[0].distance(args, wanted), c.parts[1].distance(args, wanted)
+	first := c.parts[0].distance(args, wanted)
+	second := c.parts[1].distance(args, wanted)
 	if needsBoth := (c.op == syntax.AND) == wanted; needsBoth {
 		return first + second
 	}

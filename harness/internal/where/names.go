@@ -2,20 +2,21 @@ package where
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // oddName matches a string, which is left alone; a name in backticks; and a name with dots.
-var oddName = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|` + "`[^`]+`" + `|[\pL_][\pL\pN_]*(?:\.[\pL_][\pL\pN_]*)+`)
+var oddName = text.Regexp(`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|` + "`[^`]+`" + `|[\pL_][\pL\pN_]*(?:\.[\pL_][\pL\pN_]*)+`)
 
 // aliasNames takes the condition's text, and makes of it code in which every field has an identifier.
 // Each is as long as the name that it stands for, so that a place in the code is the same in the text.
 func (c *Condition) aliasNames(written string) (err error) {
 	c.aliases = map[string]int{}
-	code := oddName.ReplaceAllStringFunc(written, func(match string) string {
+	code := oddName().ReplaceAllStringFunc(written, func(match string) string {
 		switch match[0] {
 		case '"', '\'':
 			return match

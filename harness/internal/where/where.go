@@ -193,7 +193,8 @@ func (c *Condition) arguments(r *sim.Record) (starlark.Tuple, bool) {
 }
 
 func fieldValue(r *sim.Record, i int) starlark.Value {
-	f, v := &r.Type.Fields[i], &r.Values[i]
+	f := &r.Type.Fields[i]
+	v := &r.Values[i]
 	if !f.IsList(true) {
 		return starlarkValue(f.Read(v, 0, r.Values))
 	}

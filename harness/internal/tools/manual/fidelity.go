@@ -125,7 +125,8 @@ func fidelity(dictionaries []*dict.Dictionary) string {
 			rows = append(rows, []string{plain(o.What), plain(o.Where), plain(o.Why)})
 		}
 		p.paragraph("### %s not modelled", code(d.Name))
-		if p.table([]string{"What", "Described in", "Why"}, rows); len(rows) == 0 {
+		p.table([]string{"What", "Described in", "Why"}, rows)
+		if len(rows) == 0 {
 			p.paragraph("The dictionary lists no omission.")
 		}
 	}
@@ -134,7 +135,8 @@ func fidelity(dictionaries []*dict.Dictionary) string {
 
 func (p *page) counts(dictionaries []*dict.Dictionary) {
 	var totals [][]string
-	heading, byKind := []string{"Entries"}, make([][]string, len(kinds))
+	heading := []string{"Entries"}
+	byKind := make([][]string, len(kinds))
 	for i, k := range kinds {
 		byKind[i] = []string{string(k)}
 	}
@@ -194,7 +196,8 @@ func appliesTo(d *dict.Dictionary, some []entry) string {
 	k := some[0].kind
 	var names, chosen []string
 	for _, e := range some {
-		names, chosen = append(names, e.name), append(chosen, e.chosen)
+		names = append(names, e.name)
+		chosen = append(chosen, e.chosen)
 	}
 	switch k {
 	case settings, constants:

@@ -51,10 +51,13 @@ func (p *page) record(r *dict.Record) {
 		f := &r.Fields[i]
 		row := []string{f.Name, "", "", "", array(f), plain(f.Unit), p.cite(f.Source), p.describe(f)}
 		if f.Width > 0 {
-			row[1], row[2], row[3] = strconv.Itoa(f.Bit/8), strconv.Itoa(7-f.Bit%8), strconv.Itoa(f.Width)
+			row[1] = strconv.Itoa(f.Bit / 8)
+			row[2] = strconv.Itoa(7 - f.Bit%8)
+			row[3] = strconv.Itoa(f.Width)
 		}
 		if f.Moves() {
-			row[1], row[2] = "moves", ""
+			row[1] = "moves"
+			row[2] = ""
 		}
 		rows = append(rows, row)
 		if f.Code != nil && !slices.ContainsFunc(compressions, func(c *dict.Code) bool { return c.Name == f.Code.Name }) {

@@ -50,7 +50,8 @@ func (p *page) table(heading []string, rows [][]string) {
 	for i, s := range p.sources {
 		list = append(list, fmt.Sprintf("%d. %s", i+1, source(s)))
 	}
-	if p.sources = nil; len(list) > 0 {
+	p.sources = nil
+	if len(list) > 0 {
 		p.paragraph("%s", strings.Join(list, "\n"))
 	}
 }
@@ -131,7 +132,8 @@ func merged(rows [][]string) (fewer [][]string) {
 		var names []string
 		first := rows[0]
 		for len(rows) > 0 && slices.Equal(rows[0][1:], first[1:]) {
-			names, rows = append(names, rows[0][0]), rows[1:]
+			names = append(names, rows[0][0])
+			rows = rows[1:]
 		}
 		fewer = append(fewer, append([]string{strings.Join(spans(names), ", ")}, first[1:]...))
 	}

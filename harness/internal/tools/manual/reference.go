@@ -129,7 +129,8 @@ func (c choices) valid(p *dict.Param, name string) string {
 	list := valid(p)
 	if first, ok := c[list]; ok {
 		return "As for " + first
-	} else if len(list) > long {
+	}
+	if len(list) > long {
 		c[list] = name
 	}
 	return list
