@@ -119,7 +119,7 @@ func (f *finder) holdsPackets(c *candidate) bool {
 	}
 	link := &f.scratch.link
 	inner := f.nextAnchor(c.offset, c.end()-1)
-	if inner < c.offset+ccsds.PacketHeaderSize || !f.openAt(link, inner) || f.isNext(link) {
+	if inner < c.offset+ccsds.PacketHeaderSize || !f.openAt(link, inner) || f.isNext(link) || f.taken == 0 {
 		return false
 	}
 	return f.endsAt(c.end()) || f.isAnchor(link, c.end()+int64(f.prefix))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/ccsds"
 	"github.com/flatsat-sim/flatsat/sim/custom/internal/format"
 )
 
@@ -132,7 +133,18 @@ func (f *finder) isDue(c *candidate) bool {
 			return f.isClear(c) && f.read(c)
 		}
 	}
+	if f.opensAnyStream(c) {
+		return true
+	}
 	return (f.isBorneOut(c, true) || f.holdsPackets(c)) && f.read(c)
+}
+
+// opensAnyStream reports a short, whole packet at the very start, where the definition leaves nothing more to know one by.
+func (f *finder) opensAnyStream(c *candidate) bool {
+	if f.due > 0 || c.size > nearby || c.header.Flags != ccsds.Unsegmented || !f.read(c) {
+		return false
+	}
+	return c.verdict == fits || len(f.roots) == 0
 }
 
 // lookBack finds the packets that began within the last one. Without a checksum, nothing showed at the time that it was cut short.
@@ -166,9 +178,10 @@ func (f *finder) tryPrefixes() {
 	c := &f.scratch.current
 	for ; !f.prefixStated && f.taken < prefixPackets && f.cursor <= f.due+longestFoundPrefix; f.cursor++ {
 		before := f.prefix
-		f.prefix = int(f.cursor - f.due)
+		f.prefix = 0
 		anchored := f.isAnchor(c, f.cursor)
-		found := anchored && f.isPrefixed(c) || !anchored && f.openAt(c, f.cursor) && f.isBorneOut(c, false) && !f.endsAt(c.end())
+		f.prefix = int(f.cursor - f.due)
+		found := f.openAt(c, f.cursor) && f.isPrefixed(c, anchored)
 		if found && !f.starved() {
 			f.read(c)
 			f.accept(c)
@@ -187,12 +200,15 @@ func (f *finder) tryPrefixes() {
 }
 
 // isPrefixed reports whether the next packet after c has a prefix as c has, or c is all that there is.
-func (f *finder) isPrefixed(c *candidate) bool {
+func (f *finder) isPrefixed(c *candidate, anchored bool) bool {
 	next := &f.scratch.link
+	if !anchored {
+		return (f.isAnchor(next, c.offset) || f.isBorneOut(c, false)) && !f.endsAt(c.end())
+	}
 	if f.endsAt(c.end()) {
 		return f.due == 0
 	}
-	if f.isCertain(next, c.end()) || !f.openAt(next, c.end()+int64(f.prefix)) {
+	if f.openAt(next, c.end()) && f.promising(next) || !f.openAt(next, c.end()+int64(f.prefix)) {
 		return false
 	}
 	return f.promising(next) || f.isBorneOut(c, false)

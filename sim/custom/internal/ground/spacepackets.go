@@ -1,6 +1,7 @@
 package ground
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/flatsat-sim/flatsat/sim/ccsds"
@@ -15,6 +16,8 @@ type spacePackets struct {
 	anyAPID []*container
 	// latest has the header of each APID's latest packet. Its Size is 0 until one has come.
 	latest [ccsds.IdleAPID + 1]ccsds.PacketHeader
+	// verdicts has what each of those was.
+	verdicts [ccsds.IdleAPID + 1]verdict
 	joins  bool
 }
 
@@ -105,11 +108,45 @@ func (s *spacePackets) judge(c *candidate) {
 	switch {
 	case c.verdict == failsCheck:
 		c.confidence = possible
-	case sameSize, sized && (named || counted), c.checked && (named || counted || h.Flags == ccsds.Unsegmented):
+	case sameSize && c.verdict == s.verdicts[h.APID], sized && (named || counted), c.checked && (named || counted || h.Flags == ccsds.Unsegmented):
 		c.confidence = certain
 	case sized, hasNoSize && counted, hasNoSize && named && c.verdict != undefined:
-		c.confidence = likely
+		if !s.runsOver(c) {
+			c.confidence = likely
+		}
 	}
 }
 
-func (s *spacePackets) learn(c *candidate) { s.latest[c.header.APID] = c.header }
+// runsOver reports a candidate whose bytes hold what is surely a later packet: its header goes on with
+// a count, and either has the usual size or leads to another that does. The candidate's length is then wrong.
+func (s *spacePackets) runsOver(c *candidate) bool {
+	goesOnAt := func(at int) (size int, sameSize bool) {
+		if at+ccsds.PacketHeaderSize > c.size {
+			return 0, false
+		}
+		h := ccsds.ParsePacketHeader(c.bytes[at:])
+		sameSize, counted := resembles(h, s.latest[h.APID])
+		if h.Version != 0 || !counted || h == c.header {
+			return 0, false
+		}
+		return h.Size, sameSize
+	}
+	for at := 1; at+ccsds.PacketHeaderSize <= c.size; at++ {
+		if apid := binary.BigEndian.Uint16(c.bytes[at:]) & ccsds.IdleAPID; s.latest[apid].Size == 0 {
+			continue
+		}
+		size, sameSize := goesOnAt(at)
+		if size == 0 {
+			continue
+		}
+		if following, _ := goesOnAt(at + size); sameSize || following > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *spacePackets) learn(c *candidate) {
+	s.latest[c.header.APID] = c.header
+	s.verdicts[c.header.APID] = c.verdict
+}
