@@ -114,7 +114,7 @@ func TestTheDecoderGetsAllThatDamageLeaves(t *testing.T) {
 		"prefixed":            prefixed,
 		"any APID":            fromCSV(t, fixed),
 		"any APID and size":   fromCSV(t, elastic),
-		"own layout":          ownLayout(),
+		"own layout":          ownLayout(crc),
 		"own layout, checked": withCRC(ownLayout(crc)),
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -56,7 +56,7 @@ func (f *finder) isClear(c *candidate) bool {
 	return f.nextAnchor(c.offset, c.end()-1) < 0 && !f.starved()
 }
 
-// longestChain is how many possible packets in a row bear each other out. Random bytes pass for them once in 8^12 positions.
+// longestChain is how many possible packets in a row bear out one that is due.
 const longestChain = 12
 
 // isBorneOut follows the lengths from a candidate on. It asks less of one that is due.
@@ -84,12 +84,13 @@ func (f *finder) isBorneOut(c *candidate, due bool) bool {
 		}
 		for _, earlier := range chain[:n+1] {
 			sameSize, counted := resembles(link.header, earlier)
-			if counted && (due || sameSize || usual && earlier == c.header) || sameSize && due && usual {
+			isOwn := earlier == c.header
+			if counted && (due || isOwn && (sameSize || usual)) || sameSize && due && usual {
 				return true
 			}
 		}
 	}
-	return usual
+	return due && usual
 }
 
 // isTail reports the few bytes, or the zeros, with which a stream may end.

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/flatsat-sim/flatsat/sim"
-	"github.com/flatsat-sim/flatsat/sim/ccsds"
 	"github.com/flatsat-sim/flatsat/sim/custom/internal/format"
 )
 
@@ -133,18 +132,7 @@ func (f *finder) isDue(c *candidate) bool {
 			return f.isClear(c) && f.read(c)
 		}
 	}
-	if f.opensAnyStream(c) {
-		return true
-	}
 	return (f.isBorneOut(c, true) || f.holdsPackets(c)) && f.read(c)
-}
-
-// opensAnyStream reports a short, whole packet at the very start, where the definition leaves nothing more to know one by.
-func (f *finder) opensAnyStream(c *candidate) bool {
-	if f.due > 0 || c.size > nearby || c.header.Flags != ccsds.Unsegmented || !f.read(c) {
-		return false
-	}
-	return c.verdict == fits || len(f.roots) == 0
 }
 
 // lookBack finds the packets that began within the last one. Without a checksum, nothing showed at the time that it was cut short.

@@ -18,6 +18,8 @@ type spacePackets struct {
 	latest [ccsds.IdleAPID + 1]ccsds.PacketHeader
 	// verdicts has what each of those was.
 	verdicts [ccsds.IdleAPID + 1]verdict
+	// trusting is how many more packets may be taken on trust, where the definition gives nothing to know one by.
+	trusting int
 	joins  bool
 }
 
@@ -30,7 +32,18 @@ func newSpacePackets(e *examiner, concrete []*container, joins bool) *spacePacke
 			s.byAPID[c.APID] = append(s.byAPID[c.APID], c)
 		}
 	}
+	if len(concrete) == 0 || slices.ContainsFunc(s.anyAPID, func(c *container) bool { return c.Layout.Varies() }) {
+		s.trusting = trustedPackets
+	}
 	return s
+}
+
+// trustedPackets are enough to learn the commonest APIDs from.
+const trustedPackets = 4
+
+// isTrusted reports a short, whole packet near the start of a stream of which nothing is known yet.
+func (s *spacePackets) isTrusted(c *candidate) bool {
+	return s.trusting > 0 && c.size <= nearby && c.header.Flags == ccsds.Unsegmented
 }
 
 func (s *spacePackets) open(c *candidate) {
@@ -61,7 +74,10 @@ func resembles(h, latest ccsds.PacketHeader) (sameSize, counted bool) {
 	return h.Size == latest.Size && h.Flags == latest.Flags, ahead >= 1 && ahead <= nearCounts
 }
 
-func (s *spacePackets) promising(c *candidate) bool {
+func (s *spacePackets) promising(c *candidate) bool { return s.isFamiliar(c) || s.isTrusted(c) }
+
+// isFamiliar reports a header that agrees with the stream so far, or with the definition.
+func (s *spacePackets) isFamiliar(c *candidate) bool {
 	if sameSize, counted := resembles(c.header, s.latest[c.header.APID]); sameSize || counted {
 		return true
 	}
@@ -72,7 +88,7 @@ func (s *spacePackets) promising(c *candidate) bool {
 }
 
 func (s *spacePackets) isKnown(c *candidate) bool {
-	return len(s.byAPID[c.header.APID]) > 0 || s.latest[c.header.APID].Size > 0 || s.promising(c)
+	return len(s.byAPID[c.header.APID]) > 0 || s.latest[c.header.APID].Size > 0 || s.isFamiliar(c)
 }
 
 func (s *spacePackets) isNext(c *candidate) bool {
@@ -83,11 +99,11 @@ func (s *spacePackets) isNext(c *candidate) bool {
 func (s *spacePackets) bearsOut(next, c *candidate) bool {
 	_, counted := resembles(next.header, c.header)
 	isNamed := len(s.byAPID[c.header.APID]) > 0 || s.isNext(c)
-	return counted || s.promising(next) && (isNamed || c.header.Flags == ccsds.Unsegmented)
+	return counted || s.isFamiliar(next) && (isNamed || c.header.Flags == ccsds.Unsegmented)
 }
 
 func (s *spacePackets) standsAlone(c *candidate) bool {
-	return s.isNext(c) || c.header.Flags == ccsds.Unsegmented
+	return s.isNext(c) || s.isFamiliar(c) && c.header.Flags == ccsds.Unsegmented
 }
 
 func (s *spacePackets) judge(c *candidate) {
@@ -110,7 +126,7 @@ func (s *spacePackets) judge(c *candidate) {
 		c.confidence = possible
 	case sameSize && c.verdict == s.verdicts[h.APID], sized && (named || counted), c.checked && (named || counted || h.Flags == ccsds.Unsegmented):
 		c.confidence = certain
-	case sized, hasNoSize && counted, hasNoSize && named && c.verdict != undefined:
+	case sized, hasNoSize && (counted || s.isTrusted(c)), hasNoSize && named && c.verdict != undefined:
 		if !s.runsOver(c) {
 			c.confidence = likely
 		}
@@ -149,4 +165,5 @@ func (s *spacePackets) runsOver(c *candidate) bool {
 func (s *spacePackets) learn(c *candidate) {
 	s.latest[c.header.APID] = c.header
 	s.verdicts[c.header.APID] = c.verdict
+	s.trusting = max(s.trusting-1, 0)
 }
