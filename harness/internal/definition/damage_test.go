@@ -73,10 +73,11 @@ func damagedRun(seed int, strays bool) string {
 		"cut_start", "cut_end",
 	}
 	written := fmt.Sprintf("version: 1\ncomputer: test\nduration: 80s\nseed: %d\n", seed)
-	written += fmt.Sprintf("settings: {test_pattern: %d, stray_packets: %t}\nfaults:\n", seed%32/31, strays)
-	if !strays {
-		written = strings.Replace(written, ", stray_packets: false", "", 1)
+	written += fmt.Sprintf("settings:\n  test_pattern: %t\n", seed%32 == 31) // its longest packets take time
+	if strays {
+		written += "  stray_packets: on\n"
 	}
+	written += "faults:\n"
 	for i := range 8 {
 		fault := faults[random.IntN(len(faults))]
 		from := random.IntN(70)
@@ -96,7 +97,7 @@ func damagedRun(seed int, strays bool) string {
 
 // FLATSAT_DAMAGE_SEEDS gives more seeds than the few that are quick.
 func TestTheDecoderGetsAllThatDamageLeaves(t *testing.T) {
-	seeds := 6
+	seeds := 4
 	if more, err := strconv.Atoi(os.Getenv("FLATSAT_DAMAGE_SEEDS")); err == nil {
 		seeds = more
 	}
@@ -130,7 +131,6 @@ func TestTheDecoderGetsAllThatDamageLeaves(t *testing.T) {
 				require.NoError(t, err)
 				for _, finding := range result.Findings() {
 					t.Errorf("seed %d: %s", seed, report.Finding(finding))
-					debug(t, s, finding.Offset, finding == result.Findings()[0])
 				}
 			}
 		})

@@ -5,13 +5,14 @@ import (
 
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/ccsds"
+	"github.com/flatsat-sim/flatsat/sim/custom/internal/format"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
 // protection says how the packet in hand, of some size, is checked.
 func (p *packet) protection(size int) *sim.Protection {
 	prefix := p.computer.downlink.prefix
-	protection := &sim.Protection{Assess: p.assess, Opening: prefix + p.opening(), NeedsNeighbours: p.isPadded(size)}
+	protection := &sim.Protection{Assess: p.assess, Opening: prefix + p.opening(), NeedsNeighbours: p.isPadded(size) || p.hasNoMark()}
 	if length := p.Header.Length; length.Exists() {
 		f := &p.Layout.Fields[length.Field]
 		protection.Length = sim.Span{Bit: int64(8*prefix + f.Bit), Bits: int64(f.Width)}
@@ -38,6 +39,11 @@ func (p *packet) protection(size int) *sim.Protection {
 // isPadded reports a packet that is longer than its fields, because its length field can say no less.
 func (p *packet) isPadded(size int) bool { return size > p.Layout.Size }
 
+// hasNoMark reports a space packet of any APID and any size, which by itself is no more than bytes that open with three zeros.
+func (p *packet) hasNoMark() bool {
+	return p.computer.spacecraft.CCSDS && p.APID == format.AnyAPID && p.Layout.Varies()
+}
+
 // opening returns the bytes of the header by which a decoder finds a packet.
 func (p *packet) opening() int {
 	if p.computer.spacecraft.CCSDS {
@@ -61,6 +67,9 @@ func (p *packet) assess(sent, received []byte, _ int) (damage sim.Damage, reach 
 	got := slices.Clone(received[min(prefix, len(received)):])
 	got = append(got, make([]byte, max(size-len(got), 0))...)
 	if p.computer.spacecraft.CCSDS && ccsds.ParsePacketHeader(got).Version != 0 {
+		if len(p.Checks) == 0 { // after a slip, what is left may still read as a packet from another byte on
+			return sim.Undetectable, 0
+		}
 		return sim.Detectable, 0
 	}
 	values := make([]dict.Value, len(p.Layout.Fields))

@@ -101,11 +101,7 @@ func (f *finder) enter(p phase, cursor int64) {
 
 func (f *finder) expect() {
 	c := &f.scratch.current
-	if f.prefix > 0 && f.isCertain(c, f.due) { // there is no prefix after all
-		if !f.prefixStated {
-			f.prefix = 0
-		}
-		f.accept(c)
+	if f.takeWithinPrefix() {
 		return
 	}
 	opened := f.openAt(c, f.due+int64(f.prefix))
@@ -117,6 +113,25 @@ func (f *finder) expect() {
 		f.suspect = *c
 		f.enter(lookingBack, f.last.offset+1)
 	}
+}
+
+// takeWithinPrefix takes a packet that starts where the prefix should be, and gives up a guessed prefix that is not there at all.
+func (f *finder) takeWithinPrefix() bool {
+	c := &f.scratch.current
+	for at := f.due; at < f.due+int64(f.prefix) && !f.starved(); at++ {
+		if !f.isCertain(c, at) {
+			continue
+		}
+		if at == f.due && !f.prefixStated {
+			f.prefix = 0
+		}
+		f.suspect = candidate{}
+		f.allZeros = false
+		f.reportSkipped(at, at)
+		f.accept(c)
+		return true
+	}
+	return false
 }
 
 // isDue reports whether to believe a candidate that stands where a packet should. It leaves c freshly read.

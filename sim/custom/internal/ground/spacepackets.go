@@ -20,7 +20,7 @@ type spacePackets struct {
 	verdicts [ccsds.IdleAPID + 1]verdict
 	// trusting is how many more packets may be taken on trust, where the definition gives nothing to know one by.
 	trusting int
-	joins  bool
+	joins    bool
 }
 
 func newSpacePackets(e *examiner, concrete []*container, joins bool) *spacePackets {
