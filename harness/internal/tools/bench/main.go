@@ -35,7 +35,7 @@ var sections = []struct {
 	run  func(*bench) error
 }{
 	{"peers", (*bench).againstPeers}, {"records", (*bench).records}, {"simulation", (*bench).simulation},
-	{"cores", (*bench).everyCore}, {"scaling", (*bench).scaling},
+	{"cores", (*bench).everyCore}, {"scaling", (*bench).scaling}, {"startup", (*bench).startUp},
 }
 
 func main() {

@@ -40,7 +40,7 @@ func (b *bench) records() error {
 	for _, kind := range harness.Computers() {
 		err = errors.Join(err, b.jsonLines(kind))
 	}
-	return errors.Join(err, b.startUp())
+	return err
 }
 
 // sampexPackets decodes a day in one pass. The first tenth is not timed: in it a record is made for each kind of packet.
@@ -146,15 +146,4 @@ func (b *bench) jsonLines(kind sim.Kind) error {
 	speed := float64(len(want)) / 1e6 / seconds[0]
 	row("`"+kind.Dictionary.Name+"` records to JSON Lines", figure(speed)+" MB/s", b.target("150 MB/s", speed >= 150))
 	return nil
-}
-
-func (b *bench) startUp() error {
-	seconds, err := inTurns(21, func() (float64, error) {
-		u, err := b.call("version")
-		return u.cpu, err
-	})
-	if err == nil {
-		row("Start-up: `flatsat version`", fmt.Sprintf("%.0f ms", 1000*seconds[0]), "")
-	}
-	return err
 }
