@@ -164,7 +164,11 @@ func (v *server) setClock(c console.Clock, speed float64) (err error) {
 	case c.Paused != nil:
 		v.Paused = *c.Paused
 		v.stepEnd = 0
-		err = errors.Join(err, v.logConsole(map[bool]string{true: "paused", false: "resumed"}[v.Paused]))
+		event := "resumed"
+		if v.Paused {
+			event = "paused"
+		}
+		err = errors.Join(err, v.logConsole(event))
 	}
 	if v.pace != nil {
 		v.repace()

@@ -51,8 +51,8 @@ type uplink interface {
 	Counts() link.Counts
 }
 
-// trial follows one target.
-type trial struct {
+// targetTest follows one target.
+type targetTest struct {
 	TargetOptions
 	*timetable
 	scenario *scenario.Scenario
@@ -86,7 +86,7 @@ type trial struct {
 // Verify sends a scenario's commands to a flight computer, each at its time on that
 // computer's clock, and judges its telemetry by the scenario's expectations.
 func Verify(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*compare.Result, error) {
-	t, err := newTrial(ctx, s, o)
+	t, err := newTargetTest(ctx, s, o)
 	if err != nil {
 		return nil, err
 	}
@@ -110,7 +110,7 @@ func Verify(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*compar
 	return t.result, t.finish(up.Spec)
 }
 
-func newTrial(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*trial, error) {
+func newTargetTest(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*targetTest, error) {
 	d := s.Kind.Dictionary
 	o.Stream = cmp.Or(o.Link.Stream, o.Stream)
 	o.Timeout = cmp.Or(o.Timeout, DefaultTimeout)
@@ -118,7 +118,7 @@ func newTrial(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*tria
 	if err != nil {
 		return nil, err
 	}
-	t := &trial{TargetOptions: o, scenario: s, stream: &compare.Stream{Name: o.Link.String(), Target: true, Types: map[string]*compare.Type{}}}
+	t := &targetTest{TargetOptions: o, scenario: s, stream: &compare.Stream{Name: o.Link.String(), Target: true, Types: map[string]*compare.Type{}}}
 	t.result = (&compare.Result{Name: s.Name, Scenario: s, Streams: []*compare.Stream{t.stream}})
 	if t.Notice == nil {
 		t.Notice = func(string) {}
@@ -160,7 +160,7 @@ func newTrial(ctx context.Context, s *scenario.Scenario, o TargetOptions) (*tria
 }
 
 // expect opens a verdict on an expectation, or leaves it out if it is not for the target's stream.
-func (t *trial) expect(e *scenario.Expectation, stream string) {
+func (t *targetTest) expect(e *scenario.Expectation, stream string) {
 	var reason string
 	switch {
 	case e.Streams() != nil && !slices.Contains(e.Streams(), stream):
@@ -176,7 +176,7 @@ func (t *trial) expect(e *scenario.Expectation, stream string) {
 }
 
 // open never holds: a target that takes no commands must fail, and not hang the test.
-func (t *trial) open(ctx context.Context) (down, up *link.Link, err error) {
+func (t *targetTest) open(ctx context.Context) (down, up *link.Link, err error) {
 	t.Link.Stall = link.Drop
 	if t.Uplink != nil {
 		t.Uplink = new(*t.Uplink)
@@ -195,7 +195,7 @@ func (t *trial) open(ctx context.Context) (down, up *link.Link, err error) {
 	return down, up, err
 }
 
-func (t *trial) follow(ctx context.Context) error {
+func (t *targetTest) follow(ctx context.Context) error {
 	t.moved = time.Now()
 	t.heard = time.Now()
 	for !t.over() {
@@ -228,7 +228,7 @@ func (t *trial) follow(ctx context.Context) error {
 }
 
 // over reports whether no more is worth waiting for.
-func (t *trial) over() bool {
+func (t *targetTest) over() bool {
 	if time.Since(t.moved) > t.Timeout {
 		return true
 	}
@@ -239,7 +239,7 @@ func (t *trial) over() bool {
 	return t.clock.After(t.last.Add(grace)) || t.clock.After(t.last) && !lacking || time.Since(t.heard) > max(leastQuiet, 2*t.pause)
 }
 
-func (t *trial) judge(r *sim.Record) error {
+func (t *targetTest) judge(r *sim.Record) error {
 	if err := t.keepTime(r); err != nil {
 		return err
 	}
@@ -259,14 +259,14 @@ func (t *trial) judge(r *sim.Record) error {
 	return t.expectations.See(r)
 }
 
-func (t *trial) fail(kind compare.Kind, detail string) {
+func (t *targetTest) fail(kind compare.Kind, detail string) {
 	t.stream.Findings = append(t.stream.Findings, &compare.Finding{
 		Kind: kind, Stream: t.stream.Name, Count: 1, Cause: "unknown", Detail: detail, Offset: -1, Element: -1, Bit: -1, StreamBit: -1,
 	})
 }
 
 // finish fails a target that was not followed to the end: what is expected never to happen would hold by default.
-func (t *trial) finish(up link.Spec) error {
+func (t *targetTest) finish(up link.Spec) error {
 	err := t.decoder.Close()
 	if mistake := t.expectations.Close(t.bytes, t.scenario.Start.Add(t.duration)); mistake != nil {
 		return mistake

@@ -81,14 +81,14 @@ func read(t *testing.T, source string) *scenario.Scenario {
 }
 
 // try follows a board that flies one scenario at a speed, and judges it by another. It returns the wall time that took.
-func try(t *testing.T, flown string, speed float64, judged string, o TargetOptions) (b *board, tried *trial, took time.Duration) {
+func try(t *testing.T, flown string, speed float64, judged string, o TargetOptions) (b *board, tried *targetTest, took time.Duration) {
 	return tryWithUplinkFrom(t, 0, flown, speed, judged, o)
 }
 
-func tryWithUplinkFrom(t *testing.T, from time.Duration, flown string, speed float64, judged string, o TargetOptions) (b *board, tried *trial, took time.Duration) {
+func tryWithUplinkFrom(t *testing.T, from time.Duration, flown string, speed float64, judged string, o TargetOptions) (b *board, tried *targetTest, took time.Duration) {
 	synctest.Test(t, func(t *testing.T) {
 		var err error
-		tried, err = newTrial(t.Context(), read(t, judged), o)
+		tried, err = newTargetTest(t.Context(), read(t, judged), o)
 		require.NoError(t, err)
 		b = &board{pace: newPacer(0, speed), telemetry: make(chan []byte), commands: make(chan []byte, 8)}
 		tried.telemetry, tried.up = b.telemetry, uplinkFrom{b, from}
@@ -102,7 +102,7 @@ func tryWithUplinkFrom(t *testing.T, from time.Duration, flown string, speed flo
 }
 
 func TestCommandsReachAPacedTargetOnItsOwnClock(t *testing.T) {
-	for computer, trial := range map[string]string{
+	for computer, targetTest := range map[string]string{
 		"dpu": `commands: [{at: 150500ms, raw: FFFFFFFFFFFFFFFF}, {at: 3m, raw: FFFFFFFFFFFFFFFF}]
 expect: [{record: command_error_echo, count: 2}, {record: low_res_rates, count: {min: 39}}]`, // those come last, from the recorder
 		"fds": `commands: [{at: 150500ms, send: SC21AG, args: {state: on}}, {at: 3m, send: SC06BB, args: {mode: UV5a}}]
@@ -110,7 +110,7 @@ expect: [{record: frame, after: 3m, where: format == "UV5a"}, {record: problem, 
 	} {
 		flown := "duration: 4m\ncomputer: " + computer + "\n"
 		for _, c := range []struct{ speed, given float64 }{{1, 0}, {120, 0}, {0.5, 0.5}} {
-			b, tried, _ := try(t, flown, c.speed, flown+trial, TargetOptions{Speed: c.given, Timeout: time.Hour})
+			b, tried, _ := try(t, flown, c.speed, flown+targetTest, TargetOptions{Speed: c.given, Timeout: time.Hour})
 			assert.True(t, tried.result.Passed(), "%s %v", computer, c)
 			assert.Empty(t, tried.result.Notes)
 			require.Len(t, b.arrivals, 2)
@@ -142,8 +142,8 @@ expect: [{record: command_error_echo}, {record: status, after: 50m}]`, TargetOpt
 	assert.True(t, tried.result.Passed())
 	assert.Less(t, took, time.Minute)
 
-	const trial = "computer: dpu\nduration: 1h\nuntil: {record: command_error_echo}\ncommands: [{at: 1m, raw: FFFFFFFFFFFFFFFF}]"
-	_, tried, _ = try(t, "computer: dpu\nduration: 2m\nfaults: [{kind: lost_command}]", 60, trial, TargetOptions{})
+	const targetTest = "computer: dpu\nduration: 1h\nuntil: {record: command_error_echo}\ncommands: [{at: 1m, raw: FFFFFFFFFFFFFFFF}]"
+	_, tried, _ = try(t, "computer: dpu\nduration: 2m\nfaults: [{kind: lost_command}]", 60, targetTest, TargetOptions{})
 	assert.Empty(t, tried.result.Findings())
 	assert.False(t, tried.result.Passed(), "the awaited record must come from the target")
 }

@@ -28,8 +28,8 @@ const (
 	mostTimingNotes = 5
 )
 
-// landmark is a moment that is known on both clocks: from the scenario's start, and on the wall.
-type landmark struct {
+// timeMark is a moment that is known on both clocks: from the scenario's start, and on the wall.
+type timeMark struct {
 	at   time.Duration
 	wall time.Time
 }
@@ -39,13 +39,13 @@ type departure struct {
 	due  time.Duration
 	left time.Time
 	// from is what it is reckoned from. If that is zero, no telemetry had come.
-	from landmark
+	from timeMark
 	// speed is 0 if it was not yet known.
 	speed float64
 }
 
 // keepTime sets the clock by a record.
-func (t *trial) keepTime(r *sim.Record) error {
+func (t *targetTest) keepTime(r *sim.Record) error {
 	if r.Time.IsZero() || r.Type == dict.Problem {
 		return nil
 	}
@@ -63,7 +63,7 @@ func (t *trial) keepTime(r *sim.Record) error {
 }
 
 // align takes a target whose clock is not within the scenario to be at its start.
-func (t *trial) align(first time.Time) {
+func (t *targetTest) align(first time.Time) {
 	if first.Before(t.first.Add(-leeway)) || first.After(t.last) {
 		t.shift = first.Sub(t.first)
 		t.Notice(fmt.Sprintf("the target's clock reads %s, which is outside the scenario, so that is taken as its start", first.Format(time.RFC3339)))
@@ -73,7 +73,7 @@ func (t *trial) align(first time.Time) {
 }
 
 // watchOpening learns what it can of the target's clock while the decoder is still finding the stream.
-func (t *trial) watchOpening(chunk []byte) {
+func (t *targetTest) watchOpening(chunk []byte) {
 	if t.opened.IsZero() && t.bytes >= t.openingSize {
 		t.opened = time.Now()
 	}
@@ -85,8 +85,8 @@ func (t *trial) watchOpening(chunk []byte) {
 	}
 }
 
-// speed returns how fast the target has run up to a landmark, or 0 if there is too little to measure it by.
-func (t *trial) speed(to landmark) float64 {
+// speed returns how fast the target has run up to a mark, or 0 if there is too little to measure it by.
+func (t *targetTest) speed(to timeMark) float64 {
 	if t.Speed != 0 || t.started.IsZero() || to.wall.IsZero() {
 		return t.Speed
 	}
@@ -109,24 +109,24 @@ func (t *trial) speed(to landmark) float64 {
 }
 
 // cueFrom returns what the next command is timed from, or false if that has not come.
-func (t *trial) cueFrom(c *cue) (landmark, bool) {
+func (t *targetTest) cueFrom(c *cue) (timeMark, bool) {
 	switch {
 	case c.after.IsZero() && c.at <= t.openingAt:
-		return landmark{wall: t.linked}, true
+		return timeMark{wall: t.linked}, true
 	case c.after.IsZero():
-		return landmark{at: t.openingAt, wall: t.opened}, !t.opened.IsZero()
+		return timeMark{at: t.openingAt, wall: t.opened}, !t.opened.IsZero()
 	case t.clock.Before(c.after):
 		t.cued = time.Time{}
-		return landmark{}, false
+		return timeMark{}, false
 	}
 	if t.cued.IsZero() || t.sent > 0 && t.cues[t.sent-1].after.Before(c.after) && t.cued.Before(t.moved) {
 		t.cued = t.moved
 	}
-	return landmark{at: c.at - c.delay, wall: t.cued}, true
+	return timeMark{at: c.at - c.delay, wall: t.cued}, true
 }
 
 // sendDue returns how long to wait before it is called again, unless telemetry comes.
-func (t *trial) sendDue(ctx context.Context) (time.Duration, error) {
+func (t *targetTest) sendDue(ctx context.Context) (time.Duration, error) {
 	if t.linked.IsZero() {
 		if !t.up.Connected() {
 			return t.pollForLink(), nil
@@ -137,7 +137,7 @@ func (t *trial) sendDue(ctx context.Context) (time.Duration, error) {
 		c := &t.cues[t.sent]
 		from, cued := t.cueFrom(c)
 		if !c.before.IsZero() && !t.clock.Before(c.before) { // overdue
-			from = landmark{at: c.beforeAt + t.clock.Sub(c.before), wall: t.moved}
+			from = timeMark{at: c.beforeAt + t.clock.Sub(c.before), wall: t.moved}
 		} else if !cued {
 			break
 		}
@@ -155,14 +155,14 @@ func (t *trial) sendDue(ctx context.Context) (time.Duration, error) {
 			return 0, err
 		}
 		if t.opened.IsZero() && t.clock.IsZero() {
-			from = landmark{}
+			from = timeMark{}
 		}
 		t.departures = append(t.departures, departure{due: c.at, left: time.Now(), from: from, speed: speed})
 	}
 	return idlePoll, nil
 }
 
-func (t *trial) pollForLink() time.Duration {
+func (t *targetTest) pollForLink() time.Duration {
 	if len(t.cues) > 0 && t.cues[0].at <= t.openingAt {
 		return linkPoll
 	}
@@ -190,9 +190,9 @@ func (m miss) String() string {
 }
 
 // misses works out when each command left, now that the target's clock is known.
-func (t *trial) misses() (found []miss) {
-	firstRecord := landmark{at: t.firstAt + t.origin.Sub(t.first), wall: t.started}
-	measured := cmp.Or(t.speed(landmark{at: t.gaugeAt, wall: t.gauged}), t.speed(landmark{wall: t.moved}))
+func (t *targetTest) misses() (found []miss) {
+	firstRecord := timeMark{at: t.firstAt + t.origin.Sub(t.first), wall: t.started}
+	measured := cmp.Or(t.speed(timeMark{at: t.gaugeAt, wall: t.gauged}), t.speed(timeMark{wall: t.moved}))
 	realTime := math.Abs(measured-1) < 0.1
 	for _, d := range t.departures {
 		from := d.from
@@ -231,7 +231,7 @@ func (m miss) spoils(v *compare.Verdict, start time.Time) bool {
 
 // accountForTiming tells of the commands that missed their time, and takes back the verdicts that may be due to that.
 // No window is moved instead: a scenario does not say which expectations answer a command, so that could pass a faulty target.
-func (t *trial) accountForTiming() {
+func (t *targetTest) accountForTiming() {
 	if t.clock.IsZero() {
 		return
 	}

@@ -54,8 +54,12 @@ func LiveCommand(c harness.CommandLog) string {
 
 // Served describes a live run, which wrote any folder to dir, in a few lines.
 func Served(s *live.Served, dir string) string {
+	ended := "ran to"
+	if s.Stopped {
+		ended = "stopped at"
+	}
 	lines := []string{fmt.Sprintf("%s %s; %s came, %s refused",
-		map[bool]string{true: "stopped at", false: "ran to"}[s.Stopped], text.FormatDuration(s.Duration), Count(s.Commands, "command"), Number(s.Refused))}
+		ended, text.FormatDuration(s.Duration), Count(s.Commands, "command"), Number(s.Refused))}
 	if s.Ending != nil {
 		lines = append(lines, "  "+s.Ending.String())
 	}

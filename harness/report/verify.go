@@ -230,7 +230,11 @@ func markedBytes(f *compare.Finding) []string {
 		lines[1] += fmt.Sprintf("%02x       ", b)
 		lines[2] += fmt.Sprintf("%08b ", b)
 		for bit := 8 * (f.BytesAt + i); bit < 8*(f.BytesAt+i+1); bit++ {
-			lines[3] += map[bool]string{true: "^", false: " "}[f.Bit <= bit && bit < f.Bit+f.Width]
+			mark := " "
+			if f.Bit <= bit && bit < f.Bit+f.Width {
+				mark = "^"
+			}
+			lines[3] += mark
 		}
 		lines[3] += " "
 	}

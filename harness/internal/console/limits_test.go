@@ -46,7 +46,7 @@ func TestAConnectionTooManyIsToldSo(t *testing.T) {
 	for _, c := range all {
 		require.NoError(t, c.Close())
 	}
-	for s.crowd.open.Load() > 0 {
+	for s.connectionCount.open.Load() > 0 {
 		time.Sleep(time.Millisecond)
 	}
 	assert.Equal(t, http.StatusOK, ask("GET", "/api/state"))

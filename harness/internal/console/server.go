@@ -36,9 +36,9 @@ type Server struct {
 	// Open says that it is bound beyond loopback.
 	Open bool
 
-	http  *http.Server
-	guard *guard
-	crowd crowd
+	http            *http.Server
+	guard           *guard
+	connectionCount connectionCount
 	// watched is when a browser last asked for something, in Unix nanoseconds.
 	watched atomic.Int64
 }
@@ -76,7 +76,7 @@ func (c *Console) serve(listener net.Listener, host, token string) (*Server, err
 	s.http = &http.Server{
 		Handler: s.guarded(c.routes()), ErrorLog: log.New(io.Discard, "", 0),
 		ReadTimeout: patience, WriteTimeout: patience, MaxHeaderBytes: maxBody,
-		ConnContext: s.crowd.admit, ConnState: s.crowd.follow,
+		ConnContext: s.connectionCount.admit, ConnState: s.connectionCount.follow,
 	}
 	go func() { _ = s.http.Serve(listener) }() // until it is closed
 	return s, nil

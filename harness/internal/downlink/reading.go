@@ -230,8 +230,8 @@ func (in *Input) choose(readings []reading) (reading, error) {
 	if len(h.bytes) == 0 {
 		h.grow()
 	}
-	if thing := bySignature(h.bytes); thing != nil {
-		return first, in.refuse(thing)
+	if found := bySignature(h.bytes); found != nil {
+		return first, in.refuse(found)
 	}
 	if first.form == Binary && readings[len(readings)-1].form == Int8 && isFloats(h.bytes) {
 		return first, nil // a frame of symbols is too dear to decode twice, and no decoder takes another computer's for its own
@@ -240,8 +240,8 @@ func (in *Input) choose(readings []reading) (reading, error) {
 	if h.err != nil && errors.Is(h.err, ErrForm) && best == nil {
 		return first, h.err
 	}
-	if thing := cmp.Or(bySignature(h.bytes), byText(h.bytes)); thing != nil { // packets with no check can be found in either
-		return first, in.refuse(thing)
+	if found := cmp.Or(bySignature(h.bytes), byText(h.bytes)); found != nil { // packets with no check can be found in either
+		return first, in.refuse(found)
 	}
 	if best.fit() < goodFit {
 		if rival := in.rival(best); rival != nil {
@@ -279,7 +279,7 @@ func (in *Input) byShape(readings []reading) reading {
 }
 
 // rival returns the telemetry that the opening holds, if that is not what was asked for, which fits as own does.
-func (in *Input) rival(own *attempt) *thing {
+func (in *Input) rival(own *attempt) *fileType {
 	var named, unnamed []reading
 	b := in.content.bytes
 	counts := histogramOf(b)
@@ -305,7 +305,7 @@ func (in *Input) rival(own *attempt) *thing {
 	if best == nil || best.fit() < own.fit()+clearFit || best.fit() < chanceFit && !best.serial() || in.allows(best.reading) {
 		return nil
 	}
-	return best.thing()
+	return best.fileType()
 }
 
 // allows reports whether a reading is one that was asked for.

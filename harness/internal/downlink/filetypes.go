@@ -12,42 +12,42 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/fits"
 )
 
-// A thing is what an input looks like, and what to do about it. The advice may name FILE, and DECODE for the command without that.
-type thing struct{ what, advice string }
+// A fileType is what an input looks like, and what to do about it. The advice may name FILE, and DECODE for the command without that.
+type fileType struct{ what, advice string }
 
 // signatures are those of the files that are mistaken for downlinks. Some hold packets among bytes of their own, and would decode in part.
 var signatures = []struct {
 	at    int
 	magic string
-	thing
+	fileType
 }{
-	{0, "\x89PNG\r\n", thing{"a PNG picture", ""}},
-	{0, "\xff\xd8\xff\xe0", thing{"a JPEG picture", ""}},
-	{0, "\xff\xd8\xff\xe1", thing{"a JPEG picture", ""}},
-	{0, "LBLSIZE=", thing{"a VICAR file", ""}},
-	{0, "%PDF-", thing{"a PDF document", ""}},
-	{0, "\x7fELF", thing{"a program", ""}},
-	{0, "PAR1", thing{"a Parquet table", ""}},
-	{0, "\x89HDF\r\n", thing{"an HDF5 file", ""}},
-	{0, "\x93NUMPY", thing{"a NumPy array", "save its bytes alone, with tofile"}},
-	{8, "WAVEfmt ", thing{"a WAV recording", "demodulate it to symbols first"}},
+	{0, "\x89PNG\r\n", fileType{"a PNG picture", ""}},
+	{0, "\xff\xd8\xff\xe0", fileType{"a JPEG picture", ""}},
+	{0, "\xff\xd8\xff\xe1", fileType{"a JPEG picture", ""}},
+	{0, "LBLSIZE=", fileType{"a VICAR file", ""}},
+	{0, "%PDF-", fileType{"a PDF document", ""}},
+	{0, "\x7fELF", fileType{"a program", ""}},
+	{0, "PAR1", fileType{"a Parquet table", ""}},
+	{0, "\x89HDF\r\n", fileType{"an HDF5 file", ""}},
+	{0, "\x93NUMPY", fileType{"a NumPy array", "save its bytes alone, with tofile"}},
+	{8, "WAVEfmt ", fileType{"a WAV recording", "demodulate it to symbols first"}},
 	{0, "\xd4\xc3\xb2\xa1", pcap}, {0, "\xa1\xb2\xc3\xd4", pcap}, {0, "\x4d\x3c\xb2\xa1", pcap}, {0, "\xa1\xb2\x3c\x4d", pcap},
-	{0, "\n\r\r\n", thing{"a pcapng capture", pcap.advice}},
-	{0, "PK\x03\x04", thing{"a zip archive", "try: unzip -p FILE | DECODE -"}},
-	{257, "ustar", thing{"a tar archive", "take the downlink out of it with: tar xf FILE"}},
-	{0, "7z\xbc\xaf\x27\x1c", thing{"a 7z archive", "take the downlink out of it"}},
-	{4, "1AY&SY", thing{"bzip2 data", "try: bzip2 -dc FILE | DECODE -"}},
-	{0, "\xfd7zXZ\x00", thing{"xz data", "try: xz -dc FILE | DECODE -"}},
-	{0, "\x28\xb5\x2f\xfd", thing{"zstd data", "try: zstd -dc FILE | DECODE -"}},
-	{0, "\x04\x22\x4d\x18", thing{"lz4 data", "try: lz4 -dc FILE | DECODE -"}},
+	{0, "\n\r\r\n", fileType{"a pcapng capture", pcap.advice}},
+	{0, "PK\x03\x04", fileType{"a zip archive", "try: unzip -p FILE | DECODE -"}},
+	{257, "ustar", fileType{"a tar archive", "take the downlink out of it with: tar xf FILE"}},
+	{0, "7z\xbc\xaf\x27\x1c", fileType{"a 7z archive", "take the downlink out of it"}},
+	{4, "1AY&SY", fileType{"bzip2 data", "try: bzip2 -dc FILE | DECODE -"}},
+	{0, "\xfd7zXZ\x00", fileType{"xz data", "try: xz -dc FILE | DECODE -"}},
+	{0, "\x28\xb5\x2f\xfd", fileType{"zstd data", "try: zstd -dc FILE | DECODE -"}},
+	{0, "\x04\x22\x4d\x18", fileType{"lz4 data", "try: lz4 -dc FILE | DECODE -"}},
 }
 
-var pcap = thing{"a pcap capture", "give the run's .bin file, or try: tshark -r FILE -T fields -e udp.payload | DECODE -"}
+var pcap = fileType{"a pcap capture", "give the run's .bin file, or try: tshark -r FILE -T fields -e udp.payload | DECODE -"}
 
-func bySignature(b []byte) *thing {
+func bySignature(b []byte) *fileType {
 	for _, s := range signatures {
 		if bytes.HasPrefix(b[min(s.at, len(b)):], []byte(s.magic)) {
-			return &s.thing
+			return &s.fileType
 		}
 	}
 	return nil
@@ -55,9 +55,9 @@ func bySignature(b []byte) *thing {
 
 func isFITS(b []byte) bool { return bytes.HasPrefix(b, []byte(fits.Magic)) }
 
-func (r reading) thing() *thing {
+func (r reading) fileType() *fileType {
 	d := r.kind.Dictionary
-	t := &thing{fmt.Sprintf("an archive's file of %s (%s)", d.Name, d.Title), fmt.Sprintf("try: flatsat decode %s FILE", d.Name)}
+	t := &fileType{fmt.Sprintf("an archive's file of %s (%s)", d.Name, d.Title), fmt.Sprintf("try: flatsat decode %s FILE", d.Name)}
 	if r.stream != "" {
 		t.what = fmt.Sprintf("the %s stream of %s (%s)", r.stream, d.Name, d.Title)
 		t.advice = t.advice + " --stream " + r.stream
@@ -69,7 +69,7 @@ func (r reading) thing() *thing {
 var scenarioKey = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?mi)(^|[{,])\s*"?computer"?\s*:\s*"?\w`) })
 
 // byText names an opening that is all text, or returns nil.
-func byText(b []byte) *thing {
+func byText(b []byte) *fileType {
 	if !isText(asUTF8(b[:min(len(b), textLook)])) || isFITS(b) {
 		return nil
 	}
@@ -81,19 +81,19 @@ func byText(b []byte) *thing {
 	lines, _, _ := dataLines(text, true)
 	switch start := bytes.TrimSpace(text); {
 	case len(lines) == 0 || len(start) == 0:
-		return &thing{"text that has only comments and empty lines", ""}
+		return &fileType{"text that has only comments and empty lines", ""}
 	case start[0] == '{' && bytes.Contains(text, []byte(`"program_version"`)):
-		return &thing{"a manifest", beside}
+		return &fileType{"a manifest", beside}
 	case start[0] == '{' && bytes.Contains(lines[0], []byte(`"record"`)):
-		return &thing{"records as JSON Lines, such as a run's truth or a decoder's output", beside}
+		return &fileType{"records as JSON Lines, such as a run's truth or a decoder's output", beside}
 	case scenarioKey().Match(text[:min(len(text), readSize)]):
-		return &thing{"a scenario", "make its downlink with: flatsat run FILE"}
+		return &fileType{"a scenario", "make its downlink with: flatsat run FILE"}
 	case start[0] == '{' && bytes.Contains(start, []byte(`":`)):
-		return &thing{"JSON", ""}
+		return &fileType{"JSON", ""}
 	case countDigits(lines).decimal():
-		return &thing{"a table of decimal numbers", "if it is meant as hex text, --input-form hex names the first line that is not"}
+		return &fileType{"a table of decimal numbers", "if it is meant as hex text, --input-form hex names the first line that is not"}
 	}
-	return &thing{"text", "if it is meant as hex text, --input-form hex names the first line that is not"}
+	return &fileType{"text", "if it is meant as hex text, --input-form hex names the first line that is not"}
 }
 
 var plainWord = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\pL\pN_./:\\+=@,-]+$`) })
@@ -106,7 +106,7 @@ func Quote(path string) string {
 	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 }
 
-func (in *Input) describe(t *thing) string {
+func (in *Input) describe(t *fileType) string {
 	o := in.options
 	subject := "it"
 	if in.Converted() {
@@ -123,7 +123,7 @@ func (in *Input) describe(t *thing) string {
 	return message + "; " + strings.NewReplacer("FILE", Quote(cmp.Or(o.Path, "FILE")), "DECODE", "flatsat decode "+o.Kind.Dictionary.Name).Replace(t.advice)
 }
 
-func (in *Input) refuse(t *thing) error {
+func (in *Input) refuse(t *fileType) error {
 	return fmt.Errorf("%w: %s", sim.ErrNoTelemetry, in.describe(t))
 }
 
@@ -169,7 +169,7 @@ func (in *Input) WhyNothing(cause error) error {
 	case bytes.Count(b, b[:1]) == len(b) && len(b) > 1:
 		reason = fmt.Sprintf("%s are 0x%02X%s", extent, b[0], rest)
 	case isFITS(b) && !strings.Contains(reason, "FITS") && !strings.Contains(reason, "GEIS") && !strings.Contains(reason, "FILETYPE"):
-		return in.refuse(&thing{"a FITS file", ""})
+		return in.refuse(&fileType{"a FITS file", ""})
 	case isFITS(b):
 	case isFloats(b):
 		reason += "; it looks like float32 symbols, in which no computer's decoder finds a frame"

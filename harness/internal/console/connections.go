@@ -10,13 +10,13 @@ import (
 // maxConnections is the most that are served at once; a browser opens six. As many again are told so, and any more are closed unanswered.
 const maxConnections = 64
 
-// crowd counts a server's connections.
-type crowd struct{ open atomic.Int64 }
+// connectionCount counts a server's connections.
+type connectionCount struct{ open atomic.Int64 }
 
 type surplusKey struct{}
 
 // admit serves as [http.Server.ConnContext].
-func (c *crowd) admit(ctx context.Context, conn net.Conn) context.Context {
+func (c *connectionCount) admit(ctx context.Context, conn net.Conn) context.Context {
 	open := c.open.Add(1)
 	if open > 2*maxConnections {
 		_ = conn.Close() // the server finds it closed, and counts it out
@@ -25,7 +25,7 @@ func (c *crowd) admit(ctx context.Context, conn net.Conn) context.Context {
 }
 
 // follow serves as [http.Server.ConnState].
-func (c *crowd) follow(_ net.Conn, state http.ConnState) {
+func (c *connectionCount) follow(_ net.Conn, state http.ConnState) {
 	if state == http.StateClosed || state == http.StateHijacked {
 		c.open.Add(-1)
 	}
