@@ -40,17 +40,20 @@ func Computers() []sim.Kind { return builtIn.Kinds() }
 func Computer(name string) (sim.Kind, error) { return builtIn.Find(name) }
 
 // Load reads a scenario file or, if there is no such file, the bundled scenario of that name.
+// Given a definition or a spacecraft file, its error wraps [scenario.ErrSpacecraft].
 func Load(name string, o scenario.Overrides) (*scenario.Scenario, error) {
 	return builtIn.Load(name, o)
+}
+
+// LoadSpacecraft returns a short scenario in which a computer, named as for [Computer], does what it does unasked.
+func LoadSpacecraft(name string, o scenario.Overrides) (*scenario.Scenario, error) {
+	return builtIn.LoadSpacecraft(name, o)
 }
 
 // LoadBundled reads a bundled scenario.
 func LoadBundled(name string, o scenario.Overrides) (*scenario.Scenario, error) {
 	return builtIn.LoadBundled(name, o)
 }
-
-// Template returns a scenario to start from.
-func Template(computer string) ([]byte, error) { return builtIn.Template(computer) }
 
 // Version returns the program's version.
 func Version() string { return version.String() }

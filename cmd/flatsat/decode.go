@@ -30,8 +30,8 @@ func decodeCommand(computer func(name string) (sim.Kind, error)) *cobra.Command 
 		Use:   "decode COMPUTER FILE|-|LINK",
 		Short: "Decode a downlink to records: JSON Lines, CSV or Parquet",
 		Long: "Decode a downlink to records, one JSON object a line, or to a table for each record type. A link is decoded live, until Ctrl-C.\n" +
-			"A file may be gzipped, hex text, a dump, or have a symbol or a bit in each byte.\n\n" + linkHelp,
-		Example: "  flatsat decode dpu out/packets.bin --record hilt_high_res\n  flatsat decode cds out/frames.bin -o decoded/\n" +
+			"A file may be gzipped, hex text, a dump, or have a symbol or a bit in each byte.\n\n" + computerHelp + "\n\n" + linkHelp,
+		Example: "  flatsat decode mission.xml pass.bin\n  flatsat decode dpu out/packets.bin --record hilt_high_res\n  flatsat decode cds out/frames.bin -o decoded/\n" +
 			"  flatsat decode dpu out/packets.bin --format parquet -o tables\n  flatsat decode fds out/frames.bin --summary\n" +
 			"  flatsat decode dpu 'serial:/dev/ttyUSB0?baud=57600' --save-raw pass.bin",
 		Args: operands(2, 2),
@@ -47,6 +47,7 @@ func decodeCommand(computer func(name string) (sim.Kind, error)) *cobra.Command 
 	c.Flags().StringVarP(&o.output, "output", "o", "", "write the records to this `path`; a folder gets "+harness.RecordsName+" or the tables, and any pictures or spectra")
 	c.RunE = func(c *cobra.Command, args []string) error {
 		kind, err := computer(args[0])
+		tell(c, kind.Notices)
 		if err != nil {
 			return err
 		}
@@ -223,7 +224,7 @@ func (o *decodeFlags) fromLink(c *cobra.Command, kind sim.Kind, name string) (er
 	if o.output != "" || o.Table != nil || o.frames != "" {
 		allowToFinish(c.Context(), keepPatience)
 	}
-	in, err := live.Receive(c.Context(), spec, notices(c))
+	in, err := live.ReceiveFrom(c.Context(), kind.Dictionary, spec, notices(c))
 	if err != nil {
 		return err
 	}

@@ -24,14 +24,14 @@ func dictCommand() *cobra.Command {
 		Short: "Print a computer's signals, settings, commands and records",
 		Long: "Print a computer's dictionary, with where each entry comes from, or export it to another tool.\n" +
 			"A TOPIC is a record, a command, or one of: " + strings.Join(report.Sections, ", ") + ".\n" +
-			"Names after records, commands, signals or settings print only those.",
+			"Names after records, commands, signals or settings print only those.\n\n" + computerHelp,
 		Example: "  flatsat dict dpu signals\n  flatsat dict dpu records hilt_high_res\n  flatsat dict dpu --format xtce > dpu.xml\n  flatsat dict dpu --format ccsdspy -o definitions",
 		Args:    operands(1, -1),
 	}
 	format := c.Flags().String("format", "table", "table, json or xtce; for CCSDS packets, also ccsdspy or cosmos")
 	dir := c.Flags().StringP("output", "o", "", "with ccsdspy, write a file for each packet to this `folder`")
 	c.RunE = func(c *cobra.Command, args []string) error {
-		kind, err := harness.Computer(args[0])
+		kind, err := findComputer(c, args[0])
 		if err != nil {
 			return err
 		}
@@ -96,7 +96,7 @@ func ccsdspyDefinitions(c *cobra.Command, d *dict.Dictionary, records []string, 
 		var file bytes.Buffer
 		r, _ := d.Record(name)             // it has been checked
 		_ = export.CCSDSPy(&file, d, name) // likewise
-		if err := folder.Write(r.Name+".csv", file.Bytes()); err != nil {
+		if err := folder.Write(d.FileName(r)+".csv", file.Bytes()); err != nil {
 			return err
 		}
 	}

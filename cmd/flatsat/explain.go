@@ -29,7 +29,7 @@ func explainCommand() *cobra.Command {
 	})
 	all := c.Flags().Bool("all", false, "show every element of an array, and every record that starts there")
 	c.RunE = func(c *cobra.Command, args []string) error {
-		kind, err := harness.Computer(args[0])
+		kind, err := findComputer(c, args[0])
 		if err != nil {
 			return err
 		}

@@ -77,7 +77,7 @@ func sendCommand() *cobra.Command {
 	}
 	raw := c.Flags().Bool("raw", false, "COMMAND is bytes in hexadecimal, sent as they are")
 	c.RunE = func(c *cobra.Command, args []string) error {
-		kind, err := harness.Computer(args[0])
+		kind, err := findComputer(c, args[0])
 		if err != nil {
 			return err
 		}

@@ -47,7 +47,7 @@ func plotCommand() *cobra.Command {
 		return err
 	})
 	c.RunE = func(c *cobra.Command, args []string) error {
-		kind, err := harness.Computer(args[0])
+		kind, err := findComputer(c, args[0])
 		if err != nil {
 			return err
 		}

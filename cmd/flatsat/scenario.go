@@ -46,9 +46,7 @@ func load(c *cobra.Command, names []string, o *scenario.Overrides) (all []*scena
 		err = errors.Join(err, mistake)
 		if mistake == nil {
 			all = append(all, s)
-			for _, notice := range s.Notices {
-				notices(c)(notice)
-			}
+			tell(c, s.Notices)
 		}
 	}
 	return all, err
@@ -84,18 +82,39 @@ func runCommand() *cobra.Command {
 }
 
 func checkCommand() *cobra.Command {
-	c := &cobra.Command{Use: "check SCENARIO...", Short: "Check scenarios, with their tables and scripts", Args: operands(1, -1)}
+	c := &cobra.Command{
+		Use:     "check SCENARIO...",
+		Short:   "Check scenarios, definitions and spacecraft files, with their tables and scripts",
+		Example: "  flatsat check mine.yaml\n  flatsat check mission.xml",
+		Args:    operands(1, -1),
+	}
 	overrides := overrideFlags(c)
-	c.RunE = func(c *cobra.Command, args []string) error {
-		all, err := load(c, args, overrides)
-		for _, s := range all {
-			if mistake := harness.Rehearse(c.Context(), s, func(message string) { c.PrintErrln(report.Plain("warning: " + s.Name + ": " + message)) }); mistake != nil {
-				err = errors.Join(err, mistake)
-			} else {
-				err = errors.Join(err, printLine(c, report.Plain(report.Checked(s))))
+	c.RunE = func(c *cobra.Command, args []string) (err error) {
+		for _, name := range args {
+			if stopped := c.Context().Err(); stopped != nil {
+				return stopped
 			}
+			err = errors.Join(err, check(c, name, *overrides))
 		}
 		return err
 	}
 	return c
+}
+
+func check(c *cobra.Command, name string, o scenario.Overrides) error {
+	s, err := harness.Load(name, o)
+	describe := report.Checked
+	if errors.Is(err, scenario.ErrSpacecraft) {
+		s, err = harness.LoadSpacecraft(name, o)
+		describe = report.CheckedSpacecraft
+	}
+	if err != nil {
+		return err
+	}
+	tell(c, s.Notices)
+	warn := func(message string) { c.PrintErrln(report.Plain("warning: " + s.Name + ": " + message)) }
+	if err := harness.Rehearse(c.Context(), s, warn); err != nil {
+		return err
+	}
+	return printLine(c, describe(s))
 }

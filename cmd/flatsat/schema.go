@@ -21,7 +21,7 @@ func schemaCommand() *cobra.Command {
 	c.RunE = func(c *cobra.Command, args []string) error {
 		kinds := harness.Computers()
 		if len(args) > 0 {
-			kind, err := harness.Computer(args[0])
+			kind, err := findComputer(c, args[0])
 			if err != nil {
 				return err
 			}

@@ -11,11 +11,12 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
-func commandsOf(d *dict.Dictionary) *link.Content {
-	return &link.Content{CommandSize: d.Uplink.Size, Valid: func(unit []byte) bool {
-		_, err := d.Decode(unit)
-		return err == nil
-	}}
+// longestOf returns the bytes of a computer's longest unit, or 0 if no link needs to be told.
+func longestOf(d *dict.Dictionary) (longest int) {
+	for _, stream := range d.Streams {
+		longest = max(longest, stream.Longest)
+	}
+	return longest
 }
 
 // sendTimeout is how long a command may take to leave.
@@ -23,7 +24,7 @@ const sendTimeout = 10 * time.Second
 
 // Send opens a link, sends one command, and waits until it has left. On a link that listens, it first waits for the other end.
 func Send(ctx context.Context, spec link.Spec, unit []byte, notice func(string)) error {
-	l, err := link.Open(ctx, spec, link.Config{Sends: true, Stall: link.Hold})
+	l, err := link.Open(ctx, spec, link.Config{Sends: true, Longest: len(unit), Stall: link.Hold})
 	if err != nil {
 		return err
 	}
@@ -65,7 +66,12 @@ type Receiver struct {
 
 // Receive opens a link. Its telemetry ends when the context does, or the link.
 func Receive(ctx context.Context, spec link.Spec, notice func(string)) (*Receiver, error) {
-	l, err := link.Open(ctx, spec, link.Config{Receives: &link.Content{}, EndsWithPeer: true, Notice: notice})
+	return ReceiveFrom(ctx, &dict.Dictionary{}, spec, notice)
+}
+
+// ReceiveFrom is [Receive] for a computer whose units may be longer than [link.MaxUnit].
+func ReceiveFrom(ctx context.Context, d *dict.Dictionary, spec link.Spec, notice func(string)) (*Receiver, error) {
+	l, err := link.Open(ctx, spec, link.Config{Receives: &link.Content{Longest: longestOf(d)}, EndsWithPeer: true, Notice: notice})
 	if err != nil {
 		return nil, err
 	}

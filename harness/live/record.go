@@ -7,11 +7,16 @@ import (
 	"path/filepath"
 
 	"github.com/flatsat-sim/flatsat/harness/internal/livelog"
+	"github.com/flatsat-sim/flatsat/harness/internal/runfolder"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 )
 
 // replay returns the scenario that repeats the run.
-func (v *server) replay() string { return v.scenario.Draft().Set("replay", LogName).String() }
+func (v *server) replay() string {
+	replay := *v.scenario
+	replay.Resolved = replay.Draft().Set("replay", LogName).String()
+	return runfolder.Scenario(&replay)
+}
 
 // beginLog takes over the folder. It comes once the links are open, so that a wrong one disturbs no earlier run.
 func (v *server) beginLog() (err error) {
@@ -22,7 +27,7 @@ func (v *server) beginLog() (err error) {
 	for _, in := range v.scenario.Inputs {
 		inputs = append(inputs, livelog.Input{Name: in.Name, SHA256: in.SHA256})
 	}
-	v.log, err = livelog.Begin(v.Dir, v.replay(), inputs, v.Notice)
+	v.log, err = livelog.Begin(v.Dir, v.replay(), inputs, v.scenario.Kind.Sources, v.Notice)
 	return err
 }
 

@@ -249,11 +249,11 @@ func (v *server) countCommand(c flight.CommandLog) {
 }
 
 func (v *server) open() error {
-	commands := commandsOf(v.scenario.Kind.Dictionary)
+	commands := link.CommandsOf(v.scenario.Kind.Dictionary)
 	var carries []string
 	for i, spec := range slices.Concat(v.Links, v.Uplinks) {
 		down := i < len(v.Links)
-		l, err := link.Open(v.ctx, spec, link.Config{Sends: down, Receives: commands, Stall: v.Stall, Notice: v.Notice})
+		l, err := link.Open(v.ctx, spec, link.Config{Sends: down, Longest: longestOf(v.scenario.Kind.Dictionary), Receives: commands, Stall: v.Stall, Notice: v.Notice})
 		if err != nil {
 			return err
 		}

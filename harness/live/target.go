@@ -182,10 +182,12 @@ func (t *targetTest) open(ctx context.Context) (down, up *link.Link, err error) 
 		t.Uplink = new(*t.Uplink)
 		t.Uplink.Stall = link.Drop
 	}
-	down, err = link.Open(ctx, t.Link, link.Config{Sends: t.Uplink == nil, Receives: &link.Content{}, EndsWithPeer: true, Notice: t.Notice})
+	d := t.scenario.Kind.Dictionary
+	telemetry := &link.Content{Longest: longestOf(d)}
+	down, err = link.Open(ctx, t.Link, link.Config{Sends: t.Uplink == nil, Longest: d.LongestCommand(), Receives: telemetry, EndsWithPeer: true, Notice: t.Notice})
 	up = down
 	if err == nil && t.Uplink != nil {
-		up, err = link.Open(ctx, *t.Uplink, link.Config{Sends: true, Notice: t.Notice})
+		up, err = link.Open(ctx, *t.Uplink, link.Config{Sends: true, Longest: d.LongestCommand(), Notice: t.Notice})
 	}
 	for _, l := range slices.Compact([]*link.Link{down, up}) {
 		if err == nil && l.Listens() {

@@ -54,6 +54,24 @@ func Checked(s *scenario.Scenario) string {
 	return fmt.Sprintf("ok %s; %s, %s, %s", headline(s), given, Count(commands, "command"), Count(int64(len(s.Expectations)), "expectation"))
 }
 
+// CheckedSpacecraft describes in one line the valid definition or spacecraft file that [harness.LoadSpacecraft] read.
+func CheckedSpacecraft(s *scenario.Scenario) string {
+	d := s.Kind.Dictionary
+	packets := d.Records[:len(d.Records)-1] // the last is that of a packet with no definition
+	parameters := map[string]bool{}
+	for _, r := range packets {
+		for i := range r.Fields {
+			parameters[r.Fields[i].Name] = true
+		}
+	}
+	line := fmt.Sprintf("ok %s: %s; %s, %s, %s", s.Name, d.Name,
+		Count(int64(len(packets)), "packet"), Count(int64(len(parameters)), "parameter"), Count(int64(len(d.Commands)), "command"))
+	if len(d.Omissions) > 0 {
+		line += "; " + Count(int64(len(d.Omissions)), "omission")
+	}
+	return line
+}
+
 // Written describes a run folder in one line.
 func Written(dir string, m *harness.Manifest) string {
 	var files []string

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -29,26 +30,63 @@ const bundledSpacecraft = "spacecraft"
 // mostReferrals is how many scenarios in a row may leave it to another to name their computer.
 const mostReferrals = 4
 
+// Computer is a computer, and what it was made from if it is a user's spacecraft.
+type Computer struct {
+	sim.Kind
+	// Definition is nil for a built-in computer. It must not be changed.
+	Definition *custom.Definition
+	// Bare says that it was made of a definition alone, with no spacecraft file.
+	Bare bool
+
+	loaded *loadedSpacecraft
+}
+
 // LoadComputer returns what a name would mean as the computer of a scenario in the working directory: one of [Options.Computer],
 // ccsds, a bundled spacecraft, or the path of a definition, a spacecraft file, a scenario or a user's spacecraft's run folder.
-// The definition is nil unless it is a user's spacecraft, and must not be changed.
-func LoadComputer(name string, o Options) (sim.Kind, *custom.Definition, error) {
+func LoadComputer(name string, o Options) (Computer, error) {
 	p := newParser("", o)
-	kind := p.computer(word(name))
+	c := p.computer(word(name))
 	if len(p.errors) == 1 && p.errors[0].File == "" {
-		return sim.Kind{}, nil, p.errors[0].Err
+		return Computer{}, p.errors[0].Err
 	}
 	if len(p.errors) > 0 {
-		return sim.Kind{}, nil, p.errors
+		return Computer{}, p.errors
 	}
-	return kind, p.defined, nil
+	return c, nil
+}
+
+// Keys returns a user's spacecraft as YAML, without some of its keys. Each file on disk is named as rename gives its absolute path.
+func (c Computer) Keys(rename func(path string) string, without ...string) (string, error) {
+	names := map[string]string{}
+	for _, f := range c.loaded.carried {
+		if f.files == nil {
+			names[absolute(f.name)] = rename(absolute(f.name))
+		}
+	}
+	kept := mappingOf()
+	for entry := range slices.Chunk(expand(c.loaded.keys).Content, 2) {
+		if !slices.Contains(without, fold(entry[0].Value)) {
+			kept.Content = append(kept.Content, entry...)
+		}
+	}
+	replaceValues(kept, names)
+	return encode(kept)
+}
+
+func replaceValues(n *yaml.Node, replacements map[string]string) {
+	if value, ok := replacements[n.Value]; ok {
+		*n = *quoted(value)
+	}
+	for _, child := range n.Content {
+		replaceValues(child, replacements)
+	}
 }
 
 // computer reads a name, a path or a spacecraft's keys, and rewrites the node so that it means the same from any folder.
-// After a mistake, the kind has no dictionary.
-func (p *parser) computer(n *yaml.Node) sim.Kind {
+// After a mistake, the computer has no dictionary.
+func (p *parser) computer(n *yaml.Node) Computer {
 	if n == nil {
-		return sim.Kind{}
+		return Computer{}
 	}
 	if n.Kind == yaml.MappingNode {
 		return p.spacecraftIn(p.Name, p.options.Files, n, nil)
@@ -56,7 +94,7 @@ func (p *parser) computer(n *yaml.Node) sim.Kind {
 	name := p.text(n, "a computer's name, a file, or a spacecraft's keys", "")
 	if name == "" {
 		p.failf(n, "expected a computer's name, found nothing")
-		return sim.Kind{}
+		return Computer{}
 	}
 	if fold(name) == anySpacePackets {
 		n.Value = anySpacePackets
@@ -71,11 +109,11 @@ func (p *parser) computer(n *yaml.Node) sim.Kind {
 		kind, err := p.options.Computer(name)
 		if err == nil {
 			n.Value = kind.Dictionary.Name
-			return kind
+			return Computer{Kind: kind}
 		}
 		if _, missing := statIn(p.locate(word(name))); missing != nil {
 			p.failf(n, "%w; or give %s, or the path of a definition or a spacecraft file", err, strings.Join(append(bundled, anySpacePackets), ", "))
-			return sim.Kind{}
+			return Computer{}
 		}
 	}
 	files, name := p.locate(n)
@@ -83,7 +121,7 @@ func (p *parser) computer(n *yaml.Node) sim.Kind {
 		inside := filepath.Join(name, CarriedName)
 		if _, err := statIn(files, inside); err != nil {
 			p.failf(n, "%s is a folder with no %s: name a definition or a spacecraft file", name, CarriedName)
-			return sim.Kind{}
+			return Computer{}
 		}
 		name = inside
 	}
@@ -123,27 +161,33 @@ func (p *parser) bundledSpacecraft() []string {
 }
 
 // computerFile tells by its content what a file is.
-func (p *parser) computerFile(n *yaml.Node, files fs.FS, name string) sim.Kind {
+func (p *parser) computerFile(n *yaml.Node, files fs.FS, name string) Computer {
 	content, err := readWhole(files, name)
 	if err != nil {
 		p.fail(n, err)
-		return sim.Kind{}
+		return Computer{}
 	}
 	if definition.FormatOf(name, content) != definition.Other {
-		return p.spacecraftIn(name, files, mappingOf(word("definition"), word(filepath.Base(name))), n)
+		c := p.spacecraftIn(name, files, mappingOf(word("definition"), quoted(filepath.Base(name))), n)
+		c.Bare = true
+		return c
+	}
+	if isBinary(content) {
+		p.failf(n, "%s is not text, so it is no definition or spacecraft file; a downlink's file comes after the computer", name)
+		return Computer{}
 	}
 	root, err := readYAML(name, bytes.NewReader(content))
 	mistakes, located := errors.AsType[Errors](err)
 	switch {
 	case located:
 		p.adopt(mistakes)
-		return sim.Kind{}
+		return Computer{}
 	case err != nil:
 		p.failf(n, "expected a definition or a spacecraft file: %w", err)
-		return sim.Kind{}
+		return Computer{}
 	case root == nil || root.Kind != yaml.MappingNode:
 		p.failf(n, "%s is not XTCE, a CCSDSPy CSV file or a spacecraft file", name)
-		return sim.Kind{}
+		return Computer{}
 	}
 	if err := p.listContent(name, content); err != nil {
 		p.fail(n, err)
@@ -153,27 +197,32 @@ func (p *parser) computerFile(n *yaml.Node, files fs.FS, name string) sim.Kind {
 	}
 	if valueOf(root, "version") == nil {
 		p.adopt(Errors{{Position: Position{File: name, Line: root.Line, Column: root.Column}, Err: errors.New(`a spacecraft file needs the key "version: 1"`)}})
-		return sim.Kind{}
+		return Computer{}
 	}
 	return p.spacecraftIn(name, files, root, n)
 }
 
-func (p *parser) computerOfScenario(n *yaml.Node, files fs.FS, name string, root *yaml.Node) sim.Kind {
+// isBinary looks for the control characters that no text has, in whichever encoding.
+func isBinary(content []byte) bool {
+	const head = 512
+	return bytes.ContainsAny(content[:min(len(content), head)], "\x01\x02\x03\x04\x05\x06\x07\x08") && !bytes.HasPrefix(content, []byte("\xFF\xFE")) && !bytes.HasPrefix(content, []byte("\xFE\xFF"))
+}
+
+func (p *parser) computerOfScenario(n *yaml.Node, files fs.FS, name string, root *yaml.Node) Computer {
 	if p.referrals == mostReferrals {
 		p.failf(n, "%s is a scenario whose computer is a scenario, and so on more than %d times", name, mostReferrals)
-		return sim.Kind{}
+		return Computer{}
 	}
 	inner := p.parserOf(name, files)
 	inner.referrals = p.referrals + 1
 	inner.expandAll(root)
-	var kind sim.Kind
+	var c Computer
 	if inner.failures == 0 {
-		kind = inner.computer(valueOf(root, "computer"))
+		c = inner.computer(valueOf(root, "computer"))
 	}
-	p.defined = inner.defined
 	p.adopt(inner.errors)
 	p.listInputs(n, inner.Inputs)
-	return kind
+	return c
 }
 
 // parserOf returns a parser for another file.
@@ -196,7 +245,7 @@ func (p *parser) listInputs(n *yaml.Node, inputs []Input) {
 }
 
 // spacecraftIn reads a spacecraft's keys, which stand in the named file. Reference, if set, is where this file names that one.
-func (p *parser) spacecraftIn(name string, files fs.FS, keys, reference *yaml.Node) sim.Kind {
+func (p *parser) spacecraftIn(name string, files fs.FS, keys, reference *yaml.Node) Computer {
 	inner := p.parserOf(name, files)
 	s := inner.recentSpacecraft(keys)
 	for _, mistake := range inner.errors {
@@ -207,10 +256,9 @@ func (p *parser) spacecraftIn(name string, files fs.FS, keys, reference *yaml.No
 		}
 	}
 	if s == nil {
-		return sim.Kind{}
+		return Computer{}
 	}
-	p.defined = s.defined
 	*keys = *expand(s.keys)
 	p.listInputs(cmp.Or(reference, keys), s.inputs)
-	return s.kind
+	return Computer{Kind: s.kind, Definition: s.defined, loaded: s}
 }

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"go.starlark.net/starlark"
 	"go.yaml.in/yaml/v3"
 
+	"github.com/flatsat-sim/flatsat/harness/internal/definition"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/custom"
 	"github.com/flatsat-sim/flatsat/sim/dict"
@@ -59,7 +61,7 @@ type parser struct {
 	// named lists each place that names a file, and carried the files of a spacecraft.
 	named   []namedFile
 	carried []carriedFile
-	// defined is the definition of the computer, if that is a user's spacecraft.
+	// defined is the definition of the spacecraft whose keys have been read.
 	defined *custom.Definition
 	// referrals counts the scenarios that led to this one in search of their computer.
 	referrals int
@@ -78,6 +80,13 @@ type tableUse struct {
 	used   bool
 }
 
+// ErrSpacecraft is wrapped by the error for a definition or a spacecraft file that is given as a scenario.
+var ErrSpacecraft = errors.New("a spacecraft, not a scenario")
+
+func notScenario(path string) error {
+	return fmt.Errorf("%s describes %w; flatsat new %[1]s writes one for it", path, ErrSpacecraft)
+}
+
 // Load reads the scenario at a path. Mistakes in it come back as [Errors].
 func Load(path string, o Options) (*Scenario, error) {
 	file, err := openIn(o.Files, path)
@@ -90,9 +99,17 @@ func Load(path string, o Options) (*Scenario, error) {
 
 // Read reads a scenario that stands at path, from which the files that it names are found.
 func Read(path string, r io.Reader, o Options) (*Scenario, error) {
-	root, err := readYAML(path, r)
+	buffered := bufio.NewReader(r)
+	head, _ := buffered.Peek(buffered.Size()) // reading it tells what is wrong
+	if definition.FormatOf("", head) != definition.Other {
+		return nil, notScenario(path)
+	}
+	root, err := readYAML(path, buffered)
 	if err != nil {
 		return nil, err
+	}
+	if root != nil && !hasKey(root, "computer", "duration") && hasKey(root, "spacecraft", "definition", "packets") {
+		return nil, notScenario(path)
 	}
 	if root == nil {
 		return nil, Errors{{Position{path, 1, 1}, errors.New("the scenario is empty: it needs version, computer and duration")}}
@@ -136,7 +153,7 @@ func (p *parser) scenario(root *yaml.Node) {
 		p.failf(o.get("version"), "this program reads scenarios of version %d, not %d", Version, v)
 		return
 	}
-	p.Kind = p.computer(o.need("computer"))
+	p.Kind = p.computer(o.need("computer")).Kind
 	if p.Kind.Dictionary == nil {
 		return
 	}

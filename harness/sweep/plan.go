@@ -92,6 +92,9 @@ func newSpace(p Plan) (s *space, err error) {
 	if s.base, err = s.load(p.Seed); err != nil {
 		return nil, err
 	}
+	if d := s.base.Kind.Dictionary; p.RandomCommands > 0 && len(d.Commands) == 0 {
+		return nil, fmt.Errorf("%s has no commands, so none can be drawn at random", d.Name)
+	}
 	if err := errors.Join(s.readGrid(), s.readEbN0(), s.readSeeds()); err != nil {
 		return nil, err
 	}

@@ -45,6 +45,10 @@ func randomCommands(s *scenario.Scenario, n int) (entries []string) {
 	d := newDrawer(s, "sweep/commands")
 	for _, at := range d.times(n) {
 		command := pick(d, d.dictionary.Commands...)
+		if command.Layout != nil {
+			entries = append(entries, fmt.Sprintf("{at: %s, %s}", text.FormatDuration(at), d.laidOut(command)))
+			continue
+		}
 		values := map[string]int64{}
 		var args []string
 		for _, a := range command.Args {
@@ -137,7 +141,7 @@ func (d drawer) fault(kind string, at time.Duration) string {
 	case string(sim.ClockJump):
 		return fmt.Sprintf("%s, by: %ds", moment(at), pick(d, -1, 1)*d.spread(17))
 	case scenario.DeadSensor, scenario.StuckSensor:
-		return window + ", signal: " + pick(d, d.dictionary.Signals...).Name
+		return window + ", signal: " + quoteOdd(pick(d, d.dictionary.Signals...).Name)
 	}
 	return when
 }

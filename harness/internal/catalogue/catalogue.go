@@ -2,7 +2,6 @@
 package catalogue
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/flatsat-sim/flatsat/harness/scenario"
@@ -12,33 +11,21 @@ import (
 )
 
 // Catalogue is the computers that a name can mean. The zero value has none.
-// It is the only way from a name to a computer, and a value that can be shared: With makes another.
+// It is the only way from a name to a computer, and a value that can be shared.
 type Catalogue struct {
 	builtIn []sim.Kind
-	// bound holds the computers that were given to With, by name.
-	bound map[string]sim.Kind
 }
 
 // New returns a catalogue of computers that go by their dictionaries' names and aliases.
 func New(builtIn ...sim.Kind) Catalogue { return Catalogue{builtIn: builtIn} }
-
-// With returns a catalogue in which a name, spelt exactly so, means one computer, ahead of any other.
-// A stored run binds the name in its scenario like this, so that it does not matter what that name means today.
-func (c Catalogue) With(name string, kind sim.Kind) Catalogue {
-	bound := map[string]sim.Kind{}
-	maps.Copy(bound, c.bound)
-	bound[name] = kind
-	c.bound = bound
-	return c
-}
 
 // Kinds lists the built-in computers.
 func (c Catalogue) Kinds() []sim.Kind { return slices.Clone(c.builtIn) }
 
 // Find returns the computer that a name or a path means: see [scenario.LoadComputer].
 func (c Catalogue) Find(name string) (sim.Kind, error) {
-	kind, _, err := scenario.LoadComputer(name, c.Options())
-	return kind, err
+	found, err := scenario.LoadComputer(name, c.Options())
+	return found.Kind, err
 }
 
 // Options returns what a scenario on disk is read with.
@@ -47,9 +34,6 @@ func (c Catalogue) Options() scenario.Options {
 }
 
 func (c Catalogue) named(name string) (sim.Kind, error) {
-	if kind, ok := c.bound[name]; ok {
-		return kind, nil
-	}
 	var names []string
 	for _, kind := range c.builtIn {
 		names = append(names, kind.Dictionary.Name, kind.Dictionary.Alias)

@@ -20,10 +20,27 @@ func (c Catalogue) Load(name string, o scenario.Overrides) (*scenario.Scenario, 
 	if IsBundled(name) && (err != nil || info.IsDir()) {
 		return c.LoadBundled(strings.ToLower(name), o)
 	}
+	if _, bundled := fs.Stat(scenarios.Files, "spacecraft/"+name+".yaml"); err != nil && bundled == nil {
+		return nil, fmt.Errorf("%s is %w; flatsat new %[1]s writes one for it", name, scenario.ErrSpacecraft)
+	}
 	if errors.Is(err, fs.ErrNotExist) && filepath.Ext(name) == "" && !strings.ContainsAny(name, `/\`) {
 		return nil, fmt.Errorf("no such file, and %w", text.Unknown("bundled scenario", name, scenarios.Names()))
 	}
 	return scenario.Load(name, scenario.Options{Computer: c.named, Bundled: scenarios.Files, Overrides: o})
+}
+
+// LoadSpacecraft returns a short scenario in which a computer does what it does unasked.
+func (c Catalogue) LoadSpacecraft(name string, o scenario.Overrides) (*scenario.Scenario, error) {
+	if _, err := c.Find(name); err != nil { // so that no error names a line of the scenario below
+		return nil, err
+	}
+	options := c.Options()
+	options.Overrides = o
+	s, err := scenario.Read(filepath.Base(name), strings.NewReader(fmt.Sprintf("{version: 1, computer: %q, duration: 1m}", name)), options)
+	if err == nil {
+		s.Name = name
+	}
+	return s, err
 }
 
 // IsBundled reports whether a bundled scenario has that name.
@@ -37,13 +54,4 @@ func (c Catalogue) LoadBundled(name string, o scenario.Overrides) (*scenario.Sce
 		s.Bundled = true
 	}
 	return s, err
-}
-
-// Template returns a scenario to start from.
-func (c Catalogue) Template(computer string) ([]byte, error) {
-	kind, err := c.Find(computer)
-	if err != nil {
-		return nil, err
-	}
-	return fs.ReadFile(scenarios.Files, "templates/"+kind.Dictionary.Name+".yaml")
 }

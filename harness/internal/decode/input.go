@@ -69,7 +69,7 @@ func RefuseFolder(file *os.File) error {
 	var commands []string
 	for _, stream := range m.Streams {
 		if runfolder.Lists(m, stream+".bin") {
-			commands = append(commands, fmt.Sprintf("flatsat decode %s %s", m.Computer, downlink.Quote(filepath.Join(dir, stream+".bin"))))
+			commands = append(commands, fmt.Sprintf("flatsat decode %s %s", downlink.Quote(runfolder.Computer(dir, m)), downlink.Quote(filepath.Join(dir, stream+".bin"))))
 		}
 	}
 	commands = append(commands, "flatsat report "+downlink.Quote(dir))

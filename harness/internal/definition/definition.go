@@ -48,7 +48,7 @@ func FormatOf(name string, content []byte) Format {
 		switch {
 		case line == "" || line[0] == '#' || strings.HasPrefix(line, "sep="):
 			continue
-		case line[0] == '<':
+		case line[0] == '<' && !strings.HasPrefix(line, "<<"): // YAML's merge key
 			return XTCE
 		case strings.Contains(line, ":"):
 			return Other

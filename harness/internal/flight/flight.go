@@ -247,7 +247,9 @@ func (f *Flight) uplink(unit []byte, from *scenario.Position) error {
 		entry.Command = call.Name
 		entry.Args = map[string]string{}
 		for _, a := range call.Args {
-			entry.Args[a.Name] = call.Label(a.Name)
+			if call.Has(a.Name) {
+				entry.Args[a.Name] = call.Label(a.Name)
+			}
 		}
 	}
 	if entry.Status == sim.Refused && entry.Command != "" && entry.Received == "" && from != nil {

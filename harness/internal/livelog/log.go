@@ -3,6 +3,7 @@
 package livelog
 
 import (
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/flatsat-sim/flatsat/harness/internal/aside"
 	"github.com/flatsat-sim/flatsat/harness/internal/staging"
+	"github.com/flatsat-sim/flatsat/sim"
 )
 
 // The files of a live run.
@@ -38,8 +40,8 @@ type Log struct {
 }
 
 // Begin clears dir of the run that it holds, and starts a log there. The caller must have claimed the folder.
-// Replay is the scenario that repeats the run, and inputs are the files that it reads.
-func Begin(dir, replay string, inputs []Input, notice func(message string)) (*Log, error) {
+// Replay is the scenario that repeats the run, and inputs are the files that it reads. It finds those that are carried beside it.
+func Begin(dir, replay string, inputs []Input, carried []sim.Input, notice func(message string)) (*Log, error) {
 	if err := clearFolder(dir, notice); err != nil {
 		return nil, err
 	}
@@ -47,9 +49,22 @@ func Begin(dir, replay string, inputs []Input, notice func(message string)) (*Lo
 	if err != nil {
 		return nil, err
 	}
-	unfinished := fmt.Sprintf(reachedLine+"\"program\": %q,\n\"inputs\": %s}\n", 0.0, programName, listed)
+	files := []Input{}
+	for _, f := range carried {
+		files = append(files, Input{Name: f.Name, SHA256: fmt.Sprintf("%x", sha256.Sum256(f.Bytes))})
+	}
+	own, err := json.Marshal(files)
+	if err != nil {
+		return nil, err
+	}
+	unfinished := fmt.Sprintf(reachedLine+"\"program\": %q,\n\"inputs\": %s,\n\"files\": %s}\n", 0.0, programName, listed, own)
 	if err := placeWhole(dir, UnfinishedName, unfinished); err != nil {
 		return nil, err
+	}
+	for _, f := range carried {
+		if err := placeWhole(dir, f.Name, string(f.Bytes)); err != nil {
+			return nil, err
+		}
 	}
 	if err := placeWhole(dir, ReplayName, replay); err != nil {
 		return nil, err

@@ -26,7 +26,7 @@ type Input struct {
 type Run struct {
 	Program string  `json:"program"`
 	Inputs  []Input `json:"inputs"`
-	// Files are the run's own. Those of an unfinished run have no digest.
+	// Files are the run's own. The log and replay of an unfinished run have no digest.
 	Files []Input `json:"files"`
 	// Reached is how far an unfinished run got, in seconds.
 	Reached    float64 `json:"reached"`
@@ -45,7 +45,7 @@ func Read(dir string) (*Run, error) {
 		return nil, err
 	}
 	run.Unfinished = true
-	run.Files = []Input{{Name: ReplayName}, {Name: LogName}}
+	run.Files = append(run.Files, Input{Name: ReplayName}, Input{Name: LogName})
 	return run, nil
 }
 
@@ -101,10 +101,12 @@ func (r *Run) remove(notice func(string)) error {
 // Finish takes away the unfinished manifest, once the run has its own.
 func Finish(dir string) error { return removeIfThere(filepath.Join(dir, UnfinishedName)) }
 
-// Changed reports whether the run read a file, or wrote it as its log, and it then had another digest.
+// Changed reports whether the run read a file, or wrote it, and it then had another digest.
 func (r *Run) Changed(name, digest string) bool {
-	if sameName(name, filepath.Join(r.dir, LogName)) {
-		return !r.Unfinished && !slices.Contains(r.Files, Input{Name: LogName, SHA256: digest})
+	for _, own := range r.Files {
+		if sameName(name, filepath.Join(r.dir, own.Name)) {
+			return own.SHA256 != "" && own.SHA256 != digest
+		}
 	}
 	// The manifest's names are from a working directory that it does not give, so the longest that fits counts.
 	longest := 0

@@ -7,15 +7,16 @@ import (
 	"strings"
 
 	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/sim"
 )
 
 // WriteExcerpt writes part of a run as a folder of its own: some of one stream, with its truth. Whole is the manifest of the run.
-func WriteExcerpt(dir string, whole *Manifest, downlink io.Reader, truth *compare.Truth) error {
+func WriteExcerpt(dir string, whole *Manifest, kind sim.Kind, downlink io.Reader, truth *compare.Truth) error {
 	stream := truth.Stream
 	if earlier, err := ReadManifest(dir); err == nil && !earlier.Excerpt {
 		return fmt.Errorf("%s holds a whole run, so it is left alone; choose another folder with --failures", dir)
 	}
-	f, err := createFolder(dir, []string{stream + ".bin", TruthName, CodesName, DamageName, DictionaryName})
+	f, err := createFolder(dir, append([]string{stream + ".bin", TruthName, CodesName, DamageName, DictionaryName}, sourceNames(kind)...))
 	if err != nil {
 		return errors.New(strings.Replace(err.Error(), "folder with -o", "folder with --failures", 1))
 	}
@@ -24,6 +25,9 @@ func WriteExcerpt(dir string, whole *Manifest, downlink io.Reader, truth *compar
 		return err
 	}
 	if err := truth.Dictionary.Store(f.file(DictionaryName)); err != nil {
+		return err
+	}
+	if err := f.writeSources(kind); err != nil {
 		return err
 	}
 	w := newTruthWriter(f)

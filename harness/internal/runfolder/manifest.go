@@ -28,8 +28,8 @@ const (
 	CommandsName   = "commands.jsonl"
 )
 
-// maxListed is far more files than a run writes. Each is read to check it.
-const maxListed = 100
+// maxListed is more files than a run writes, with all those of a user's spacecraft. Each is read to check it.
+const maxListed = 300
 
 // Manifest describes a run folder. A folder without one is incomplete.
 // Package harness exports it, so a new field or method would be promised to users. Its helpers are therefore functions.
@@ -141,6 +141,6 @@ func NewManifest(s *scenario.Scenario, streams []string) *Manifest {
 	return &Manifest{
 		Format: Format, Program: programName, ProgramVersion: version.String(),
 		Computer: s.Kind.Dictionary.Name, Name: s.Name, Start: s.Start, Duration: s.Duration.Seconds(), Seed: s.Seed,
-		Streams: streams, Settings: s.Settings, Scenario: s.Resolved, LeftOut: s.LeftOut, Inputs: append([]scenario.Input{}, s.Inputs...),
+		Streams: streams, Settings: s.Settings, Scenario: Scenario(s), LeftOut: s.LeftOut, Inputs: append([]scenario.Input{}, s.Inputs...),
 	}
 }

@@ -1,6 +1,7 @@
 package runfolder
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"io"
@@ -76,11 +77,12 @@ func NewRunWriter(s *scenario.Scenario, dir string, o RunOptions, moreFiles ...s
 	if !o.NoTruth {
 		names = append(names, TruthName, CodesName, DamageName)
 	}
+	moreFiles = append(sourceNames(s.Kind), moreFiles...)
 	w = &RunWriter{options: o, streams: map[string]*writtenStream{}, start: s.Start}
 	if w.folder, err = createFolder(dir, append(append(names, CommandsName, FaultsName, DictionaryName), moreFiles...), sources(s)...); err != nil {
 		return nil, err
 	}
-	if err := s.Kind.Dictionary.Store(w.folder.file(DictionaryName)); err != nil {
+	if err := cmp.Or(s.Kind.Dictionary.Store(w.folder.file(DictionaryName)), w.folder.writeSources(s.Kind)); err != nil {
 		w.Discard()
 		return nil, err
 	}

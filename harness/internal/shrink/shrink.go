@@ -86,7 +86,7 @@ func Save(ctx context.Context, t *testcase.Case, name string) (*compare.Smallest
 	if err != nil {
 		return nil, err
 	}
-	if err := runfolder.WriteExcerpt(smallest.Dir, t.Manifest, downlink, s.best.Expected); err != nil {
+	if err := runfolder.WriteExcerpt(smallest.Dir, t.Manifest, t.Kind, downlink, s.best.Expected); err != nil {
 		return nil, err
 	}
 	return smallest, nil

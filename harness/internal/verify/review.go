@@ -19,7 +19,6 @@ import (
 	"github.com/flatsat-sim/flatsat/harness/internal/flight"
 	"github.com/flatsat-sim/flatsat/harness/internal/runfolder"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
-	"github.com/flatsat-sim/flatsat/scenarios"
 	"github.com/flatsat-sim/flatsat/sim"
 )
 
@@ -88,7 +87,9 @@ func (v *storedRun) repeat(ctx context.Context, judge bool) (*scenario.Scenario,
 	if m.Excerpt {
 		return nil, nil, errors.New("the folder holds only part of a run")
 	}
-	s, err := scenario.Read(filepath.Join(v.dir, runfolder.ManifestName+"#scenario"), strings.NewReader(m.Scenario), scenario.Options{Computer: v.computers.Find, Bundled: scenarios.Files, Stored: true})
+	options := v.computers.Options()
+	options.Stored = true
+	s, err := scenario.Read(filepath.Join(v.dir, runfolder.ManifestName+"#scenario"), strings.NewReader(m.Scenario), options)
 	if err != nil {
 		return nil, nil, fmt.Errorf("its scenario cannot be read: %w", err)
 	}

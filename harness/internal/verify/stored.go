@@ -39,16 +39,20 @@ func verifyFolder(ctx context.Context, computers catalogue.Catalogue, dir string
 	if err != nil {
 		return nil, err
 	}
-	kind, err := computers.Find(m.Computer)
+	result := &compare.Result{Name: dir, Stored: true, Decoder: testcase.Describe(o.Decoder)}
+	altered := runfolder.Altered(m, dir)
+	kind, err := computers.Find(runfolder.Computer(dir, m))
+	if err != nil && len(altered) > 0 { // its definition may be among them
+		result.Streams = []*compare.Stream{{Name: compare.FileCheck, Findings: altered}}
+		return result, nil
+	}
 	if err != nil {
 		return nil, err
 	}
-	computers = computers.With(m.Computer, kind) // the folder's scenario must get this very computer
-	result := &compare.Result{Name: dir, Stored: true, Decoder: testcase.Describe(o.Decoder)}
 	if !m.Excerpt {
 		result.LeftOut = slices.Clone(m.LeftOut)
 	}
-	if altered := runfolder.Altered(m, dir); len(altered) > 0 {
+	if len(altered) > 0 {
 		result.Streams = []*compare.Stream{{Name: compare.FileCheck, Findings: altered}}
 		if len(m.Streams) > 0 {
 			result.Unverified, err = o.streams(kind.Dictionary, m.Streams)

@@ -28,7 +28,8 @@ func readExpectations(computers catalogue.Catalogue, r *compare.Result, dir stri
 		}
 	}
 	root.Content = kept
-	options := scenario.Options{Computer: computers.Find, Stored: true}
+	options := computers.Options()
+	options.Stored = true
 	if m.Until == nil {
 		options.Duration = runfolder.Length(m)
 	}

@@ -69,7 +69,7 @@ func (r *resolver) dictionary() *dict.Dictionary {
 	d := &dict.Dictionary{
 		Name:     cmp.Or(def.Name, "spacecraft"),
 		Start:    r.defaultStart(),
-		Streams:  []dict.Stream{{Name: Stream, Default: true, Doc: "Packets, back to back.", Source: source}},
+		Streams:  []dict.Stream{{Name: Stream, Default: true, Longest: dict.LongestPacket, Doc: "Packets, back to back.", Source: source}},
 		Main:     undefinedName,
 		Uplink:   dict.Uplink{Source: source},
 		Commands: def.Commands,
