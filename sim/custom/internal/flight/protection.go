@@ -67,7 +67,7 @@ func (p *packet) assess(sent, received []byte, _ int) (damage sim.Damage, reach 
 	got := slices.Clone(received[min(prefix, len(received)):])
 	got = append(got, make([]byte, max(size-len(got), 0))...)
 	if p.computer.spacecraft.CCSDS && ccsds.ParsePacketHeader(got).Version != 0 {
-		if len(p.Checks) == 0 { // after a slip, what is left may still read as a packet from another byte on
+		if len(p.Checks) == 0 && prefix > 0 { // after a slip, what is left may read as a packet from within the prefix on
 			return sim.Undetectable, 0
 		}
 		return sim.Detectable, 0
