@@ -33,6 +33,8 @@ type Link struct {
 	// previous is the last unit to have joined the queue, and bit where the next goes.
 	previous *unitInTransit
 	bit      int64
+	// passedOver is the bit up to which a decoder reads that believes a damaged unit.
+	passedOver int64
 	// carry holds the bits that do not yet fill a byte.
 	carry byte
 	mapper
@@ -205,8 +207,17 @@ func (l *Link) enqueue(t *unitInTransit) {
 		l.bit += int64(t.length)
 		t.shuffled = true
 	}
+	l.passOver(t)
 	l.queue = append(l.queue, t)
 	l.previous = t
+}
+
+// passOver marks a unit whose start a decoder misses, if it believes an earlier one.
+func (l *Link) passOver(t *unitInTransit) {
+	if t.bit < l.passedOver {
+		t.damage = max(t.damage, sim.Detectable)
+		t.disturbed = true
+	}
 }
 
 // release sends the units whose damage is known.
@@ -248,11 +259,9 @@ func (l *Link) assess(t *unitInTransit, following []*unitInTransit, last bool) b
 			damage, reach = p.Assess(t.sent, received, t.length/8)
 		}
 		t.damage = max(t.damage, damage)
-		for _, next := range following { // a decoder that believes this unit passes over their starts
-			if next.bit < t.bit+8*int64(reach) {
-				next.damage = max(next.damage, sim.Detectable)
-				next.disturbed = true
-			}
+		l.passedOver = max(l.passedOver, t.bit+8*int64(reach))
+		for _, next := range following {
+			l.passOver(next)
 		}
 	}
 	brokenBefore := t.afterBreak || t.disturbed

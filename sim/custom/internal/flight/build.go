@@ -27,9 +27,10 @@ type draft struct {
 
 // build fills the packet's record with a shape and a content, and returns its bytes.
 func (p *packet) build(s shape, from content) ([]byte, error) {
-	// The layout may read the length, which is known only once there is a packet.
-	const rounds = 4
-	for round := 1; ; round++ {
+	// The layout may read the length, which is known only once there is a packet. Sizes are linear in it, so two tries show the right one.
+	const rounds = 5
+	var tried, miss int64
+	for round := range rounds {
 		unit, err := p.buildOnce(s, from)
 		if err != nil {
 			return nil, err
@@ -38,12 +39,19 @@ func (p *packet) build(s shape, from content) ([]byte, error) {
 		if right {
 			return unit, p.checkRestrictions(p.record.Values)
 		}
-		if round == rounds {
-			return nil, fmt.Errorf("no value of %s is the length of the packet that it makes", p.Layout.Fields[p.Header.Length.Field].Name)
+		has := p.record.Values[p.Header.Length.Field].Codes[0]
+		next := length
+		if round == 0 && p.countsWith(p.Header.Length.Field) {
+			next = has + 1
+		} else if slope := length - has - miss; round > 0 && slope != 0 {
+			next = has - (length-has)*(has-tried)/slope
 		}
+		tried = has
+		miss = length - has
 		s.pins = maps.Clone(s.pins)
-		s.pins[p.Header.Length.Field] = element{length}
+		s.pins[p.Header.Length.Field] = element{next}
 	}
+	return nil, fmt.Errorf("no value of %s is the length of the packet that it makes", p.Layout.Fields[p.Header.Length.Field].Name)
 }
 
 // rightLength returns the code of the length field for a size, and whether the record has that.
@@ -92,8 +100,12 @@ func (d *draft) pack() ([]byte, error) {
 
 // readsAhead reports a field that is worked out, and that the layout needs before the packet is whole.
 func (p *packet) readsAhead(i int) bool {
-	return slices.ContainsFunc(p.sizers, func(s sizer) bool { return s.field == i }) ||
-		slices.ContainsFunc(p.branches, func(b branch) bool { return slices.Contains(b.fields, i) })
+	return p.countsWith(i) || slices.ContainsFunc(p.branches, func(b branch) bool { return slices.Contains(b.fields, i) })
+}
+
+// countsWith reports a field from which a size or a position follows.
+func (p *packet) countsWith(i int) bool {
+	return slices.ContainsFunc(p.sizers, func(s sizer) bool { return s.field == i })
 }
 
 // Supply implements [dict.Supplier].

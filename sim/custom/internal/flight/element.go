@@ -144,6 +144,11 @@ func textElement(f *dict.Field, value dict.Reading, room int) (element, error) {
 
 // greatest returns the greatest number from low to high that works, given that those up to some point do. It is low if none does.
 func greatest(low, high int, works func(int) bool) int {
+	if low < high && !works(low+1) {
+		return low
+	} else if works(high) {
+		return high
+	}
 	for low < high {
 		if middle := high - (high-low)/2; works(middle) {
 			low = middle

@@ -134,3 +134,20 @@ func patternText(f *dict.Field, n int, room dict.Room, draw func() byte) (elemen
 	}
 	return textElement(f, dict.TextOf(string(characters)), room.Codes)
 }
+
+// scramble is a content of any codes, for packets that may be damaged. Among the edges, with
+// their many zeros, any decoder that had lost its way would find headers.
+type scramble struct{ random *sim.Random }
+
+func (s scramble) number(d *draft, i, _, _ int) (int64, error) {
+	f := &d.Layout.Fields[i]
+	if code := codeOfBits(f, s.random.Uint64()); !hasStates(f) && isProper(f, code) {
+		return code, nil
+	}
+	codes := f.Edges()
+	return codes[s.random.IntN(len(codes))], nil
+}
+
+func (s scramble) text(d *draft, i int, room dict.Room) (element, error) {
+	return patternText(&d.Layout.Fields[i], d.freeLength(room), room, func() byte { return byte(s.random.Uint32()) })
+}

@@ -59,30 +59,46 @@ func (p *packet) opening() int {
 	return (end + 7) / 8
 }
 
-// assess is [sim.Protection.Assess]. A decoder believes a packet whose header fits a container, whose length is
-// what that takes, and whose checks hold. It then passes over as many bytes as the packet claims.
-func (p *packet) assess(sent, received []byte, _ int) (damage sim.Damage, reach int) {
+// assess is [sim.Protection.Assess]. A decoder believes a packet whose header fits a container, whose length is what
+// that takes, and whose checks hold. It then passes over as many bytes as the packet claims. Where
+// it believes none, it searches the bytes, and only a checksum could keep it from finding false ones there.
+func (p *packet) assess(sent, received []byte, n int) (damage sim.Damage, reach int) {
 	prefix := p.computer.downlink.prefix
 	size := len(sent) - prefix
 	got := slices.Clone(received[min(prefix, len(received)):])
 	got = append(got, make([]byte, max(size-len(got), 0))...)
+	reach = p.computer.falseReach(received, n)
 	if p.computer.spacecraft.CCSDS && ccsds.ParsePacketHeader(got).Version != 0 {
-		if len(p.Checks) == 0 && prefix > 0 { // after a slip, what is left may read as a packet from within the prefix on
-			return sim.Undetectable, 0
-		}
-		return sim.Detectable, 0
+		return sim.Undetectable, reach
 	}
 	values := make([]dict.Value, len(p.Layout.Fields))
 	readable := p.Layout.Unpack(got[:size], values) == nil
 	claimed := p.claimedSize(got, size)
 	sameKind := readable && p.checkRestrictions(values) == nil
 	if sameKind && len(p.Checks) > 0 && p.Layout.Verify(got[:size], values) != nil {
-		return sim.Detectable, 0
+		return sim.Detectable, reach
 	}
 	if sameKind && claimed != size && !p.Layout.Varies() {
-		return sim.Undetectable, 0
+		return sim.Undetectable, reach
 	}
-	return sim.Undetectable, prefix + claimed
+	return sim.Undetectable, max(reach, prefix+claimed)
+}
+
+// falseReach returns how far into some bytes a false packet reaches that starts within the first n, and that nothing shows to be false.
+func (c *computer) falseReach(received []byte, n int) (reach int) {
+	for at := 1; c.spacecraft.CCSDS && at < n && at+ccsds.PacketHeaderSize <= len(received); at++ {
+		h := ccsds.ParsePacketHeader(received[at:])
+		believable := func(p *packet) bool {
+			if p.Layout.Varies() {
+				return len(p.Checks) == 0 && p.APID == h.APID && h.Flags == ccsds.Unsegmented
+			}
+			return len(p.Checks) == 0 && p.Layout.Size == h.Size && (p.APID == h.APID || p.APID == format.AnyAPID)
+		}
+		if h.Version == 0 && slices.ContainsFunc(c.packets, believable) {
+			reach = max(reach, at+h.Size)
+		}
+	}
+	return reach
 }
 
 // claimedSize returns the bytes that a damaged packet says it has. With no length field, it may be taken for any other packet.

@@ -376,9 +376,13 @@ func (p *packet) searchForShape(reason error) error {
 	return reason
 }
 
-// probe makes a packet of some shape with no data in it, to see if there can be one. It leaves that in the packet's record.
+// probe makes a packet of some shape with no data in it, to see if there can be one. It leaves that in
+// the packet's record, and mends the shape's length if that is not the packet's.
 func (p *packet) probe(s shape) error {
 	_, err := p.build(s, blank{})
+	if i := p.Header.Length.Field; err == nil && p.Header.Length.Exists() && s.pins[i] != nil {
+		s.pins[i] = slices.Clone(p.record.Values[i].Codes)
+	}
 	return err
 }
 

@@ -127,7 +127,7 @@ func (p *packet) canBeResized() bool {
 // sendResized sends a packet with some bytes more or fewer than its definition, and a length that says so.
 // A decoder may print one that is too long or leave it out, and must not print one that is too short.
 func (s *strays) sendResized(p *packet, by int) error {
-	unit, err := p.build(p.stamped(p.usual), newPattern(p))
+	unit, err := p.build(p.stamped(p.usual), scramble{random: s.random})
 	if err != nil {
 		return err
 	}

@@ -18,6 +18,7 @@ import (
 type stop struct {
 	shape
 	packets int
+	content content
 }
 
 // countsBeforeWrap is how many packets are sent before a counter wraps.
@@ -74,16 +75,16 @@ func (t *tour) next(at, interval time.Duration) {
 		at = first + max(at-first+interval-1, 0)/interval*interval
 	}
 	c.agenda.add(event{at: at, rank: telemetryRank, run: func() error {
-		s := t.usual
+		s := t.plain(1)
 		if len(t.stops) > 0 {
-			s = t.stops[0].shape
+			s = t.stops[0]
 			t.stops[0].packets--
 			if t.stops[0].packets == 0 {
 				t.stops = t.stops[1:]
 			}
 		}
 		t.next(at+interval, interval)
-		unit, err := t.build(t.stamped(s), t.pattern)
+		unit, err := t.build(t.stamped(s.shape), s.content)
 		if err != nil {
 			return fmt.Errorf("%s cannot be sent: %w", t.Layout.Name, err)
 		}
@@ -107,18 +108,22 @@ func (p *packet) isTested(i int) bool {
 	return p.required[i] != nil || p.solver.candidates[i] != nil
 }
 
+// plain returns some packets of the usual shape, with any codes.
+func (t *tour) plain(packets int) stop {
+	return stop{shape: t.usual, packets: packets, content: scramble{random: t.pattern.random}}
+}
+
 // plan lists the stops. The first packets of all have the usual shape, since a stream may start within one.
 func (t *tour) plan() {
 	shown := map[int]bool{}
 	visited := map[string]bool{}
-	t.stops = []stop{{shape: t.usual, packets: countsBeforeWrap}}
+	t.stops = []stop{t.plain(countsBeforeWrap)}
 	visit := func(s shape, least int) {
-		key := fmt.Sprint(s)
-		if visited[key] || t.probe(s) != nil {
+		if visited[fmt.Sprint(s)] || t.probe(s) != nil || visited[fmt.Sprint(s)] {
 			return
 		}
-		visited[key] = true
-		t.stops = append(t.stops, stop{shape: s, packets: max(least, t.packetsToShow(s, shown))})
+		visited[fmt.Sprint(s)] = true
+		t.stops = append(t.stops, stop{shape: s, packets: max(least, t.packetsToShow(s, shown)), content: t.pattern})
 	}
 	visit(t.usual, 2)
 	for _, b := range slices.Concat(t.branches, t.contexts()) {
@@ -129,7 +134,7 @@ func (t *tour) plan() {
 	for _, s := range slices.Concat(t.edgeShapes(), t.sizeShapes(), t.timeShapes()) {
 		visit(s, 1)
 	}
-	t.stops = append(t.stops, stop{shape: t.usual, packets: 1})
+	t.stops = append(t.stops, t.plain(1))
 }
 
 // packetsToShow returns how many packets like the one just probed show all the edges of the fields that none has shown yet.
@@ -233,15 +238,16 @@ func (t *tour) sizeShapes() (shapes []shape) {
 		}
 		done[s.field] = true
 		usual := f.Raw(t.usual.pins[s.field][0]).Float()
-		for _, direction := range []float64{-1, 1} {
+		least, most := f.RawRange()
+		for direction, end := range [...]float64{least.Float(), most.Float()} {
 			stepped := func(steps int) (shape, bool) {
-				code, fits := f.RawCode(dict.FloatOf(usual + direction*float64(steps)))
+				code, _ := f.RawCode(dict.FloatOf(usual + float64((2*direction-1)*steps)))
 				other, ok := t.with(s.field, element{code})
-				return other, fits && ok
+				return other, ok && t.probe(other) == nil && other.pins[s.field][0] == code
 			}
-			other, _ := stepped(greatest(0, furthest, func(steps int) bool {
-				other, ok := stepped(steps)
-				return ok && t.probe(other) == nil
+			other, _ := stepped(greatest(0, int(min(math.Abs(end-usual), furthest)), func(steps int) bool {
+				_, ok := stepped(steps)
+				return ok
 			}))
 			shapes = append(shapes, other)
 		}
