@@ -76,7 +76,9 @@ func (t *table) part(p harness.Part, all bool) {
 	if !p.Time.IsZero() {
 		title += ", " + p.Time.UTC().Format(time.RFC3339Nano)
 	}
-	title += ": " + p.Doc
+	if p.Doc != "" {
+		title += ": " + p.Doc
+	}
 	if p.Unchecked {
 		title += "\n  UNCHECKED: these are the bytes as they stand, and any value may be wrong."
 	}

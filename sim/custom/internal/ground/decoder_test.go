@@ -59,6 +59,8 @@ func TestSpacePackets(t *testing.T) {
 		"a prefix, from midway":  {[][]byte{make([]byte, 99), h(0), junk, h(1), junk, h(2)}, "junk@0 HK@99 HK@118 HK@137"},
 		"a prefix that is none":  {[][]byte{make([]byte, 20), h(0), make([]byte, 20), h(1), junk, h(2), h(3)}, "HK@20 HK@54 junk@68 HK@73 HK@87"},
 		"a length over the next": {[][]byte{h(0), packet(dump, 0, junk), with(packet(dump, 1, junk), 5, 4+14), h(1), h(2)}, "HK@0 DUMP@14 length@25 HK@36 HK@50"},
+		"small numbers":          {[][]byte{unhex("fd00405f980000 000100000000aa 11223344556677 000200000000aa 11223344556677"), h(0), h(1)}, "junk@0 HK@35 HK@49"},
+		"a prefix, then a stray": {[][]byte{junk, packet(stray, 0, junk), junk, h(0), junk, h(1)}, "packet@5 HK@21 HK@40"},
 		"a prefix that stops":    {[][]byte{junk, h(0), junk, h(1), h(2), h(3)}, "HK@5 HK@24 HK@38 HK@52"},
 	} {
 		assert.Equal(t, c.want, outline(decode(t, s, nil, c.parts...)), name)

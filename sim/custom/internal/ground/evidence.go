@@ -71,9 +71,9 @@ func (f *finder) isBorneOut(c *candidate, due bool) bool {
 		next := end + int64(f.prefix)
 		anchor := f.nextAnchor(c.offset, next)
 		// One landing is chance enough in junk, unless the candidate has more to show.
-		enough := usual && (due || n > 0 || f.isKnown(c))
+		enough := usual && (due || n > 0 || f.isKnown(c) || f.phase == tryingPrefixes && c.header.Flags == ccsds.Unsegmented)
 		switch {
-		case f.starved() || anchor >= 0 && anchor < end:
+		case f.starved() || anchor >= 0 && anchor < next:
 			return false
 		case end > f.end():
 			return n > 0 && due && usual // the last is cut off
@@ -110,7 +110,10 @@ func (f *finder) isTail(at int64) bool {
 
 // isUsual rules out what small numbers in a packet's data mostly look like: a later segment, where there are none.
 func (f *finder) isUsual(c *candidate) bool {
-	return c.header.Size == 0 || c.header.Flags != ccsds.Continuation || f.last.header.Flags < ccsds.LastSegment
+	if c.header.Size == 0 || c.header.Flags != ccsds.Continuation || c.offset == 0 {
+		return true
+	}
+	return f.taken > 0 && f.last.header.Flags < ccsds.LastSegment
 }
 
 // holdsPackets reports a packet that carries others, as a replay does: it ends just where an anchor starts, and the first inside it is an old one.
