@@ -94,8 +94,11 @@ func DescribeFaultKey(d *dict.Dictionary, kind, name string) FaultKey {
 			key.Choices = append(key.Choices, s.Name)
 		}
 	case "signal":
+		for i := 0; d.FieldSignals && i < len(simulatedPackets(d)); i++ {
+			key.Choices = append(key.Choices, d.Records[i].Name)
+		}
 		for _, s := range d.Signals {
-			if instrument, _, _ := strings.Cut(s.Name, "."); !slices.Contains(key.Choices, instrument) {
+			if instrument, _, _ := strings.Cut(s.Name, "."); !d.FieldSignals && !slices.Contains(key.Choices, instrument) {
 				key.Choices = append(key.Choices, instrument)
 			}
 			key.Choices = append(key.Choices, s.Name)

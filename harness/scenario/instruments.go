@@ -19,6 +19,8 @@ import (
 type target struct {
 	dict.Signal
 	exact bool
+	// field is set for a parameter of a user's spacecraft.
+	field string
 }
 
 func (p *parser) instruments(section *yaml.Node) {
@@ -96,7 +98,7 @@ func (p *parser) drive(n *yaml.Node, s dict.Signal) sim.Drive {
 	if key == "" {
 		return sim.Drive{}
 	}
-	drive := sim.Drive{Exact: key == "counts", Model: p.signalModel(o.get(key), target{s, key == "counts"})}
+	drive := sim.Drive{Exact: key == "counts", Model: p.signalModel(o.get(key), target{Signal: s, exact: key == "counts"})}
 	if c, ok := drive.Model.(signal.Constant); ok && c < 0 {
 		p.failf(o.get(key), "%s cannot be negative, found %v", key, c)
 	} else if ok && drive.Exact && float64(c) != math.Trunc(float64(c)) {

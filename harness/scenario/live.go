@@ -41,6 +41,9 @@ type LinkedSignal struct {
 func (p *parser) linked(n *yaml.Node, t target) sim.Model {
 	o := p.object(n, "link", "link", "name", "column", "initial", "silence")
 	_, quantity, _ := strings.Cut(t.Name, ".")
+	if t.field != "" {
+		quantity = t.field
+	}
 	l := LinkedSignal{
 		Feed: t.Name, Position: p.position(n), Names: []string{quantity, t.Name}, Column: int(min(p.count(o.get("column"), 0, 1), link.MaxUnit)),
 		Initial: p.number(o.get("initial"), 0), Silence: p.span(o.get("silence"), defaultSilence, time.Millisecond),

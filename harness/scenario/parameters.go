@@ -32,13 +32,15 @@ type parameterIndex struct {
 	fields      map[string][]*dict.Field
 }
 
+// simulatedPackets leaves out the last of a user's spacecraft's records, which is that of packets with no definition.
+func simulatedPackets(d *dict.Dictionary) []*dict.Record { return d.Records[:len(d.Records)-1] }
+
 func (p *parser) parameters() *parameterIndex {
 	if p.parameterIndex != nil {
 		return p.parameterIndex
 	}
 	index := &parameterIndex{fields: map[string][]*dict.Field{}}
-	records := p.dictionary.Records
-	for _, r := range records[:len(records)-1] { // the last is that of packets which have no definition
+	for _, r := range simulatedPackets(p.dictionary) {
 		index.packets = append(index.packets, r)
 		index.packetNames = append(index.packetNames, r.Name)
 		for i := range r.Fields {
@@ -233,7 +235,7 @@ func (p *parser) elementModel(n *yaml.Node, to parameter) sim.Model {
 		}
 	}
 	numberLabels(n, f)
-	return p.signalModel(n, target{Signal: dict.Signal{Name: to.signal, Unit: f.Unit, Period: time.Second}})
+	return p.signalModel(n, target{Signal: dict.Signal{Name: to.signal, Unit: f.Unit, Period: time.Second}, field: f.Name})
 }
 
 func isTextual(f *dict.Field) bool { return f.Kind == dict.String || f.Kind == dict.Bytes }

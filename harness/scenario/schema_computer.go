@@ -38,7 +38,7 @@ func computerSchema(d *dict.Dictionary, definitions keys) *schema {
 	expectation.Dependencies = map[string][]string{"always": {"where"}}
 	return &schema{Properties: keys{
 		"settings":    orParam(mapping(settings)),
-		"instruments": orParam(instrumentsSchema(d)),
+		"instruments": orParam(instrumentsSchema(d, definitions)),
 		"commands":    orParam(listOf(ref(d.Name + "_command"))),
 		"faults":      orParam(listOf(orParam(faultSchema(d, definitions)))),
 		"expect":      orParam(listOf(orParam(expectation))),
@@ -82,7 +82,10 @@ func paramSchema(p *dict.Param) *schema {
 	return orParam(others...).doc(doc)
 }
 
-func instrumentsSchema(d *dict.Dictionary) *schema {
+func instrumentsSchema(d *dict.Dictionary, definitions keys) *schema {
+	if d.FieldSignals {
+		return parametersSchema(d, definitions)
+	}
 	instruments := keys{}
 	add := func(name string, s *schema) {
 		instrument, quantity, _ := strings.Cut(name, ".")
@@ -179,7 +182,9 @@ func faultSchema(d *dict.Dictionary, definitions keys) *schema {
 		for _, name := range faultKeys[kind] {
 			key := DescribeFaultKey(d, kind, name)
 			value := ref(faultValues[name])
-			if faultValues[name] == "" {
+			if name == "signal" && d.FieldSignals { // it may also be PACKET.PARAMETER, or no number
+				value = ref("text")
+			} else if faultValues[name] == "" {
 				definitions[d.Name+"_fault_"+name] = orParam(names(key.Choices...))
 				value = ref(d.Name + "_fault_" + name)
 			} else if strings.HasSuffix(kind, "_slip") && (name == "bits" || name == "bytes") {

@@ -20,6 +20,9 @@ import (
 func (f *Field) Parse(s string, raw bool) (Reading, error) {
 	switch f.Type(raw) {
 	case TextReading:
+		if c := f.characters(); f.Kind == String && c.Prefix == 0 && len(c.Terminator) == 0 {
+			s = strings.TrimRight(s, "\x00") // some decoders keep the padding
+		}
 		return TextOf(s), nil
 	case BlockReading:
 		return parseBlock(s)
