@@ -1,6 +1,10 @@
 package ground
 
-import "github.com/flatsat-sim/flatsat/sim/ccsds"
+import (
+	"slices"
+
+	"github.com/flatsat-sim/flatsat/sim/ccsds"
+)
 
 // An anchor is a packet that is believed wherever it stands: one that is certain, or likely and followed by another's header.
 // A packet that is less than that is believed only if no anchor starts inside it, and its length leads on to one.
@@ -62,35 +66,74 @@ const longestChain = 12
 // isBorneOut follows the lengths from a candidate on. It asks less of one that is due.
 func (f *finder) isBorneOut(c *candidate, due bool) bool {
 	var chain [longestChain]ccsds.PacketHeader
-	usual := f.isUsual(c)
+	usual := due || c.header.Size != ccsds.PacketHeaderSize+1 // zeros spell a packet with one byte of data
 	link := &f.scratch.link
 	*link = *c
 	for n := range longestChain {
 		chain[n] = link.header
+		if n == 0 || !due {
+			usual = usual && f.isUsual(link, due)
+		}
 		end := link.end()
 		next := end + int64(f.prefix)
 		anchor := f.nextAnchor(c.offset, next)
-		// One landing is chance enough in junk, unless the candidate has more to show.
-		enough := usual && (due || n > 0 || f.isKnown(c) || f.phase == tryingPrefixes && c.header.Flags == ccsds.Unsegmented)
 		switch {
 		case f.starved() || anchor >= 0 && anchor < next:
 			return false
 		case end > f.end():
 			return n > 0 && due && usual // the last is cut off
+		case anchor >= 0 && f.phase == tryingPrefixes:
+			return usual && f.openAt(link, anchor) && f.keepsPrefix(link)
 		case anchor >= 0 || f.endsAt(end):
-			return enough
+			// In junk, one length that lands on a packet may be chance.
+			return usual && (due || n > 0 || f.isKnown(c))
 		case !f.openAt(link, next):
 			return due && usual && f.isTail(next)
 		}
-		for _, earlier := range chain[:n+1] {
-			sameSize, counted := resembles(link.header, earlier)
-			isOwn := earlier == c.header
-			if counted && (due || isOwn && (sameSize || usual)) || sameSize && due && usual {
-				return true
-			}
+		if due && isRepeated(link.header, chain[:n+1], usual) {
+			return true
+		}
+		sameSize, counted := resembles(link.header, c.header)
+		if counted && (usual || sameSize && c.size > smallNumber) {
+			return true
 		}
 	}
 	return due && usual
+}
+
+// isRepeated reports a header that goes on with the count of an earlier one. With orStuck, the same size will do.
+func isRepeated(h ccsds.PacketHeader, earlier []ccsds.PacketHeader, orStuck bool) bool {
+	return slices.ContainsFunc(earlier, func(other ccsds.PacketHeader) bool {
+		sameSize, counted := resembles(h, other)
+		return counted || orStuck && sameSize
+	})
+}
+
+// smallNumber is the greatest size that runs of small numbers in a packet's data often spell.
+const smallNumber = 32
+
+// isUsual rules out what such runs mostly look like: a later segment where there are none.
+func (f *finder) isUsual(c *candidate, due bool) bool {
+	h := c.header
+	switch {
+	case h.Size == 0 || c.offset == 0: // no space packet, or the first of all
+		return true
+	case h.Flags == ccsds.Unsegmented || h.Flags == ccsds.FirstSegment:
+		return true
+	}
+	return f.taken > 0 && f.last.header.Flags != ccsds.Unsegmented || due && f.isKnown(c)
+}
+
+// keepsPrefix reports whether a prefix stands between a packet and the next, if there is a next.
+func (f *finder) keepsPrefix(c *candidate) bool {
+	next := &f.scratch.follower
+	if f.endsAt(c.end()) {
+		return true
+	}
+	if f.openAt(next, c.end()) && f.isKnown(next) && f.promising(next) {
+		return false
+	}
+	return f.openAt(next, c.end()+int64(f.prefix)) && (f.isKnown(next) || next.header.Flags == ccsds.Unsegmented)
 }
 
 // isTail reports the few bytes, or the zeros, with which a stream may end.
@@ -106,14 +149,6 @@ func (f *finder) isTail(at int64) bool {
 		}
 	}
 	return true
-}
-
-// isUsual rules out what small numbers in a packet's data mostly look like: a later segment, where there are none.
-func (f *finder) isUsual(c *candidate) bool {
-	if c.header.Size == 0 || c.header.Flags != ccsds.Continuation || c.offset == 0 {
-		return true
-	}
-	return f.taken > 0 && f.last.header.Flags < ccsds.LastSegment
 }
 
 // holdsPackets reports a packet that carries others, as a replay does: it ends just where an anchor starts, and the first inside it is an old one.

@@ -204,17 +204,13 @@ func (f *finder) tryPrefixes() {
 
 // isPrefixed reports whether the next packet after c has a prefix as c has, or c is all that there is.
 func (f *finder) isPrefixed(c *candidate, anchored bool) bool {
-	next := &f.scratch.link
 	if !anchored {
-		return (f.isAnchor(next, c.offset) || f.isBorneOut(c, false)) && !f.endsAt(c.end())
+		return (f.isAnchor(&f.scratch.link, c.offset) || f.isBorneOut(c, false)) && !f.endsAt(c.end())
 	}
 	if f.endsAt(c.end()) {
-		return f.due == 0
+		return f.due == 0 && c.confidence == certain
 	}
-	if f.openAt(next, c.end()) && f.promising(next) || !f.openAt(next, c.end()+int64(f.prefix)) {
-		return false
-	}
-	return f.promising(next) || f.isBorneOut(c, false)
+	return f.keepsPrefix(c) && (f.isKnown(&f.scratch.follower) || f.isBorneOut(c, false))
 }
 
 func (f *finder) search() {
