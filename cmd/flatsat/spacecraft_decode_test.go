@@ -46,7 +46,8 @@ func TestTheSummaryCountsAlarmsAndOddPackets(t *testing.T) {
 
 func TestTheReportListsAlarms(t *testing.T) {
 	dir := t.TempDir()
-	said, status := inProcess(t, "run", savedIn(t, dir, "heater.yaml", heaterSpacecraft), "--duration", "3s", "-o", filepath.Join(dir, "out"))
+	savedIn(t, dir, "heater.yaml", heaterSpacecraft)
+	said, status := inProcess(t, "run", savedIn(t, dir, "run.yaml", "{version: 1, computer: heater.yaml, duration: 3s}"), "-o", filepath.Join(dir, "out"))
 	require.Zero(t, status, said)
 	said, status = inProcess(t, "report", filepath.Join(dir, "out"), "-o", filepath.Join(dir, "report.html"))
 	require.Zero(t, status, said)
