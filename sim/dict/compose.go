@@ -1,5 +1,7 @@
 package dict
 
+import "fmt"
+
 // A Supplier gives a record its values, as [Record.Compose] comes to each place in the layout.
 type Supplier interface {
 	// Supply adds a field's next elements to its value, or its next string or block. The fields before it have theirs.
@@ -27,6 +29,9 @@ func (r *Record) Compose(values []Value, s Supplier) error {
 // supply asks for the codes of a stretch, and makes it as long as they are if it is free.
 func (w *walker) supply(i int, s *stretch) error {
 	f := &w.record.Fields[i]
+	if most := 8 * w.record.Size; w.reach > most || w.sent > 2*most+64 {
+		return fmt.Errorf("it takes more than the %d bytes that it may have", w.record.Size)
+	}
 	room := Room{Codes: s.count, Lacks: s.lacks, Free: f.Free()}
 	if room.Free {
 		room.Codes = f.Count
