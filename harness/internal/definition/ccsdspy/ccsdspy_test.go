@@ -61,7 +61,8 @@ func TestLayouts(t *testing.T) {
 		{basic + "N,uint,8\nA,uint(N),16\nB,uint(expand),8\nCRC,uint,16", "02 00010002 0304 0005", `"N":2,"A":[1,2],"B":[3,4],"CRC":5`},
 		{basic + "N,uint,8\nA,str(N),8\nB,fill(expand),8", "02 6869 0304", `"N":2,"A":"hi","B":"0304"`},
 		{"name,data_type,bit_length,bit_offset\nB,uint,8,64\nA,uint,8,48\nHALF,uint,4,52\nID,uint,11,5", "12 ee 34", `"B":52,"A":18,"HALF":2,"ID":7`},
-		{"name,data_type,bit_length,byte_order\nA,int,16,little\nB,uint,32,2341\nC,uint,8,big", "feff 01020304 05", `"A":-2,"B":33752065,"C":5`},
+		// B is what CCSDSPy 2.0.1 reads.
+		{"name,data_type,bit_length,byte_order\nA,int,16,little\nB,uint,32,2341\nC,uint,8,big", "feff 01020304 05", `"A":-2,"B":67174915,"C":5`},
 		{"name,data_type,bit_length,array_shape\nA,uint,8,\"(2,)\"\nB,uint,8,", "010203", `"A":[1,2],"B":3`},
 	} {
 		assert.Equal(t, c.want, fields(t, c.csv, c.data), c.csv)

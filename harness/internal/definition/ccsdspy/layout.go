@@ -231,7 +231,7 @@ func setOrder(f *dict.Field, e *entry, r row) error {
 		f.Order = dict.LittleEndian
 		return nil
 	}
-	// The digits say which byte of the packet is the most significant, which the next, and so on.
+	// Each digit gives the rank of a byte as it is sent, from 1 for the most significant.
 	size := e.length / 8
 	digits := []byte(order)
 	if string(slices.Sorted(slices.Values(digits))) != "12345678"[:size] {
@@ -239,7 +239,7 @@ func setOrder(f *dict.Field, e *entry, r row) error {
 	}
 	f.Layout.Significance = make([]int, size)
 	for i, digit := range digits {
-		f.Layout.Significance[digit-'1'] = size - 1 - i
+		f.Layout.Significance[i] = size - int(digit-'0')
 	}
 	return nil
 }
