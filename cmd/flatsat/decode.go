@@ -217,7 +217,10 @@ func (o *decodeFlags) fromLink(c *cobra.Command, kind sim.Kind, name string) (er
 	if err = cmp.Or(err, o.Check(kind), harness.CheckDecodeOutput(o.output, o.Format)); err != nil {
 		return err
 	}
-	if info, err := os.Stat(o.rawBytes); err == nil && info.Mode().IsRegular() && info.Size() > 0 || o.rawBytes != "" && o.rawBytes == o.output {
+	info, statErr := os.Stat(o.rawBytes)
+	holdsData := statErr == nil && info.Mode().IsRegular() && info.Size() > 0
+	isOutput := o.rawBytes != "" && o.rawBytes == o.output
+	if holdsData || isOutput {
 		return fmt.Errorf("%s is taken, and is left alone; save the raw bytes under another name", o.rawBytes)
 	}
 	allowToFinish(c.Context(), linkPatience)

@@ -34,7 +34,8 @@ func explainCommand() *cobra.Command {
 			return err
 		}
 		info, err := os.Stat(args[1])
-		if args[1] == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir() || isLink(c, args[1]) {
+		isDevice := err == nil && !info.Mode().IsRegular() && !info.IsDir()
+		if args[1] == "-" || isDevice || isLink(c, args[1]) {
 			return fmt.Errorf("%s is no plain file, and explain looks back and forth in its input; save the bytes first", args[1])
 		}
 		if err != nil {

@@ -28,7 +28,7 @@ type aligner struct {
 	equalities []equality
 
 	rows         int
-	offset, time clue
+	offset, time pairingKey
 	printed      []bool
 	printsTime   bool
 	// printedElements marks, for each field, the elements that have had a column of their own.
@@ -46,8 +46,8 @@ type aligner struct {
 	cache       map[int]*sim.Record
 }
 
-// clue is the offset or the time, as a way to a row's record.
-type clue struct {
+// pairingKey is the offset or the time, as a way to a row's record.
+type pairingKey struct {
 	// given counts the rows that have it, and hits those in which it is some record's.
 	given, hits int
 	// Of the hits that were tried, misled were another record's.
@@ -56,13 +56,13 @@ type clue struct {
 	ignored bool
 }
 
-// triedRows is how many rows show whether a clue misleads.
+// triedRows is how many rows show whether a pairingKey misleads.
 const triedRows = 32
 
-func (c *clue) leads(rows int) bool { return 2*c.hits > rows && 2*c.misled <= c.tried }
+func (c *pairingKey) leads(rows int) bool { return 2*c.hits > rows && 2*c.misled <= c.tried }
 
 // try counts a row. Records come at even steps, so a time that is an hour out may well be another record's.
-func (a *aligner) try(c *clue, r *row, candidates []int) {
+func (a *aligner) try(c *pairingKey, r *row, candidates []int) {
 	c.given++
 	if len(candidates) == 0 {
 		return

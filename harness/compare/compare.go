@@ -182,7 +182,10 @@ func (c *Comparer) moved(r *sim.Record) int {
 	least := int64(slack + 1)
 	for i, truth := range c.waiting[1] {
 		distance := max(truth.Offset-r.Offset, r.Offset-truth.Offset)
-		if distance < least && truth.Type == r.Type && mayHaveMoved(truth.Damage, truth.Offset, r.Offset) && (truth.Time.Equal(r.Time) || r.Time.IsZero() && sameCodes(truth, r)) {
+		if distance >= least || truth.Type != r.Type || !mayHaveMoved(truth.Damage, truth.Offset, r.Offset) {
+			continue
+		}
+		if truth.Time.Equal(r.Time) || r.Time.IsZero() && sameCodes(truth, r) {
 			nearest = i
 			least = distance
 		}

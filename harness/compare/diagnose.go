@@ -242,25 +242,31 @@ func (e *evidence) cutOff() (string, string) {
 	return "", ""
 }
 
+// slips are the two ways in which values can be one place out.
+var slips = []struct {
+	step       int
+	word, side string
+}{{step: -1, word: "late", side: "before"}, {step: 1, word: "early", side: "after"}}
+
 func (e *evidence) early() (string, string) {
-	for step, word := range map[int]string{-1: "late", 1: "early"} {
+	for _, slip := range slips {
 		if e.neighbour != nil && e.varies(3) && e.explains(func(s sample) float64 {
-			if r := e.neighbour(s, step); r != nil && s.element < len(r.Values[e.index].Codes) {
+			if r := e.neighbour(s, slip.step); r != nil && s.element < len(r.Values[e.index].Codes) {
 				return e.value(e.field, r.Values[e.index].Codes[s.element])
 			}
 			return math.NaN()
 		}) {
-			return "a record " + word, "it has the values of the record " + map[int]string{-1: "before", 1: "after"}[step]
+			return "a record " + slip.word, "it has the values of the record " + slip.side
 		}
 		if e.field.IsArray() && e.varies(3) && e.explains(func(s sample) float64 {
 			codes := s.truth.Values[e.index].Codes
-			i := s.element + step
+			i := s.element + slip.step
 			if i >= 0 && i < len(codes) {
 				return e.value(e.field, codes[i])
 			}
 			return math.NaN()
 		}) {
-			return "an element " + word, "the array is one place out"
+			return "an element " + slip.word, "the array is one place out"
 		}
 	}
 	return "", ""
@@ -293,7 +299,7 @@ func (e *evidence) shifted() (string, string) {
 				}
 				return math.NaN()
 			}) {
-				return shiftedBy(n), "it reads the field too " + map[bool]string{true: "late", false: "early"}[n > 0]
+				return shiftedBy(n), "it reads the field too " + either(n > 0, "late", "early")
 			}
 			if distance <= 16 && !e.field.Calibrated() && e.varies(2) && e.explains(func(s sample) float64 { return math.Floor(math.Ldexp(e.expected(s), n)) }) {
 				return shiftedBy(n), fmt.Sprintf("the value has a constant scale of %g", math.Ldexp(1, n))
@@ -343,9 +349,9 @@ func (e *evidence) standsStill() bool {
 // timeOrOffset works on samples whose found is the error, in seconds or bytes.
 func (e *evidence) timeOrOffset() {
 	off := e.samples[0].found.Float()
-	for step, word := range map[int]string{-1: "late", 1: "early"} {
+	for _, slip := range slips {
 		if e.neighbour != nil && e.explains(func(s sample) float64 {
-			r := e.neighbour(s, step)
+			r := e.neighbour(s, slip.step)
 			if r != nil && e.Field == "time" {
 				return r.Time.Sub(s.truth.Time).Seconds()
 			}
@@ -354,8 +360,8 @@ func (e *evidence) timeOrOffset() {
 			}
 			return math.NaN()
 		}) {
-			e.Cause = "a record " + word
-			e.Detail = "it has the " + e.Field + " of the record " + map[int]string{-1: "before", 1: "after"}[step]
+			e.Cause = "a record " + slip.word
+			e.Detail = "it has the " + e.Field + " of the record " + slip.side
 			return
 		}
 	}

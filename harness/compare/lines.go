@@ -42,13 +42,17 @@ func lines(r io.Reader, known func(name string) bool) iter.Seq[line] {
 		for s, err := range text.Lines(r) {
 			number++
 			var pairs []pair
-			switch bare := strings.Trim(s, " \t,;\x1a"); {
+			bare := strings.Trim(s, " \t,;\x1a")
+			withinCell := table.open.Len() > 0
+			remark := bare == "" || strings.HasPrefix(bare, "#") || strings.HasPrefix(bare, "//")
+			opensJSON := strings.HasPrefix(bare, "{") || strings.HasPrefix(bare, "[") && table.header == nil
+			switch {
 			case err != nil:
 				yield(line{number: number, err: fmt.Errorf("line %d: %w", number, err)})
 				return
-			case table.open.Len() == 0 && (bare == "" || strings.HasPrefix(bare, "#") || strings.HasPrefix(bare, "//")):
+			case remark && !withinCell:
 				continue
-			case isJSON || table.open.Len() == 0 && (strings.HasPrefix(bare, "{") || strings.HasPrefix(bare, "[") && table.header == nil):
+			case isJSON, opensJSON && !withinCell:
 				if !isJSON && table.header != nil && !fail(number-1, strings.Join(table.header, string(table.separator)), errNotJSON) {
 					return
 				}

@@ -102,13 +102,15 @@ func (a *aligner) jump(r, following *row, from, to, fewerThan int) (best, least 
 	for at := a.next; at < min(to, len(a.entries)) && least > 0; at++ {
 		try(at)
 	}
-	for _, repeats := range []bool{false, true} {
+	tryBehind := func(matched bool) {
 		for at := a.next - 1; at >= max(from, 0) && least > 0; at-- {
-			if a.matched[a.entries[at]] == repeats {
+			if a.matched[a.entries[at]] == matched {
 				try(at)
 			}
 		}
 	}
+	tryBehind(false) // a record that was passed over is likelier than a repeat
+	tryBehind(true)
 	return best, least
 }
 

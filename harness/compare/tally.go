@@ -59,7 +59,10 @@ func (z *zones) excuse(offset int64, atSoundRecord bool) bool {
 	if len(z.damaged)+len(z.gaps) == 0 {
 		return false
 	}
-	return offset < 0 || z.gaps[offset] || len(z.between(offset, offset)) > 0 || !atSoundRecord && z.first <= offset+slack
+	if offset < 0 || z.gaps[offset] || len(z.between(offset, offset)) > 0 {
+		return true
+	}
+	return !atSoundRecord && z.first <= offset+slack
 }
 
 // tally gathers one stream's counts and findings.

@@ -59,9 +59,11 @@ func (it item) end() int { return it.bit + it.Width*max(it.count, 1) }
 func items(fields []dict.Field) (all []item) {
 	for i := range fields {
 		f := &fields[i]
+		packed := f.At == nil && f.Stride == f.Width
+		wholeBytes := f.Bit%8 == 0 && (f.Width == 8 || f.Width == 16 || f.Width == 32)
 		switch {
 		case f.Width == 0:
-		case !f.IsArray() || f.At == nil && f.Stride == f.Width && f.Bit%8 == 0 && (f.Width == 8 || f.Width == 16 || f.Width == 32):
+		case !f.IsArray(), packed && wholeBytes:
 			all = append(all, item{Field: f, name: f.Name, bit: f.Bit, count: f.Count})
 		default:
 			for k := range f.Count {

@@ -94,7 +94,8 @@ func Open(ctx context.Context, spec Spec, c Config) (*Link, error) {
 	if err != nil {
 		return nil, err
 	}
-	if spec.Scheme == Serial && spec.DataBits < 8 && (c.Sends || c.Receives != nil && !c.Receives.Text) {
+	carriesBinary := c.Sends || c.Receives != nil && !c.Receives.Text
+	if carriesBinary && spec.Scheme == Serial && spec.DataBits < 8 {
 		l.notice("%d data bits cannot carry binary data whole: use bits=8", spec.DataBits)
 	}
 	l.ctx, l.cancel = context.WithCancel(context.Background())

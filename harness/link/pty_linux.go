@@ -94,7 +94,7 @@ func (v *virtualPort) connect(ctx context.Context) (conn, error) {
 			if events&unix.POLLIN == 0 {
 				err = sleep(ctx, settleTime)
 			}
-			return visit{v}, errors.Join(err, v.SetDeadline(time.Time{}))
+			return connection{v}, errors.Join(err, v.SetDeadline(time.Time{}))
 		}
 		if err := sleep(ctx, 2*pollEvery); err != nil {
 			return nil, err
@@ -102,13 +102,13 @@ func (v *virtualPort) connect(ctx context.Context) (conn, error) {
 	}
 }
 
-// visit is the time for which the other side is open. Closing it leaves the port as it is.
-type visit struct{ *virtualPort }
+// connection is the time for which the other side is open. Closing it leaves the port as it is.
+type connection struct{ *virtualPort }
 
-func (v visit) Close() error { return v.SetDeadline(time.Unix(0, 1)) }
+func (v connection) Close() error { return v.SetDeadline(time.Unix(0, 1)) }
 
 // unsent reports what the other side has yet to read, which closing the master would throw away.
-func (v visit) unsent() (unread bool) {
+func (v connection) unsent() (unread bool) {
 	err := v.withOtherSide(func(file *os.File) {
 		// Only a queue of 4 KiB can be seen. A poll refills it from what is on its way, but a quick reader may
 		// empty it again at once; so it must be found empty more times than the kernel has such pieces to hold.

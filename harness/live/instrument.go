@@ -99,7 +99,9 @@ func (in *instrument) take(line string) {
 	for _, s := range in.signals {
 		for _, r := range readings {
 			alone := r.name == "" && r.column == 1 && len(cells(line)) == 1 && len(in.signals) == 1
-			if s.Column == 0 && (s.answersTo(r.name) || alone) || s.Column > 0 && s.Column == r.column {
+			byName := s.Column == 0 && (s.answersTo(r.name) || alone)
+			byColumn := s.Column > 0 && s.Column == r.column
+			if byName || byColumn {
 				s.latest = r.value
 				s.heard = time.Now()
 				if s.silent {

@@ -110,9 +110,8 @@ func dictionaryTable(w io.Writer, d *dict.Dictionary, names []string) error {
 	t := &table{Dictionary: d}
 	if len(names) == 0 {
 		fmt.Fprintf(&t.Builder, "%s (%s): %s\n\n", d.Name, d.Alias, d.Title)
-		names = slices.DeleteFunc(slices.Clone(Sections), func(s string) bool {
-			return s == "inputs" && len(d.Inputs) == 0 || s == "products" && d.Products == "" || s == "omissions" && len(d.Omissions) == 0
-		})
+		empty := map[string]bool{"inputs": len(d.Inputs) == 0, "products": d.Products == "", "omissions": len(d.Omissions) == 0}
+		names = slices.DeleteFunc(slices.Clone(Sections), func(s string) bool { return empty[s] })
 	}
 	all := t.topics()
 	var chosen topic

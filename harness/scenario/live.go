@@ -119,7 +119,7 @@ func parseEvent(s string) (e Event, err error) {
 	e = Event{At: time.Duration(math.Round(*line.At*1e3)) * time.Millisecond, Feed: line.Signal, Fault: line.Fault, Console: line.Console, End: line.End}
 	given := slices.DeleteFunc([]bool{line.Command != "", e.Feed != "", e.Fault != nil, e.Console != "", e.End}, func(is bool) bool { return !is })
 	switch {
-	case len(given) != 1 || e.Feed != "" && line.Value == nil || e.End && e.At == 0:
+	case len(given) != 1, e.Feed != "" && line.Value == nil, e.End && e.At == 0:
 		return e, errors.New("expected one of: a command; a signal and its value; a fault; what the console did; the end, after the start")
 	case line.Command != "":
 		if e.Command, err = hex.DecodeString(line.Command); err != nil {

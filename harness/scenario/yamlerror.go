@@ -219,7 +219,9 @@ func (e syntaxError) unclosed() (at place, found bool) {
 	opener := e.lines.from(e.context.line, e.context.column)
 	met := e.lines.from(e.stopped.line, e.stopped.column)
 	ended := e.stopped.line > len(e.lines)
-	if strings.IndexAny(opener, `{["'`) == 0 && e.context != e.stopped && (ended || opener[0] == '{' && strings.HasPrefix(met, "]") || opener[0] == '[' && strings.HasPrefix(met, "}")) {
+	opened := strings.IndexAny(opener, `{["'`) == 0 && e.context != e.stopped
+	pair := opener[:min(len(opener), 1)] + met[:min(len(met), 1)]
+	if opened && (ended || pair == "{]" || pair == "[}") {
 		return e.context, true
 	}
 	first := e.firstUnfinishedLine()

@@ -288,7 +288,8 @@ func (s *space) scenario(c Case) (*scenario.Scenario, error) {
 		return nil, fmt.Errorf("%s, or a file that it reads, has changed since the sweep began", s.Scenario)
 	}
 	run, err := s.load(&c.Seed, c.Set...)
-	if err != nil || s.RandomCommands == 0 && s.RandomFaults == 0 && c.EbN0 == nil && !s.NoExpect {
+	altered := s.RandomCommands != 0 || s.RandomFaults != 0 || c.EbN0 != nil || s.NoExpect
+	if err != nil || !altered {
 		return run, err
 	}
 	faults := randomFaults(run, s.RandomFaults)

@@ -14,21 +14,21 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
-// drawer writes entries of a scenario at random.
-type drawer struct {
+// randomEntries writes entries of a scenario at random.
+type randomEntries struct {
 	*sim.Random
 	dictionary *dict.Dictionary
 	duration   time.Duration
 }
 
-func newDrawer(s *scenario.Scenario, stream string) drawer {
-	return drawer{Random: sim.NewRandom(s.Seed, stream), dictionary: s.Kind.Dictionary, duration: s.Duration}
+func newDrawer(s *scenario.Scenario, stream string) randomEntries {
+	return randomEntries{Random: sim.NewRandom(s.Seed, stream), dictionary: s.Kind.Dictionary, duration: s.Duration}
 }
 
-func pick[T any](d drawer, from ...T) T { return from[d.IntN(len(from))] }
+func pick[T any](d randomEntries, from ...T) T { return from[d.IntN(len(from))] }
 
 // times returns n times within the run, in order.
-func (d drawer) times(n int) []time.Duration {
+func (d randomEntries) times(n int) []time.Duration {
 	all := make([]time.Duration, n)
 	for i := range all {
 		all[i] = time.Duration(d.Int64N(int64(d.duration))).Truncate(time.Millisecond)
@@ -38,7 +38,7 @@ func (d drawer) times(n int) []time.Duration {
 }
 
 // spread returns a number from 1 to 2^octaves, as often small as large.
-func (d drawer) spread(octaves int) int { return 1 + d.IntN(1<<d.IntN(octaves+1)) }
+func (d randomEntries) spread(octaves int) int { return 1 + d.IntN(1<<d.IntN(octaves+1)) }
 
 // randomCommands returns commands from the dictionary, about one in four of them invalid.
 func randomCommands(s *scenario.Scenario, n int) (entries []string) {
@@ -68,7 +68,7 @@ func randomCommands(s *scenario.Scenario, n int) (entries []string) {
 }
 
 // value favours the ends of a range.
-func (d drawer) value(p dict.Param) int64 {
+func (d randomEntries) value(p dict.Param) int64 {
 	if len(p.States) > 0 {
 		return pick(d, p.States...).Value
 	}
@@ -77,7 +77,7 @@ func (d drawer) value(p dict.Param) int64 {
 }
 
 // spoil returns a unit that the dictionary refuses: for its opcode, an argument, or its check byte.
-func (d drawer) spoil(unit []byte, command *dict.Command) []byte {
+func (d randomEntries) spoil(unit []byte, command *dict.Command) []byte {
 	uplink := d.dictionary.Uplink
 	const tries = 100 // a dictionary may leave nothing invalid
 	for range tries {
@@ -112,7 +112,7 @@ func randomFaults(s *scenario.Scenario, n int) (entries []string) {
 }
 
 // fault returns a fault's keys.
-func (d drawer) fault(kind string, at time.Duration) string {
+func (d randomEntries) fault(kind string, at time.Duration) string {
 	moment := func(at time.Duration) string { return "at: " + text.FormatDuration(at.Truncate(time.Millisecond)) }
 	length := (d.duration / 1024 * time.Duration(d.spread(6))).Truncate(time.Millisecond) + time.Millisecond
 	window := fmt.Sprintf("from: %s, to: %s", text.FormatDuration(at), text.FormatDuration(at+length))

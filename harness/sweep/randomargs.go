@@ -20,7 +20,7 @@ const (
 )
 
 // laidOut returns the keys that send a command, or about one time in four bytes that are like it and invalid.
-func (d drawer) laidOut(command *dict.Command) string {
+func (d randomEntries) laidOut(command *dict.Command) string {
 	for range argumentTries {
 		var assignments, args []string
 		for i := range command.Args {
@@ -57,7 +57,7 @@ func quoteOdd(s string) string {
 var plainWord = regexp.MustCompile(`^-?\w[\w.]*$`)
 
 // argument returns a value of a field as a user writes it.
-func (d drawer) argument(f *dict.Field) string {
+func (d randomEntries) argument(f *dict.Field) string {
 	if !f.IsList(false) {
 		return d.element(f)
 	}
@@ -69,7 +69,7 @@ func (d drawer) argument(f *dict.Field) string {
 	return string(list)
 }
 
-func (d drawer) length(f *dict.Field, most int) int {
+func (d randomEntries) length(f *dict.Field, most int) int {
 	if f.Varies() || f.Optional() || f.Kind == dict.String {
 		return d.IntN(min(most, longestDrawn) + 1)
 	}
@@ -77,7 +77,7 @@ func (d drawer) length(f *dict.Field, most int) int {
 }
 
 // element favours the ends of what is valid.
-func (d drawer) element(f *dict.Field) string {
+func (d randomEntries) element(f *dict.Field) string {
 	switch labels := f.Labels(); {
 	case len(labels) > 0:
 		return pick(d, labels...)
@@ -102,7 +102,7 @@ func (d drawer) element(f *dict.Field) string {
 	return value.String()
 }
 
-func (d drawer) number(f *dict.Field) dict.Reading {
+func (d randomEntries) number(f *dict.Field) dict.Reading {
 	candidates := []dict.Reading{f.ValueOf(pick(d, f.Edges()...)), dict.IntOf(int64(d.spread(min(f.Width, 16))))}
 	if f.Limits == nil || len(f.Limits.Valid) == 0 {
 		return pick(d, candidates...)
@@ -123,7 +123,7 @@ func (d drawer) number(f *dict.Field) dict.Reading {
 }
 
 // damage returns a unit that the dictionary refuses: cut short, or with a wrong bit or byte.
-func (d drawer) damage(unit []byte) []byte {
+func (d randomEntries) damage(unit []byte) []byte {
 	for range argumentTries {
 		spoilt := slices.Clone(unit)
 		switch at := d.IntN(len(unit)); d.IntN(3) {

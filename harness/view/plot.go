@@ -113,7 +113,9 @@ type plotter struct {
 }
 
 func (p *plotter) record(r *sim.Record) error {
-	if bounded := !p.From.IsZero() || !p.To.IsZero(); bounded && (r.Time.IsZero() || r.Time.Before(p.From) || !p.To.IsZero() && r.Time.After(p.To)) {
+	bounded := !p.From.IsZero() || !p.To.IsZero()
+	tooLate := !p.To.IsZero() && r.Time.After(p.To)
+	if bounded && (r.Time.IsZero() || r.Time.Before(p.From) || tooLate) {
 		return nil
 	}
 	for i, f := range p.timed {

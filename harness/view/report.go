@@ -236,10 +236,10 @@ func (r *Run) describe(s *runSection) {
 }
 
 func (r *Run) science(s *runSection) (err error) {
-	if s.Pairs, err = r.album.pairs(); err != nil {
+	if s.Pairs, err = r.pictures.pairs(); err != nil {
 		return err
 	}
-	s.Pictures = r.album.count
+	s.Pictures = r.pictures.count
 	var unsent []string
 	for _, f := range r.figures {
 		x := r.axis()

@@ -29,7 +29,7 @@ type Run struct {
 	display  dict.Display
 	figures  []*figure
 	wanted   map[*dict.Record][]*figure
-	album    album
+	pictures pictureSet
 	// untimed counts the records that could not be plotted for want of a time.
 	untimed int64
 
@@ -203,16 +203,16 @@ func stateName(l dict.Lane, v int64) string {
 }
 
 // Original implements [harness.Watcher].
-func (r *Run) Original(product string, draw func() *image.Gray) { r.album.original(product, draw) }
+func (r *Run) Original(product string, draw func() *image.Gray) { r.pictures.original(product, draw) }
 
 // Product implements [harness.Watcher].
-func (r *Run) Product(name string, content []byte) { r.album.decoded(name, content) }
+func (r *Run) Product(name string, content []byte) { r.pictures.decoded(name, content) }
 
 // Unrepeated implements [harness.Watcher].
 func (r *Run) Unrepeated(reason string) {
 	r.unrepeated = reason
 	r.lanes = nil
-	r.album.originals = nil
+	r.pictures.originals = nil
 	r.notices = nil
 	r.noticed = 0
 	_, last := r.faultMarks.Extent()

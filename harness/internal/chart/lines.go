@@ -124,7 +124,9 @@ func (p *panel) columns(l Line) (columns []column) {
 		} else {
 			columns = append(columns, column{bin: *b})
 		}
-		columns[len(columns)-1].ends = l.Loose || i+1 == len(sorted) || !l.Joined && gaps[i] && p.atX(sorted[i+1].from)-p.atX(b.to) > leastGap
+		last := i+1 == len(sorted)
+		gapShows := !last && !l.Joined && gaps[i] && p.atX(sorted[i+1].from)-p.atX(b.to) > leastGap
+		columns[len(columns)-1].ends = l.Loose || last || gapShows
 	}
 	return columns
 }

@@ -223,5 +223,7 @@ func (c digitCounts) onlyBits() bool {
 
 // decimal reports a table of decimal numbers.
 func (c digitCounts) decimal() bool {
-	return c.points > 3 && 4*c.points > c.words || c.letters == 0 && c.oddWords > 3 && 10*c.oddWords > c.words && !c.onlyBits()
+	manyFractions := c.points > 3 && 4*c.points > c.words
+	manyOddWords := c.oddWords > 3 && 10*c.oddWords > c.words
+	return manyFractions || manyOddWords && c.letters == 0 && !c.onlyBits()
 }

@@ -88,7 +88,9 @@ func findDump(lines [][]byte) *dump {
 	// With no colon, a first word is an offset only if it is unlike the groups and is 0, or if the next line's follows from it.
 	d.radix = d.findRadix(lines)
 	if d.radix == 0 {
-		if !first.colon && (first.in(16) != 0 || len(first.offset) == d.width || d.columns == 0 && !opensWithOffsets(lines, len(first.offset))) {
+		likeData := first.in(16) != 0 || len(first.offset) == d.width
+		unconfirmed := d.columns == 0 && !opensWithOffsets(lines, len(first.offset))
+		if !first.colon && (likeData || unconfirmed) {
 			return nil
 		}
 		d.radix = 16
@@ -135,7 +137,9 @@ func (d *dump) groupsEnd(l dumpLine) int {
 		gap := len(l.rest) - end - len(rest)
 		n := run(rest)
 		short := utf8.RuneCount(bytes.TrimRight(rest, spaces)) <= size+2
-		if size > 0 && (short && gap > usualGap || gap >= 2 && n == 0 && len(rest) > 0) {
+		standsApart := short && gap > usualGap
+		holdsNoDigits := gap >= 2 && n == 0 && len(rest) > 0
+		if size > 0 && (standsApart || holdsNoDigits) {
 			return end
 		}
 		if n == 0 {

@@ -178,16 +178,24 @@ func (in *Input) race(readings []reading, more func() bool) (best *attempt) {
 	var s shape
 	attempts := make([]*attempt, len(readings))
 	h := in.content
-	for size, found := 0, false; size < len(h.bytes) && (!found || size < fairSample) || !found && more(); {
+	size, found := 0, false
+	readOn := func() bool {
+		if found {
+			return size < min(len(h.bytes), fairSample)
+		}
+		return size < len(h.bytes) || more()
+	}
+	for readOn() {
 		size = min(size+step, len(h.bytes))
 		opening := h.bytes[:size]
 		s.see(opening)
+		tooSoon := size < 2*step && (size < len(h.bytes) || !h.full())
 		for i, r := range readings {
 			switch {
 			case attempts[i] != nil:
 			case r.form == Bits && !s.bits():
 				continue
-			case r.form == Int8 && (found || !s.others || size < 2*step && (size < len(h.bytes) || !h.full()) || isFloats(opening)):
+			case r.form == Int8 && (found || !s.others || tooSoon || isFloats(opening)):
 				continue // most inputs are known before this one has cost anything
 			default:
 				attempts[i] = in.newAttempt(r)
@@ -271,7 +279,10 @@ func (in *Input) byShape(readings []reading) reading {
 	s.see(b)
 	counts := histogramOf(b)
 	for _, r := range readings {
-		if r.form == Bits && s.bits() && len(b) >= leastToJudge || r.form == Int8 && counts.mirrored() && !isFloats(b) {
+		if r.form == Bits && s.bits() && len(b) >= leastToJudge {
+			return r
+		}
+		if r.form == Int8 && counts.mirrored() && !isFloats(b) {
 			return r
 		}
 	}
@@ -302,7 +313,11 @@ func (in *Input) rival(own *attempt) *fileType {
 	if best == nil && !floats {
 		best = in.archive(unnamed)
 	}
-	if best == nil || best.fit() < own.fit()+clearFit || best.fit() < chanceFit && !best.serial() || in.allows(best.reading) {
+	if best == nil || best.fit() < own.fit()+clearFit {
+		return nil
+	}
+	byChance := best.fit() < chanceFit && !best.serial()
+	if byChance || in.allows(best.reading) {
 		return nil
 	}
 	return best.fileType()
@@ -311,7 +326,9 @@ func (in *Input) rival(own *attempt) *fileType {
 // allows reports whether a reading is one that was asked for.
 func (in *Input) allows(r reading) bool {
 	o := in.options
-	return r.kind.Dictionary.Name == o.Kind.Dictionary.Name && (o.Config.Stream == "" || o.Config.Stream == r.stream) && (o.Form == Auto || in.signed(r).form == in.chosen.form)
+	rightComputer := r.kind.Dictionary.Name == o.Kind.Dictionary.Name
+	rightStream := o.Config.Stream == "" || o.Config.Stream == r.stream
+	return rightComputer && rightStream && (o.Form == Auto || in.signed(r).form == in.chosen.form)
 }
 
 // archive tries the files that a decoder knows only when no stream is named. They show at their start, but a FITS file must be whole.

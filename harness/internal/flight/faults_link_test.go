@@ -64,8 +64,8 @@ func (l *link) offset(place int) int64 {
 	return int64(place / 8)
 }
 
-// blow is one unit that the log says was hit. A judge takes from rest what has become of it.
-type blow struct {
+// unitHit is one unit that the log says was hit. A judge takes from rest what has become of it.
+type unitHit struct {
 	*testing.T
 	*link
 	harness.FaultLog
@@ -75,20 +75,20 @@ type blow struct {
 	before int
 }
 
-func (b *blow) take(n int) (taken []float32) {
+func (b *unitHit) take(n int) (taken []float32) {
 	b.Helper()
 	require.GreaterOrEqual(b, len(b.rest), n, "the stream ends early")
 	taken, b.rest = b.rest[:n], b.rest[n:]
 	return taken
 }
 
-func (b *blow) expect(want []float32) {
+func (b *unitHit) expect(want []float32) {
 	b.Helper()
 	require.Empty(b, differences(want, b.take(len(want))))
 }
 
 // flipped takes the unit, and returns where it differs, which must be what the log says.
-func (b *blow) flipped() []int {
+func (b *unitHit) flipped() []int {
 	b.Helper()
 	places := differences(b.sent, b.take(len(b.sent)))
 	require.NotEmpty(b, places)
@@ -114,20 +114,20 @@ func deviation(sent, got []float32) float64 {
 	return math.Sqrt(squares / float64(len(sent)))
 }
 
-func judgeLost(b *blow) {
+func judgeLost(b *unitHit) {
 	assert.Len(b, b.sent, b.Changed)
 	assert.Equal(b, "lost", b.Damage)
 }
 
-func judgeCutShort(b *blow) {
+func judgeCutShort(b *unitHit) {
 	kept := b.Bits[0]
 	assert.True(b, kept > 0 && kept < len(b.sent), "some is kept, and some lost")
 	assert.Equal(b, len(b.sent)-kept, b.Changed)
 	b.expect(b.sent[:kept])
 }
 
-func judgeSlip(by int) func(*blow) {
-	return func(b *blow) {
+func judgeSlip(by int) func(*unitHit) {
+	return func(b *unitHit) {
 		at := b.Bits[0]
 		assert.Equal(b, max(by, -by), b.Changed)
 		assert.True(b, b.Kind == "bit_slip" || at%8 == 0)
@@ -142,8 +142,8 @@ func judgeSlip(by int) func(*blow) {
 	}
 }
 
-func judgeJunk(size int, zeros bool) func(*blow) {
-	return func(b *blow) {
+func judgeJunk(size int, zeros bool) func(*unitHit) {
+	return func(b *unitHit) {
 		assert.Equal(b, 8*size, b.Changed)
 		b.before = 8 * size
 		assert.Equal(b, zeros, len(slices.Compact(slices.Clone(b.take(b.before)))) == 1)
@@ -153,24 +153,24 @@ func judgeJunk(size int, zeros bool) func(*blow) {
 
 var linkFaults = []struct {
 	kind, keys string
-	judge      func(*blow)
+	judge      func(*unitHit)
 }{
-	{"bit_errors", "bits: 5", func(b *blow) { assert.Len(b, b.flipped(), 5) }},
-	{"bit_errors", "bits: 1, byte: 17", func(b *blow) { assert.Equal(b, []int{8 * 17}, b.flipped()) }},
-	{"bit_errors", "rate: 0.1", func(b *blow) {
+	{"bit_errors", "bits: 5", func(b *unitHit) { assert.Len(b, b.flipped(), 5) }},
+	{"bit_errors", "bits: 1, byte: 17", func(b *unitHit) { assert.Equal(b, []int{8 * 17}, b.flipped()) }},
+	{"bit_errors", "rate: 0.1", func(b *unitHit) {
 		mean := 0.1 * float64(len(b.sent))
 		assert.InDelta(b, mean, len(b.flipped()), 4*math.Sqrt(mean))
 	}},
-	{"burst", "", func(b *blow) {
+	{"burst", "", func(b *unitHit) {
 		places := b.flipped()
 		assert.Equal(b, 64, places[len(places)-1]-places[0]+1)
 		assert.InDelta(b, 33, len(places), 16)
 	}},
-	{"noise", "ebn0: 3", func(b *blow) {
+	{"noise", "ebn0: 3", func(b *unitHit) {
 		const dataBitsPerSymbol = 828.0 / (2 * 960)
 		assert.InEpsilon(b, math.Sqrt(1/(2*dataBitsPerSymbol*math.Pow(10, 0.3))), deviation(b.sent, b.take(len(b.sent))), 0.02)
 	}},
-	{"dropout", "", func(b *blow) {
+	{"dropout", "", func(b *unitHit) {
 		if b.first {
 			judgeCutShort(b)
 		} else {
@@ -178,21 +178,21 @@ var linkFaults = []struct {
 		}
 	}},
 	{"lost", "", judgeLost},
-	{"repeated", "", func(b *blow) { b.expect(slices.Concat(b.sent, b.sent)) }},
-	{"reordered", "", func(b *blow) { b.expect(b.sent) }}, // in the place that arrivalOrder gives it
+	{"repeated", "", func(b *unitHit) { b.expect(slices.Concat(b.sent, b.sent)) }},
+	{"reordered", "", func(b *unitHit) { b.expect(b.sent) }}, // in the place that arrivalOrder gives it
 	{"bit_slip", "", judgeSlip(-1)},
 	{"bit_slip", "bits: 3", judgeSlip(3)},
 	{"byte_slip", "", judgeSlip(-8)},
 	{"byte_slip", "bytes: 2", judgeSlip(16)},
-	{"inverted", "", func(b *blow) { assert.Len(b, differences(b.sent, b.take(len(b.sent))), len(b.sent)) }},
-	{"cut_start", "", func(b *blow) {
+	{"inverted", "", func(b *unitHit) { assert.Len(b, differences(b.sent, b.take(len(b.sent))), len(b.sent)) }},
+	{"cut_start", "", func(b *unitHit) {
 		assert.True(b, b.Changed > 0 && b.Changed < len(b.sent), "some is kept, and some lost")
 		b.expect(b.sent[b.Changed:])
 	}},
 	{"cut_end", "", judgeCutShort},
 	{"junk", "", judgeJunk(16, false)},
 	{"junk", "bytes: 5, zeros: true", judgeJunk(5, true)},
-	{"false_sync", "", func(b *blow) {
+	{"false_sync", "", func(b *unitHit) {
 		got := b.rest
 		first := b.flipped()[0]
 		found := false
@@ -201,11 +201,11 @@ var linkFaults = []struct {
 		}
 		assert.True(b, found, "what opens the unit is in its data too")
 	}},
-	{"bad_length", "", func(b *blow) {
+	{"bad_length", "", func(b *unitHit) {
 		places := b.flipped()
 		assert.True(b, places[0] >= b.length[0] && places[len(places)-1] < b.length[1], "%v", places)
 	}},
-	{"bad_checksum", "", func(b *blow) {
+	{"bad_checksum", "", func(b *unitHit) {
 		places := b.flipped()
 		inverted := [2]int{places[0], places[0] + len(places)}
 		assert.Equal(b, b.checksum, inverted)
@@ -269,7 +269,7 @@ func TestLinkFaultsDoWhatTheLogSaysAndNoMore(t *testing.T) {
 					require.True(t, len(hit) > 1 || !strings.HasPrefix(timing, "from"), "the window is too narrow")
 
 					got := l.levels(o.bytes)
-					b := &blow{T: t, link: &l, rest: got}
+					b := &unitHit{T: t, link: &l, rest: got}
 					for _, i := range arrivalOrder(f.kind, len(sent), hit) {
 						if !slices.Contains(hit, i) {
 							b.expect(sent[i])

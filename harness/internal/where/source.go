@@ -52,7 +52,8 @@ func (s *source) amended(e syntax.Expr) string {
 	start, end := s.span(e)
 	at := start
 	for _, a := range s.amendments {
-		if whole := a.from == start && a.to == end; at <= a.from && a.to <= end && (!whole || !a.around) {
+		encloses := a.around && a.from == start && a.to == end
+		if at <= a.from && a.to <= end && !encloses {
 			b.WriteString(string(s.code[at:a.from]))
 			b.WriteString(a.text)
 			at = a.to

@@ -260,7 +260,9 @@ func (k *checker) index(e *syntax.IndexExpr) valueType {
 	if t.class != list {
 		return t
 	}
-	if i, ok := integerLiteral(e.Y); ok && isName(e.X) && t.field != nil && (i >= int64(t.field.MaxLen()) || -i > int64(t.field.MaxLen())) {
+	i, constant := integerLiteral(e.Y)
+	ofField := isName(e.X) && t.field != nil
+	if constant && ofField && max(i+1, -i) > int64(t.field.MaxLen()) {
 		k.failf("%s has at most %d elements, which count from 0, so it has no element %d", k.source.written(e.X), t.field.MaxLen(), i)
 	}
 	return t.elementType()

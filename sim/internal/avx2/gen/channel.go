@@ -43,7 +43,9 @@ func quantize() {
 	build.Pragma("noescape")
 	build.Doc("Quantize scales a block of float32 symbols to soft ones. What is over spike times the sum of their sizes does not count for the gain.")
 	const vectors = 256 / 8
-	soft, block, values := pointer("soft"), pointer("block"), build.AllocLocal((vectors+1)*vector)
+	soft := pointer("soft")
+	block := pointer("block")
+	values := build.AllocLocal((vectors + 1) * vector)
 	aligned := operand.Mem{Base: build.GP64()}
 	build.LEAQ(values.Offset(vector-1), aligned.Base)
 	build.ANDQ(operand.I8(-vector), aligned.Base)
@@ -79,7 +81,9 @@ func quantize() {
 	})
 	limit := mul(total(sums), broadcast("spike"))
 
-	kept, count, none := [4]reg.VecVirtual{zero(), zero(), zero(), zero()}, zero(), zero()
+	kept := [4]reg.VecVirtual{zero(), zero(), zero(), zero()}
+	count := zero()
+	none := zero()
 	each("keep", func(at func(operand.Mem, int) operand.Mem) {
 		var counted [4]reg.VecVirtual
 		for i, sum := range kept {
@@ -93,7 +97,9 @@ func quantize() {
 	counts := total([4]reg.VecVirtual{op(build.VCVTDQ2PS, count), none, none, none})
 	gain := op(build.VDIVPS, op(build.VMAXPS, floats(0x1p-120), total(kept)), mul(counts, floats(32.0/256)))
 
-	least, most, order := load(floats(-127)), load(floats(127)), load(constant("packedOrder", 0, 4, 1, 5, 2, 6, 3, 7))
+	least := load(floats(-127))
+	most := load(floats(127))
+	order := load(constant("packedOrder", 0, 4, 1, 5, 2, 6, 3, 7))
 	each("scale", func(at func(operand.Mem, int) operand.Mem) {
 		var v [4]reg.VecVirtual
 		for i := range v {
@@ -117,7 +123,9 @@ func polynomial(x reg.VecVirtual, terms ...float32) reg.VecVirtual {
 func addNoise() {
 	kernel("AddNoise", "func(symbols *byte, groups int, state *[4][8]uint32, scale float32)",
 		"AddNoise adds Gaussian noise of deviation scale × √2 to one or more groups of 16 float32 symbols.")
-	symbols, groups, state := pointer("symbols"), integer("groups"), pointer("state")
+	symbols := pointer("symbols")
+	groups := integer("groups")
+	state := pointer("state")
 	scale := broadcast("scale")
 	var s [4]reg.VecVirtual
 	for i := range s {
@@ -140,7 +148,9 @@ func addNoise() {
 	const run = 16
 	radii := build.AllocLocal(run * vector)
 	repeat("run", groups, run, func() {
-		count, at, angles := build.GP64(), operand.Mem{Base: build.GP64()}, build.GP64()
+		count := build.GP64()
+		at := operand.Mem{Base: build.GP64()}
+		angles := build.GP64()
 		build.MOVQ(operand.U32(run), count)
 		build.CMPQ(groups, count)
 		build.CMOVQLT(groups, count)

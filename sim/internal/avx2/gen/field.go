@@ -11,7 +11,12 @@ import (
 func combine() {
 	kernel("Combine", "func(sum *[32]byte, products *[256][32]byte, rows *[64]byte, symbols *byte, n, stride int)",
 		"Combine sums n rows over GF(256), each times a symbol. There is at least one, and the symbols are stride apart.")
-	sum, products, rows, symbols, n, stride := pointer("sum"), pointer("products"), pointer("rows"), pointer("symbols"), integer("n"), integer("stride")
+	sum := pointer("sum")
+	products := pointer("products")
+	rows := pointer("rows")
+	symbols := pointer("symbols")
+	n := integer("n")
+	stride := integer("stride")
 	sums := [2][2]reg.VecVirtual{{zero(), zero()}, {zero(), zero()}}
 	build.Label("pair")
 	for i, sums := range sums {

@@ -20,7 +20,11 @@ func viterbi64() {
 	kernel("Viterbi64", "func(metrics *[64]int16, tables *[14][32]uint8, soft *int8, links *[64]uint8, groups int)",
 		"Viterbi64 does one or more groups of four steps of a K=7, rate 1/2 code whose generators have both end taps.",
 		"It changes all metrics by the same amount, to keep them in range.")
-	metrics, tables, soft, links, groups := pointer("metrics"), pointer("tables"), pointer("soft"), pointer("links"), integer("groups")
+	metrics := pointer("metrics")
+	tables := pointer("tables")
+	soft := pointer("soft")
+	links := pointer("links")
+	groups := integer("groups")
 	table := func(row int) operand.Mem { return tables.Offset(row * vector) }
 	var kept [4]reg.VecVirtual
 	for i := range kept {
@@ -45,9 +49,13 @@ func viterbi64() {
 			}
 			for i, from := range from {
 				branch := op(build.VPSHUFB, table(branchRows+2*step+i), sums[step/2])
-				added, taken, to := branch, branch, [2]reg.VecVirtual{build.YMM(), build.YMM()}
+				added := branch
+				taken := branch
+				to := [2]reg.VecVirtual{build.YMM(), build.YMM()}
 				if step == 3 { // the drift goes out with the last branch metrics
-					added, taken, to = op(build.VPSUBW, drift, branch), op(build.VPADDW, drift, branch), [2]reg.VecVirtual{kept[i], kept[2+i]}
+					added = op(build.VPSUBW, drift, branch)
+					taken = op(build.VPADDW, drift, branch)
+					to = [2]reg.VecVirtual{kept[i], kept[2+i]}
 				}
 				build.VPMAXSW(op(build.VPADDW, added, from[0]), op(build.VPSUBW, taken, from[1]), to[0])
 				build.VPMAXSW(op(build.VPSUBW, taken, from[0]), op(build.VPADDW, added, from[1]), to[1])
@@ -97,8 +105,14 @@ func quarters() {
 func quarterStep(name, when string, oldests, newests int) {
 	kernel(name, "func(next, metrics, decisions *uint64, patterns *uint8, n int, branches *[64][4]uint64, oldest, newest int)",
 		fmt.Sprintf("%s is a step of the block decoder in which %s.", name, when), "N is a multiple of 32.")
-	next, low, decisions, patterns, n := pointer("next"), pointer("metrics"), pointer("decisions"), pointer("patterns"), integer("n")
-	branches, oldest, newest := pointer("branches"), integer("oldest"), integer("newest")
+	next := pointer("next")
+	low := pointer("metrics")
+	decisions := pointer("decisions")
+	patterns := pointer("patterns")
+	n := integer("n")
+	branches := pointer("branches")
+	oldest := integer("oldest")
+	newest := integer("newest")
 	from := [2]operand.Mem{low, {Base: build.GP64()}}
 	build.LEAQ(low.Idx(n, 8), from[1].Base)
 	build.SHLQ(operand.U8(5), oldest)
@@ -118,7 +132,8 @@ func quarterStep(name, when string, oldests, newests int) {
 					build.XORQ(newest, row)
 				}
 				a := op(build.VPADDW, branches.Idx(row, 1), in[0])
-				if out[i] = a; oldests == 1 {
+				out[i] = a
+				if oldests == 1 {
 					continue
 				}
 				other := build.GP64()
@@ -126,7 +141,8 @@ func quarterStep(name, when string, oldests, newests int) {
 				build.XORQ(oldest, other)
 				out[i] = op(build.VPMAXSW, a, op(build.VPADDW, branches.Idx(other, 1), in[1]))
 				// The mean of a word and a mask shifts the mask's bit in from the top.
-				if word = op(build.VPAVGW, op(build.VPCMPEQW, a, out[i]), word); newests == 1 {
+				word = op(build.VPAVGW, op(build.VPCMPEQW, a, out[i]), word)
+				if newests == 1 {
 					word = op(build.VPAVGW, none, word)
 				}
 			}

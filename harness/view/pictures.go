@@ -11,7 +11,7 @@ import (
 	"slices"
 )
 
-// An album keeps the first pictures. The flight side may offer some that the ground never gets, so more originals are kept.
+// The flight side may offer some that the ground never gets, so more originals are kept.
 const (
 	mostPictures  = 4
 	mostOriginals = 3 * mostPictures
@@ -19,7 +19,8 @@ const (
 	pictureBudget = 2 << 20
 )
 
-type album struct {
+// pictureSet keeps the first few pictures that a run decodes, with their originals.
+type pictureSet struct {
 	originals map[string]*image.Gray
 	pictures  []*product
 	// count is how many were decoded, and latest the name of the last.
@@ -32,7 +33,7 @@ type product struct {
 	content []byte
 }
 
-func (a *album) original(name string, draw func() *image.Gray) {
+func (a *pictureSet) original(name string, draw func() *image.Gray) {
 	if a.originals == nil {
 		a.originals = map[string]*image.Gray{}
 	}
@@ -41,7 +42,7 @@ func (a *album) original(name string, draw func() *image.Gray) {
 	}
 }
 
-func (a *album) decoded(name string, content []byte) {
+func (a *pictureSet) decoded(name string, content []byte) {
 	if i := slices.IndexFunc(a.pictures, func(p *product) bool { return p.name == name }); i >= 0 {
 		a.pictures[i].content = slices.Clone(content)
 		return
@@ -65,7 +66,7 @@ func dataURL(file []byte) template.URL {
 	return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(file))
 }
 
-func (a *album) pairs() (pairs []pair, err error) {
+func (a *pictureSet) pairs() (pairs []pair, err error) {
 	size := 0
 	for _, p := range a.pictures {
 		decoded, err := png.Decode(bytes.NewReader(p.content))
