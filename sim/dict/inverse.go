@@ -158,14 +158,15 @@ func evenPoints(from, to float64, whole bool) []float64 {
 	return slices.Compact(points)
 }
 
-// solve returns where a curve comes nearest to a value. Of several crossings it takes the one nearest to 0.
-// With none, it looks ever more closely around the nearest point.
+// solve returns where a curve comes nearest to a value. Of several crossings it takes the one nearest to 0, unless
+// only another gives just that value. With none, it looks ever more closely around the nearest point.
 func solve(curve func(float64) float64, value float64, points []float64, whole bool) float64 {
 	const closerLooks = 12 // each of 32 times, which passes the 53 bits of a float64
 	nearest := 0.0
 	for range closerLooks {
 		best, crossing := -1, -1
 		bestValue, previous := math.NaN(), math.NaN()
+		var crossings []int
 		for i, x := range points {
 			y := curve(x)
 			if !math.IsNaN(y) && (best < 0 || nearer(y, bestValue, value)) {
@@ -175,7 +176,17 @@ func solve(curve func(float64) float64, value float64, points []float64, whole b
 			if crosses && (crossing < 0 || x <= 0 || math.Abs(points[i-1]) < math.Abs(points[crossing])) {
 				crossing = i
 			}
+			if crosses {
+				crossings = append(crossings, i)
+			}
 			previous = y
+		}
+		if len(crossings) > 1 && whole {
+			for _, i := range append([]int{crossing}, crossings...) {
+				if x := bisect(curve, value, points[i-1], points[i], whole); curve(x) == value {
+					return x
+				}
+			}
 		}
 		if crossing >= 0 {
 			return bisect(curve, value, points[crossing-1], points[crossing], whole)
