@@ -107,7 +107,7 @@ func (p *parser) drive(n *yaml.Node, s dict.Signal) sim.Drive {
 	return drive
 }
 
-var modelKinds = []string{"constant", "ramp", "step", "sine", "square", "gaussian", "decay", "bursts", "noise", "sum", "product", "table", "script", "link"}
+var modelKinds = []string{"constant", "ramp", "step", "sine", "square", "gaussian", "decay", "bursts", "noise", "sum", "product", "clip", "table", "script", "link"}
 
 // Each model is worked out at every sample, and each table keeps a file open.
 const (
@@ -149,9 +149,23 @@ func (p *parser) model(n *yaml.Node, t target) sim.Model {
 		return signal.Sum(p.models(o.get(kind), t))
 	case "product":
 		return signal.Product(p.models(o.get(kind), t))
+	case "clip":
+		return p.clip(o.get(kind), t)
 	default:
 		return p.shape(kind, o.get(kind))
 	}
+}
+
+func (p *parser) clip(n *yaml.Node, t target) sim.Model {
+	o := p.object(n, "clip", "of", "min", "max")
+	clip := signal.Clip{Min: p.number(o.get("min"), math.Inf(-1)), Max: p.number(o.get("max"), math.Inf(1))}
+	if clip.Min > clip.Max {
+		p.failf(n, "a clip's min must not be above its max")
+	}
+	if of := o.need("of"); of != nil {
+		clip.Of = p.model(of, t)
+	}
+	return clip
 }
 
 func (p *parser) models(n *yaml.Node, t target) (models []sim.Model) {

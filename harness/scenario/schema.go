@@ -191,6 +191,7 @@ func modelSchemas() keys {
 		"constant": number,
 		"sum":      orParam(models).doc("The sum of some models"),
 		"product":  orParam(models).doc("The product of some models"),
+		"clip":     shape("A model, held between two levels", keys{"of": ref("model"), "min": number, "max": number}, "of"),
 		"ramp":     shape("A straight line, level outside it", keys{"from": moment, "to": moment, "before": number, "after": number}, "after"),
 		"step":     shape("One value, then another", keys{"at": moment, "before": number, "after": number}, "at", "after"),
 		"sine":     shape("Rises through offset at the time at", keys{"period": duration, "amplitude": number, "offset": number, "at": moment}, "period", "amplitude"),

@@ -41,6 +41,9 @@ func (p *parser) convertWithin(model sim.Model, t target, around surroundings) s
 	switch m := model.(type) {
 	case *column:
 		return p.convert(m, t, around)
+	case signal.Clip:
+		m.Of = p.convertWithin(m.Of, t, around)
+		return m
 	case signal.Sum:
 		converted := make(signal.Sum, len(m))
 		total, _ := levelOf(m)

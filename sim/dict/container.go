@@ -36,6 +36,9 @@ type ContainerDefinition struct {
 	Layout *Record
 	// Test, if set, is all that tells it from its siblings, of which the first that matches is taken. That of a root tests its own fields.
 	Test *Test
+	// Time names the fields that tell its time, and Count the one that counts the packets, if any.
+	Time  []string
+	Count string
 	// Every, if not 0, is how often it is said to be sent.
 	Every time.Duration
 	// Initial gives, by field name, the values that parameters start with, as a user writes them.

@@ -35,6 +35,18 @@ func (p Product) Start(b sim.Bench) sim.Signal {
 	})
 }
 
+// Clip holds a model's mean over each sample between Min and Max.
+type Clip struct {
+	Of       sim.Model
+	Min, Max float64
+}
+
+// Start implements [sim.Model].
+func (c Clip) Start(b sim.Bench) sim.Signal {
+	inner := c.Of.Start(b)
+	return Func(func(from, to time.Duration) float64 { return min(max(inner.Mean(from, to), c.Min), c.Max) })
+}
+
 func startAll(models []sim.Model, b sim.Bench) []sim.Signal {
 	signals := make([]sim.Signal, len(models))
 	for i, m := range models {

@@ -22,6 +22,12 @@ func (s *Spacecraft) containers() []*dict.Container {
 func (p *Packet) container(def *Definition) *dict.Container {
 	c := &dict.Container{Name: p.Layout.Name, Doc: p.Layout.Doc, Fields: p.Layout.Fields}
 	c.Definition = &dict.ContainerDefinition{Layout: p.statedLayout(), Test: p.Container.Match, Every: p.Container.Every, Initial: def.Initial}
+	for _, t := range p.Time {
+		c.Definition.Time = append(c.Definition.Time, p.Layout.Fields[t.Field].Name)
+	}
+	if p.Header.Count.Exists() {
+		c.Definition.Count = p.Layout.Fields[p.Header.Count.Field].Name
+	}
 	if p.Concrete {
 		c.Record = p.Layout
 		if !p.Layout.Varies() {
