@@ -9,7 +9,7 @@ import (
 
 // Files holds each scenario as NAME.yaml.
 //
-//go:embed *.yaml tables templates
+//go:embed *.yaml spacecraft tables templates
 var Files embed.FS
 
 // Names lists the bundled scenarios in alphabetical order.
