@@ -84,7 +84,7 @@ func (p *parser) definition(o object) *custom.Definition {
 	root := p.text(o.get("root"), "a container's name", "")
 	checks := p.checks(o.get("checks"))
 	if p.failures == 0 && (len(files) > 0 || root != "") {
-		loaded, err := definition.Load(files, xtce.Options{Root: root})
+		loaded, err := definition.Load(files, xtce.Options{Root: root, Checks: checks})
 		if err != nil {
 			p.fail(cmp.Or(o.get("definition"), o.get("root")), err)
 		} else {

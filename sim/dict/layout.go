@@ -111,6 +111,10 @@ func (a *Amount) in(s scope) (int, error) {
 	if !(math.Abs(amount) <= mostBits) {
 		return 0, fmt.Errorf("cannot lie in any unit while %s is %s", a.Field, value)
 	}
+	// A calibration's coefficients are rounded, so that 0.111111 × 36 is meant for 4.
+	if whole := math.Round(amount); value.Kind() == FloatReading && math.Abs(amount-whole) < 1e-3 {
+		amount = whole
+	}
 	return int(amount), nil
 }
 

@@ -89,7 +89,19 @@ func (t *dataType) readSpline(e *element) *dict.Spline {
 		point.allow("order", e.get("order"))
 		s.Points = append(s.Points, dict.Point{Raw: t.real(point, "raw", 0), Value: t.real(point, "calibrated", 0)})
 	}
-	slices.SortStableFunc(s.Points, func(a, b dict.Point) int { return cmp.Compare(a.Raw, b.Raw) })
+	byRaw := func(a, b dict.Point) int { return cmp.Compare(a.Raw, b.Raw) }
+	if slices.IsSortedFunc(s.Points, byRaw) {
+		return s
+	}
+	// A table of a fixed number of points is filled up with zeros.
+	used := s.Points
+	for len(used) > 0 && used[len(used)-1] == (dict.Point{}) {
+		used = used[:len(used)-1]
+	}
+	if len(used) > 1 && slices.IsSortedFunc(used, byRaw) {
+		s.Points = used
+	}
+	slices.SortStableFunc(s.Points, byRaw)
 	return s
 }
 

@@ -208,6 +208,18 @@ func TestSlipsAndOlderFormsAreForgiven(t *testing.T) {
 		{sketch{types: integerType(`encoding="twosCompliment" sizeInBits=" 16 "`, littleEndian)}, "FEFF", "X=-2"},
 		{sketch{types: plainType + plainType}, "07", "X=7"},
 		{sketch{types: integerType("", `<DefaultCalibrator><PolynomialCalibrator><Term coefficient="0.5" exponent="1.0"/></PolynomialCalibrator></DefaultCalibrator>`)}, "03", "X=1.5"},
+		{
+			sketch{types: integerType("", `<DefaultCalibrator><SplineCalibrator><SplinePoint raw="0" calibrated="5"/><SplinePoint raw="10" calibrated="15"/>`+
+				`<SplinePoint raw="0" calibrated="0"/></SplineCalibrator></DefaultCalibrator>`)},
+			"01", "X=6",
+		},
+		{
+			sketch{
+				types:      integerType("", `<DefaultCalibrator><PolynomialCalibrator><Term coefficient="0.111111" exponent="1"/></PolynomialCalibrator></DefaultCalibrator>`),
+				parameters: parameterY, entries: entryX("") + `<ParameterRefEntry parameterRef="Y">` + repeatedXTimes + `</ParameterRefEntry>`,
+			},
+			"09 07", "X=0.999999 Y=[7]",
+		},
 		{sketch{types: `<FloatParameterType name="T"><FloatDataEncoding encoding="IEEE-754"/></FloatParameterType>`}, "3FC00000", "X=1.5"},
 		{sketch{types: `<StringParameterType name="T"><StringDataEncoding><SizeInBits><TerminationChar>00</TerminationChar></SizeInBits></StringDataEncoding></StringParameterType>`}, "686900", `X="hi"`},
 		{
@@ -333,7 +345,9 @@ func TestWhatIsNotXTCEIsAnError(t *testing.T) {
 		"\n<html/>":                            "0.xml:2: expected XTCE's <SpaceSystem>, found <html>",
 		"<SpaceSystem>\n<A>\n":                 "0.xml:3: the file ends within the <A> of line 2",
 		"<SpaceSystem>\n<A></B>":               "0.xml:2: expected the end of the <A> of line 2, found </B>",
-		"<SpaceSystem name=\"R&D\"/>":          "write an ampersand as &amp;",
+		"<SpaceSystem name=\"R&D\"/>":          "write &amp; for an ampersand",
+		"<SpaceSystem\nname=S/>":               `0.xml:2: it is not well-formed XML at "name=S/>"`,
+		"<SpaceSystem><!-- ":                   "the file ends within a tag or a comment",
 		"<SpaceSystem/><SpaceSystem/>":         "follows the end",
 		strings.Repeat("<SpaceSystem>", 1_000): "deeper than the limit of 100",
 	} {

@@ -51,21 +51,28 @@ func (l *layout) clone(room int) *layout {
 	c.slots = slices.Grow(slices.Clip(l.slots), room+1)
 	c.groups = slices.Clone(l.groups)
 	c.cursor = l.cursor.clone()
-	c.latest = maps.Clone(l.latest)
-	c.names = maps.Clone(l.names)
-	c.owners = maps.Clone(l.owners)
+	c.latest = grown(l.latest, room)
+	c.names = grown(l.names, room)
+	c.owners = grown(l.owners, room)
 	c.clashes = nil
 	return &c
+}
+
+// grown returns a copy of a map that has room for more.
+func grown[K comparable, V any](m map[K]V, room int) map[K]V {
+	copied := make(map[K]V, len(m)+room)
+	maps.Copy(copied, m)
+	return copied
 }
 
 // extend returns the layout with a derived container's entries after its own.
 func (l *layout) extend(c *container) (*layout, *fault) {
 	var clashes map[string][]*definition
 	for {
-		if f := l.spend(c.at, len(l.fields)+len(l.taken)/16); f != nil {
+		if f := l.spend(c.at, len(l.fields)+len(c.entries)/4+len(l.taken)/16); f != nil {
 			return nil, f
 		}
-		next := l.clone(len(c.entries))
+		next := l.clone(min(len(c.entries), mostEntries))
 		next.clashes = clashes
 		if f := next.addEntries(c, 0); f != nil {
 			return nil, f

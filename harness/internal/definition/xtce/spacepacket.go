@@ -40,7 +40,7 @@ func fieldAt(fields []dict.Field, bit, width int) int {
 		if f.Place != dict.FromStart || f.Layout != nil && f.Layout.If != nil || f.Moves() {
 			break
 		}
-		if f.Bit == bit && f.Width == width && f.Kind == dict.Unsigned && f.Order == dict.BigEndian && f.Count == 0 && !f.Varies() {
+		if f.Bit == bit && f.Width == width && (f.Kind == dict.Unsigned || f.Kind == dict.Boolean) && f.Order == dict.BigEndian && f.Count == 0 && !f.Varies() {
 			return i
 		}
 	}
@@ -93,8 +93,15 @@ func (l *layout) leaveToGround(defaults map[string]string) {
 	}
 	leave(fieldAt(opening, countBit, countWidth), 0)
 	leave(fieldAt(opening, sequenceControlBit, 2+countWidth), unsegmented<<countWidth)
-	if flags := fieldAt(opening, sequenceControlBit, 2); flags >= 0 && l.fields[flags].Fixed == nil {
-		leave(flags, unsegmented)
+	for _, flag := range []struct{ bit, width, usual int }{
+		{bit: 0, width: 3, usual: 0}, // the version
+		{bit: 3, width: 1, usual: 1}, // a command
+		{bit: 4, width: 1, usual: 0}, // no secondary header
+		{bit: sequenceControlBit, width: 2, usual: unsegmented},
+	} {
+		if i := fieldAt(opening, flag.bit, flag.width); i >= 0 && l.fields[i].Fixed == nil {
+			leave(i, flag.usual)
+		}
 	}
 
 	last := len(l.fields) - 1

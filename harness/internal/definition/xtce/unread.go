@@ -132,7 +132,7 @@ func describe(e *element) string {
 	if description == "" {
 		description = e.child("LongDescription").content()
 	}
-	if !strings.ContainsAny(description, "\n\t") {
+	if !strings.ContainsAny(description, "\r\n\t") {
 		return description
 	}
 	return strings.Join(strings.Fields(description), " ")

@@ -2,7 +2,6 @@ package xtce
 
 import (
 	"bytes"
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
@@ -138,7 +137,7 @@ func (p *parser) parseFile(open func(name string) (io.ReadCloser, error), name s
 	return p.parse(name, source)
 }
 
-// toUTF8 returns a file's text without its XML declaration. The bytes tell the encoding: editors leave the declaration as it was.
+// toUTF8 returns a file's text. The bytes tell the encoding: editors leave the declaration as it was.
 func (p *parser) toUTF8(name string, data []byte) ([]byte, error) {
 	isUTF8 := utf8.Valid(data) && bytes.IndexByte(data, 0) < 0
 	endsLinesInCR := bytes.IndexByte(data, '\n') < 0 && bytes.IndexByte(data, '\r') >= 0
@@ -161,40 +160,34 @@ func (p *parser) toUTF8(name string, data []byte) ([]byte, error) {
 			p.doubts = append(p.doubts, &fault{file: name, line: 1, text: "its encoding is not supported, and it is read as Windows-1252"})
 		}
 	}
-	for i, c := range declaration {
-		if c != '\n' {
-			declaration[i] = ' '
-		}
-	}
 	return data, nil
 }
 
-// parse returns a file's SpaceSystem. The decoder knows only XML's five entities, and opens nothing.
+// parse returns a file's SpaceSystem.
 func (p *parser) parse(name string, source []byte) (*element, error) {
-	decoder := xml.NewDecoder(bytes.NewReader(source))
+	s := scanner{rest: string(source), line: 1}
 	document := &element{file: name, line: 1}
-	open := []*element{document}
-	texts := make([][]byte, deepestXML+1)
+	current := document
+	// texts has that of each element that is open.
+	texts := make([][]byte, 1, deepestXML+1)
 	for {
-		line, _ := decoder.InputPos()
+		line := s.line
 		failure := func(format string, args ...any) error {
 			return &fault{file: name, line: line, text: fmt.Sprintf(format, args...)}
 		}
-		depth := len(open) - 1
-		current := open[depth]
-		token, err := decoder.RawToken()
-		if errors.Is(err, io.EOF) && depth == 0 {
+		depth := len(texts) - 1
+		t, err := s.next()
+		switch {
+		case err == nil:
+		case !errors.Is(err, io.EOF):
+			return nil, &fault{file: name, line: s.line, text: err.Error()}
+		case depth == 0:
 			return spaceSystemOf(document)
-		}
-		if errors.Is(err, io.EOF) {
+		default:
 			return nil, failure("the file ends within the <%.80s> of line %d", current.name, current.line)
 		}
-		if err != nil {
-			line, _ = decoder.InputPos()
-			return nil, failure("%s", explainSyntax(err))
-		}
-		switch token := token.(type) {
-		case xml.StartElement:
+		switch t.kind {
+		case startTag, emptyTag:
 			p.elements++
 			if p.elements > mostElements {
 				return nil, failure("the definition has more than the limit of %d elements", mostElements)
@@ -202,54 +195,33 @@ func (p *parser) parse(name string, source []byte) (*element, error) {
 			if depth == deepestXML {
 				return nil, failure("elements lie deeper than the limit of %d", deepestXML)
 			}
-			e := &element{name: token.Name.Local, attributes: attributesOf(token), parent: current, file: name, line: line, size: 1}
+			e := &element{name: t.text, attributes: t.attributes, parent: current, file: name, line: line, size: 1}
 			current.children = append(current.children, e)
-			open = append(open, e)
-		case xml.EndElement:
-			if depth == 0 {
-				return nil, failure("</%.80s> closes nothing", token.Name.Local)
+			if t.kind == emptyTag {
+				current.size++
+				continue
 			}
-			if token.Name.Local != current.name {
-				return nil, failure("expected the end of the <%.80s> of line %d, found </%.80s>", current.name, current.line, token.Name.Local)
+			current = e
+			texts = append(texts, nil)
+		case endTag:
+			if depth == 0 {
+				return nil, failure("</%.80s> closes nothing", t.text)
+			}
+			if t.text != current.name {
+				return nil, failure("expected the end of the <%.80s> of line %d, found </%.80s>", current.name, current.line, t.text)
 			}
 			current.text = string(bytes.TrimSpace(texts[depth]))
 			current.parent.size += current.size
-			texts[depth] = texts[depth][:0]
-			open = open[:depth]
-		case xml.CharData:
-			if len(texts[depth]) > 0 || len(bytes.TrimSpace(token)) > 0 {
-				texts[depth] = append(texts[depth], token...)
+			current = current.parent
+			texts = texts[:depth]
+		case characters:
+			if len(texts[depth]) > 0 || strings.TrimSpace(t.text) != "" {
+				texts[depth] = append(texts[depth], t.text...)
 			}
-		case xml.Directive:
+		case doctype:
 			p.doubts = append(p.doubts, &fault{file: name, line: line, text: "a DOCTYPE is not supported, and none of its entities is resolved"})
 		}
 	}
-}
-
-func explainSyntax(err error) string {
-	var syntax *xml.SyntaxError
-	if !errors.As(err, &syntax) {
-		return err.Error()
-	}
-	if entity, ok := strings.CutPrefix(syntax.Msg, "invalid character entity "); ok {
-		return fmt.Sprintf("%.80s is not one of XML's own entities, and no other is resolved; write an ampersand as &amp;", entity)
-	}
-	return fmt.Sprintf("it is not well-formed XML: %.200s", syntax.Msg)
-}
-
-// attributesOf leaves out those that only tell of namespaces and schemas.
-func attributesOf(start xml.StartElement) []attribute {
-	attributes := make([]attribute, 0, len(start.Attr))
-	for _, a := range start.Attr {
-		switch {
-		case a.Name.Local == "xmlns" || a.Name.Space == "xmlns" || a.Name.Space == "xml" || a.Name.Space == "xsi":
-		case a.Name.Space != "":
-			attributes = append(attributes, attribute{name: a.Name.Space + ":" + a.Name.Local, value: a.Value})
-		default:
-			attributes = append(attributes, attribute{name: a.Name.Local, value: a.Value})
-		}
-	}
-	return attributes
 }
 
 func spaceSystemOf(document *element) (*element, error) {

@@ -22,7 +22,7 @@
       </AggregateParameterType>
       <AbsoluteTimeParameterType name="Seconds">
         <Encoding><IntegerDataEncoding sizeInBits="32" encoding="unsigned"/></Encoding>
-        <ReferenceTime><Epoch>2020-01-01</Epoch></ReferenceTime>
+        <ReferenceTime><Epoch>2020-01-01T00:00:00Z</Epoch></ReferenceTime>
       </AbsoluteTimeParameterType>
       <AbsoluteTimeParameterType name="Milliseconds">
         <Encoding scale="0.001"><IntegerDataEncoding sizeInBits="16" encoding="unsigned"/></Encoding>
