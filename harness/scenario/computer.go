@@ -100,7 +100,7 @@ func (p *parser) computer(n *yaml.Node) Computer {
 		n.Value = anySpacePackets
 		return p.spacecraftIn(anySpacePackets, nil, mappingOf(word("spacecraft"), word(anySpacePackets)), nil)
 	}
-	bundled := p.bundledSpacecraft()
+	bundled := bundledNames(p.options.Bundled)
 	if i, err := text.Match("spacecraft", name, bundled); err == nil {
 		n.Value = bundled[i]
 		return p.computerFile(n, p.options.Bundled, path.Join(bundledSpacecraft, bundled[i]+".yaml"))
@@ -149,11 +149,12 @@ func valueOf(n *yaml.Node, key string) *yaml.Node {
 	return nil
 }
 
-func (p *parser) bundledSpacecraft() []string {
-	if p.options.Bundled == nil {
+// bundledNames lists the spacecraft among the bundled files.
+func bundledNames(files fs.FS) []string {
+	if files == nil {
 		return nil
 	}
-	names, _ := fs.Glob(p.options.Bundled, bundledSpacecraft+"/*.yaml") // the pattern is valid
+	names, _ := fs.Glob(files, bundledSpacecraft+"/*.yaml") // the pattern is valid
 	for i, name := range names {
 		names[i] = definition.Stem(name)
 	}

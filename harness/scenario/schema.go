@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/flatsat-sim/flatsat/scenarios"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
@@ -23,6 +24,7 @@ type schema struct {
 	Maximum     json.Number       `json:"maximum,omitempty"`
 
 	Properties   keys                `json:"properties,omitempty"`
+	Patterns     keys                `json:"patternProperties,omitempty"`
 	Additional   *bool               `json:"additionalProperties,omitempty"`
 	Names        *schema             `json:"propertyNames,omitempty"`
 	Required     []string            `json:"required,omitempty"`
@@ -164,14 +166,27 @@ func Schema(dictionaries ...*dict.Dictionary) ([]byte, error) {
 		"faults":      {Description: "What goes wrong, and when"},
 		"expect":      {Description: "What must come down"},
 	}, "version", "computer", "duration")
-	root.Dialect, root.Title, root.Definitions = "http://json-schema.org/draft-07/schema#", "A flatsat scenario", valueSchemas()
-	maps.Copy(root.Definitions, modelSchemas())
+	root.Title = "A flatsat scenario"
+	root.Definitions = sharedSchemas()
 	for _, d := range dictionaries {
-		computers = append(computers, d.Name, d.Alias)
-		root.AllOf = append(root.AllOf, when("computer", []string{d.Name, d.Alias}, computerSchema(d, root.Definitions)))
+		sections := computerSchema(d, root.Definitions)
+		if d.FieldSignals && len(dictionaries) == 1 { // a scenario may name it in many ways
+			root.AllOf = append(root.AllOf, sections)
+			continue
+		}
+		known := slices.DeleteFunc([]string{d.Name, d.Alias}, func(name string) bool { return name == "" })
+		computers = append(computers, known...)
+		root.AllOf = append(root.AllOf, when("computer", known, sections))
 	}
-	root.Properties["computer"] = orParam(names(computers...)).doc("The computer to emulate")
-	data, err := json.MarshalIndent(root, "", " ")
+	computers = append(append(computers, anySpacePackets), bundledNames(scenarios.Files)...)
+	root.Properties["computer"] = orParam(names(computers...), matching(`[./\\]`), ref("spacecraft")).
+		doc("A computer's name, the path of a definition or a spacecraft file, or a spacecraft file's keys")
+	return root.document()
+}
+
+func (s *schema) document() ([]byte, error) {
+	s.Dialect = "http://json-schema.org/draft-07/schema#"
+	data, err := json.MarshalIndent(s, "", " ")
 	if err != nil {
 		return nil, fmt.Errorf("cannot write the schema: %w", err)
 	}

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
@@ -48,13 +49,13 @@ func (d randomEntries) laidOut(command *dict.Command) string {
 
 // quoteOdd quotes a user's text unless YAML reads it as it stands.
 func quoteOdd(s string) string {
-	if plainWord.MatchString(s) && !strings.EqualFold(s, "null") {
+	if plainWord().MatchString(s) && !strings.EqualFold(s, "null") {
 		return s
 	}
 	return string(dict.AppendJSONString(nil, s))
 }
 
-var plainWord = regexp.MustCompile(`^-?\w[\w.]*$`)
+var plainWord = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^-?\w[\w.]*$`) })
 
 // argument returns a value of a field as a user writes it.
 func (d randomEntries) argument(f *dict.Field) string {

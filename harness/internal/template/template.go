@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/flatsat-sim/flatsat/harness/internal/gauntlet"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
@@ -142,11 +143,11 @@ func indent(lines string) string {
 	return b.String()
 }
 
-var plainWord = regexp.MustCompile(`^[A-Za-z_./][\w./-]*$`)
+var plainWord = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[A-Za-z_./][\w./-]*$`) })
 
 // word quotes a name unless YAML reads it as it stands.
 func word(name string) string {
-	if plainWord.MatchString(name) && !strings.EqualFold(name, "null") {
+	if plainWord().MatchString(name) && !strings.EqualFold(name, "null") {
 		return name
 	}
 	return strconv.Quote(name)
