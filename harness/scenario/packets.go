@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -42,8 +43,8 @@ type envelope struct {
 	ccsds           bool
 	// apid, if set, is that of those which give none.
 	apid *yaml.Node
-	// what is packet or command, and body the key of its fields.
-	what, body string
+	// what is packet or command, and body the key of its fields. id names the field that numbers them.
+	what, body, id string
 }
 
 // unit is one packet or command, from its first bit to its last.
@@ -79,6 +80,7 @@ func (p *parser) layouts(o object) *custom.Definition {
 		e := r.envelope(header, o.get("secondary_header"), o.get("trailer"), o.get("apid"))
 		e.what = "packet"
 		e.body = "fields"
+		e.id = "ID"
 		r.packets(section, e, def)
 	}
 	if section := o.get("commands"); section != nil {
@@ -86,6 +88,7 @@ func (p *parser) layouts(o object) *custom.Definition {
 			cmp.Or(o.get("command_trailer"), o.get("trailer")), cmp.Or(o.get("command_apid"), o.get("apid")))
 		e.what = "command"
 		e.body = "args"
+		e.id = "OPCODE"
 		r.commands(section, e, def)
 	}
 	return def
@@ -165,7 +168,7 @@ func (r *layoutReader) unit(entry pair, e envelope, moreKeys []string) *unit {
 		r.failf(entry.key, `the %s needs the key "apid", or the spacecraft one for all`, e.what)
 	}
 	if key := o.oneOf("id", "opcode"); key != "" {
-		i := u.idField(key, r.sourceAt(o.get(key)))
+		i := u.idField(e.id, r.sourceAt(o.get(key)))
 		u.constants[i] = r.code(&u.fields[i], o.get(key))
 	}
 	opening := len(u.fields)
@@ -191,14 +194,14 @@ func (r *layoutReader) unit(entry pair, e envelope, moreKeys []string) *unit {
 	return u
 }
 
-// idField returns the position of the header's field ID or OPCODE. If there is none, it adds a byte named as the key is.
-func (u *unit) idField(key string, source dict.Source) int {
-	for _, name := range []string{key, "id", "opcode"} {
+// idField returns the position of the header's field ID or OPCODE. If there is none, it adds a byte of the preferred name.
+func (u *unit) idField(preferred string, source dict.Source) int {
+	for _, name := range []string{preferred, "ID", "OPCODE"} {
 		if i, ok := u.find(name); ok {
 			return i
 		}
 	}
-	id := dict.Field{Name: strings.ToUpper(key), Width: 8, Place: dict.AfterPrevious, Doc: "Tells it from the others", Source: source}
+	id := dict.Field{Name: preferred, Width: 8, Place: dict.AfterPrevious, Doc: "Tells it from the others", Source: source}
 	u.fieldList = u.then(fieldList{fields: []writtenField{{Field: id, end: id.Width}}, bits: id.Width})
 	return len(u.fields) - 1
 }
@@ -284,7 +287,7 @@ func (r *layoutReader) commands(section *yaml.Node, e envelope, def *custom.Defi
 			r.failLayout(u, err)
 			continue
 		}
-		if r.isDistinct(u, u.test(0, len(u.fields)), taken) {
+		if r.isDistinct(u, u.constantsIn(0, len(u.fields)), taken) {
 			def.Commands = append(def.Commands, command)
 		}
 	}
@@ -307,19 +310,24 @@ func (u *unit) test(from, to int) *dict.Test {
 	return &dict.Test{All: all}
 }
 
-func testKey(t *dict.Test) string {
-	if t == nil {
-		return ""
+// constantsIn describes the constants among some of a unit's fields by their places, whatever their names.
+func (u *unit) constantsIn(from, to int) string {
+	var b strings.Builder
+	for _, i := range slices.Sorted(maps.Keys(u.constants)) {
+		if f := &u.fields[i]; i >= from && i < to {
+			fmt.Fprintln(&b, f.end, f.Width, f.Order, u.constants[i])
+		}
 	}
-	return t.String()
+	return b.String()
 }
 
-// isDistinct reports whether no earlier unit has the same test, which would be a mistake.
-func (r *layoutReader) isDistinct(u *unit, t *dict.Test, taken map[string]*unit) bool {
-	if twin := taken[testKey(t)]; twin != nil {
-		r.failf(u.name, "nothing tells %s from %s on line %d: give each its own apid, id or match, or a first field with its own value", u.name.Value, twin.name.Value, twin.name.Line)
+// isDistinct reports whether no earlier unit has the same constants, which would be a mistake.
+func (r *layoutReader) isDistinct(u *unit, constants string, taken map[string]*unit) bool {
+	if twin := taken[constants]; twin != nil {
+		r.failf(u.name, "nothing tells %s from %s on line %d: give each its own apid, id or match, or its own value in a field that both open with",
+			u.name.Value, twin.name.Value, twin.name.Line)
 		return false
 	}
-	taken[testKey(t)] = u
+	taken[constants] = u
 	return true
 }

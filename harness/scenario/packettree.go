@@ -29,7 +29,7 @@ func (r *layoutReader) packets(section *yaml.Node, e envelope, def *custom.Defin
 		if e.ccsds && u.bits == 8*ccsds.PacketHeaderSize && len(u.fields) == header {
 			r.failf(u.name, "a space packet has at least one byte after its header: give the packet a field")
 		}
-		key := testKey(u.test(0, header))
+		key := u.constantsIn(0, header)
 		if _, ok := byHeader[key]; !ok {
 			byHeader[key] = len(families)
 			families = append(families, nil)
@@ -77,7 +77,7 @@ func (r *layoutReader) family(units []*unit, header int) *custom.Container {
 	for _, u := range units {
 		packet := r.packet(u, shared)
 		packet.Match = u.test(header, shared)
-		if r.isDistinct(u, packet.Match, taken) {
+		if r.isDistinct(u, u.constantsIn(header, shared), taken) {
 			parent.Children = append(parent.Children, packet)
 		}
 	}

@@ -46,12 +46,15 @@ var compiled = sync.OnceValues(func() (*jsonschema.Schema, error) {
 	return compiler.Compile("scenario.json")
 })
 
-// asEditorsRead makes dates strings, as they are in YAML 1.2.
+// asEditorsRead makes dates strings, as they are in YAML 1.2, and keys, as they are in JSON.
 func asEditorsRead(n *yaml.Node) {
 	if n.Tag == "!!timestamp" {
 		n.Tag = "!!str"
 	}
-	for _, child := range n.Content {
+	for i, child := range n.Content {
+		if n.Kind == yaml.MappingNode && i%2 == 0 && child.Tag == "!!int" {
+			child.Tag = "!!str"
+		}
 		asEditorsRead(child)
 	}
 }

@@ -105,7 +105,7 @@ func (c *Console) routes() http.Handler {
 	mux.HandleFunc("GET /{$}", servePage)
 	mux.HandleFunc("GET /{file}", servePage)
 	mux.Handle("GET /api/state", show(c.state))
-	mux.Handle("GET /api/forms", show(func() forms { return formsOf(c.scenario.Kind.Dictionary) }))
+	mux.Handle("GET /api/forms", show(func() forms { return formsOf(c.scenario.Kind) }))
 	mux.Handle("GET /api/values", answer(c.getValues))
 	mux.Handle("GET /api/records/{record}", answer(c.getRecord))
 	mux.Handle("GET /api/series/{record}/{field}", answer(c.getSeries))

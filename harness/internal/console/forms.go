@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/flatsat-sim/flatsat/harness/scenario"
-	"github.com/flatsat-sim/flatsat/sim/channel"
+	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
@@ -34,7 +34,8 @@ type input struct {
 	Valid string `json:"valid,omitempty"`
 }
 
-func formsOf(d *dict.Dictionary) forms {
+func formsOf(computer sim.Kind) forms {
+	d := computer.Dictionary
 	all := forms{CommandSize: d.Uplink.Size}
 	for _, c := range d.Commands {
 		f := form{Name: c.Name, Doc: c.Doc, Source: c.Source.String(), Inputs: []input{}}
@@ -43,10 +44,9 @@ func formsOf(d *dict.Dictionary) forms {
 		}
 		all.Commands = append(all.Commands, f)
 	}
-	_, hasSymbols := d.SoftStream()
-	for _, kind := range scenario.FaultKinds() {
+	for _, kind := range scenario.FaultKindsOf(computer) {
 		keys, ok := scenario.LiveFaultKeys(kind)
-		if !ok || kind == string(channel.Noise) && !hasSymbols {
+		if !ok {
 			continue
 		}
 		f := form{Name: kind, Doc: scenario.FaultDoc(kind), Inputs: []input{}}
