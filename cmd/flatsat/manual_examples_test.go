@@ -41,7 +41,7 @@ func computersOf(p *page) (names []string) {
 	return names
 }
 
-// loadExample takes YAML as a scenario, as a part of one, as a flatsat.yaml or as a decoder's map.
+// loadExample takes YAML as a scenario, as a part of one, as a spacecraft file, as a flatsat.yaml or as a decoder's map.
 func loadExample(t *testing.T, p *page, dir, example string) error {
 	var parsed yaml.Node
 	if err := yaml.Unmarshal([]byte(example), &parsed); err != nil || len(parsed.Content) == 0 {
@@ -51,7 +51,12 @@ func loadExample(t *testing.T, p *page, dir, example string) error {
 		example = "commands:\n" + example
 	}
 	file := filepath.Join(dir, "example.yaml")
-	var errs []error
+	require.NoError(t, os.WriteFile(file, []byte(example), 0o666))
+	_, asSpacecraft := harness.LoadSpacecraft(file, scenario.Overrides{})
+	if asSpacecraft == nil && !strings.Contains("\n"+example, "\ncomputer:") {
+		return nil
+	}
+	errs := []error{fmt.Errorf("as a spacecraft file: %w", asSpacecraft)}
 	for _, computer := range computersOf(p) {
 		whole := example
 		for key, value := range map[string]string{"version": "1", "computer": computer, "duration": "2d"} {

@@ -46,7 +46,7 @@ api/commands {"raw":"ff 00"}
 api/records/%s
 api/series/%[2]s/%s?element=0
 api/values?limit=2&search=a&record=%[2]s`, d.Commands[0].Name, record.Name, record.Fields[len(record.Fields)-1].Name))
-		for _, fault := range formsOf(d).Faults {
+		for _, fault := range formsOf(kind).Faults {
 			keys := scenario.Words{"kind": fault.Name}
 			for _, in := range fault.Inputs {
 				examples := map[string]string{"for": "20s", "by": "-5s", "rate": "0.01", "ebn0": "3", "signal": d.Signals[0].Name}
