@@ -109,7 +109,7 @@ func findTopic(name string, among []topic) (topic, error) {
 func dictionaryTable(w io.Writer, d *dict.Dictionary, names []string) error {
 	t := &table{Dictionary: d}
 	if len(names) == 0 {
-		fmt.Fprintf(&t.Builder, "%s (%s): %s\n\n", d.Name, d.Alias, d.Title)
+		fmt.Fprintf(&t.Builder, "%s\n\n", dictionaryTitle(d))
 		empty := map[string]bool{"inputs": len(d.Inputs) == 0, "products": d.Products == "", "omissions": len(d.Omissions) == 0}
 		names = slices.DeleteFunc(slices.Clone(Sections), func(s string) bool { return empty[s] })
 	}
@@ -306,7 +306,7 @@ func (t *table) record(r *dict.Record) {
 	for i := range r.Groups {
 		rows = append(rows, []string{r.Groups[i].String()})
 	}
-	t.write(r.Name+": "+r.Doc, rows)
+	t.write(strings.TrimSuffix(r.Name+": "+r.Doc, ": "), rows)
 }
 
 func (t *table) details(f *dict.Field) (s string) {
@@ -345,4 +345,16 @@ func (t *table) constants() {
 		rows = append(rows, []string{c.Name, t.cite(c.Source), c.Value})
 	}
 	t.write("CONSTANTS and rules", rows)
+}
+
+// dictionaryTitle leaves out what a user's spacecraft may lack.
+func dictionaryTitle(d *dict.Dictionary) string {
+	title := d.Name
+	if d.Alias != "" {
+		title += " (" + d.Alias + ")"
+	}
+	if d.Title != d.Name {
+		title += ": " + d.Title
+	}
+	return title
 }

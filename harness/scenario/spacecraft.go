@@ -94,7 +94,7 @@ func (p *parser) definition(o object) *custom.Definition {
 	def.Framing.Checks = checks
 	definition.Add(def, p.layouts(o))
 	if len(files) > 0 && p.failures == 0 && len(def.Roots)+len(def.Commands) == 0 {
-		p.failf(o.get("definition"), "%s defines no packet and no command", files[0].Name)
+		p.Notices = append(p.Notices, files[0].Name+" defines no packet and no command")
 	}
 	if o.get("spacecraft") == nil && len(files)+len(def.Roots)+len(def.Commands) == 0 && p.failures == 0 {
 		p.failf(o.node, `a spacecraft needs the key "definition" or "packets"`)

@@ -198,7 +198,7 @@ func TestMistakesInASpacecraftFileHaveTheirLines(t *testing.T) {
 		field("A: u8[65537]"):                                   "over the limit of 65542 bytes",
 		field("A: {count: 9999, fields: {B: \"u64[500000]\"}}"): "over the limit",
 		field("CCSDS_APID: u8"):                                 `s.yaml:6:7: HK: two fields are called "CCSDS_APID"`,
-		field("A: {type: i16[4]}"):                              "s.yaml:6:",
+		field("A: {type: i16[4]}"):                              `s.yaml:6:20: not valid YAML: within { }, write "i16[4]" in quotes`,
 	} {
 		_, err := loadSpacecraft("version: 1\n" + source)
 		assert.ErrorContains(t, err, want, source)

@@ -98,6 +98,7 @@ var (
 	unprintable   = text.Regexp(`[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\x{fffe}\x{ffff}]`)
 	hasKeyMark    = text.Regexp(`:(\s|$)`)
 	whereValue    = text.Regexp(`(?i)\bwhere:(.*)`)
+	bareArrayType = text.Regexp(`\{.*: ((?:[uif]\d+|u?int\d+_t|char|bytes|bool|float|double)\w*\[\w*\]) *[,}]`)
 	escapedQuote  = strings.NewReplacer(`\\`, "", `\"`, "")
 )
 
@@ -118,6 +119,9 @@ func locateSyntaxError(path string, source []byte, decoder *yaml.Decoder, err er
 	}
 	if m := whereValue().FindStringSubmatch(e.lines.content(at.line)); m != nil && text.OperatorHint(m[1]) != "" {
 		cause += "; " + text.OperatorHint(m[1])
+	}
+	if m := bareArrayType().FindStringSubmatch(e.lines.content(at.line)); m != nil {
+		cause = fmt.Sprintf("within { }, write %q in quotes", m[1])
 	}
 	return &Error{Position{File: path, Line: at.line, Column: at.column}, fmt.Errorf("not valid YAML: %.300s", cause)}
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/internal/aside"
 	"github.com/flatsat-sim/flatsat/harness/internal/bounded"
+	"github.com/flatsat-sim/flatsat/harness/internal/runfolder"
 	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
@@ -52,12 +53,15 @@ type identity struct {
 
 func (s *space) identity(decoderFlags []string) identity {
 	// Paths are left out, since another machine may hold the files elsewhere.
-	resolved := s.base.Resolved
+	resolved := runfolder.Scenario(s.base)
 	sum := sha256.New()
 	if dir, err := filepath.Abs(filepath.Dir(s.Scenario)); err == nil && !s.base.Bundled {
 		resolved = strings.ReplaceAll(resolved, dir+string(filepath.Separator), "")
 	}
 	sum.Write([]byte(resolved))
+	if sources := s.base.Kind.Sources; len(sources) > 0 {
+		sum.Write(sources[0].Bytes)
+	}
 	for _, input := range s.base.Inputs {
 		sum.Write([]byte(input.SHA256))
 	}

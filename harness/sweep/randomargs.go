@@ -3,12 +3,11 @@ package sweep
 import (
 	"encoding/json"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // This file draws the commands that have layouts of their own, whose arguments may be of any kind.
@@ -55,7 +54,7 @@ func quoteOdd(s string) string {
 	return string(dict.AppendJSONString(nil, s))
 }
 
-var plainWord = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^-?\w[\w.]*$`) })
+var plainWord = text.Regexp(`^-?\w[\w.]*$`)
 
 // argument returns a value of a field as a user writes it.
 func (d randomEntries) argument(f *dict.Field) string {

@@ -37,25 +37,33 @@ type File struct {
 	Record string
 }
 
-// FormatOf tells a file's format by its first line that says anything. Where that leaves it open, its name does.
+// mostTitleLines is how far down a table's columns are sought.
+const mostTitleLines = 20
+
+// FormatOf tells a file's format by its first lines: a table may have a title above its columns. Where they leave it open, its name does.
 func FormatOf(name string, content []byte) Format {
 	const head = 64 << 10
+	seen := 0
+	hasKeys := false
 	for line, err := range text.Lines(bytes.NewReader(content[:min(len(content), head)])) {
-		if err != nil {
+		if err != nil || seen == mostTitleLines {
 			break
 		}
 		line = strings.ToLower(strings.TrimSpace(line))
 		switch {
-		case line == "" || line[0] == '#' || strings.HasPrefix(line, "sep="):
+		case line == "" || line[0] == '#':
 			continue
-		case line[0] == '<' && !strings.HasPrefix(line, "<<"): // YAML's merge key
+		case seen == 0 && line[0] == '<' && !strings.HasPrefix(line, "<<"): // YAML's merge key
 			return XTCE
 		case strings.Contains(line, ":"):
-			return Other
-		case strings.Contains(line, "data_type") || strings.Contains(line, "bit_length"):
+			hasKeys = true
+		case strings.Contains(line, "data_type") && strings.Contains(line, "bit_length"):
 			return CSV
 		}
-		break
+		seen++
+	}
+	if hasKeys {
+		return Other
 	}
 	switch strings.ToLower(filepath.Ext(name)) {
 	case ".xml", ".xtce":

@@ -36,6 +36,9 @@ func Notices(def *custom.Definition, d *dict.Dictionary) []string {
 		return append(notices, all...)
 	}
 	notices = append(notices, all[:mostNamed]...)
-	return append(notices, fmt.Sprintf("%d more parts of the definition are not used, of which %d cost a packet or a command; the topic omissions of flatsat dict lists them all",
-		len(all)-mostNamed, max(len(grave)-mostNamed, 0)))
+	cost := "none of them costs"
+	if len(grave) > mostNamed {
+		cost = fmt.Sprintf("%d of them cost", len(grave)-mostNamed)
+	}
+	return append(notices, fmt.Sprintf("%d more parts of the definition are not used, and %s a packet or a command; flatsat dict COMPUTER omissions lists them all", len(all)-mostNamed, cost))
 }

@@ -5,16 +5,15 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/flatsat-sim/flatsat/harness/internal/gauntlet"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim/custom"
 	"github.com/flatsat-sim/flatsat/sim/dict"
+	"github.com/flatsat-sim/flatsat/sim/text"
 )
 
 // Writer writes scenarios for one spacecraft.
@@ -143,7 +142,7 @@ func indent(lines string) string {
 	return b.String()
 }
 
-var plainWord = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[A-Za-z_./][\w./-]*$`) })
+var plainWord = text.Regexp(`^[A-Za-z_./][\w./-]*$`)
 
 // word quotes a name unless YAML reads it as it stands.
 func word(name string) string {
