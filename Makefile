@@ -83,7 +83,7 @@ installed: dist
 
 lint: $(LINT) peers fresh
 	bin/peers/bin/ruff check --no-cache $(PYTHON_FILES)
-	bin/peers/bin/mypy --strict --cache-dir bin/mypy-cache docs/tutorial/decoder.py
+	bin/peers/bin/mypy --strict --cache-dir bin/mypy-cache docs/tutorial
 	$(LINT) run --build-tags system ./... $(TEST_HELPERS)
 	$(GO) vet -tags system ./... $(TEST_HELPERS)
 	$(LINT) run --build-tags purego,curves ./$(KERNELS) ./harness/internal/tools/curves

@@ -31,7 +31,9 @@ const (
 )
 
 var exceptions = []exception{
-	{page: "README.md", command: "docs/tutorial/decoder.py", status: 1}, // it has the tutorial's bug
+	// They have the tutorials' bugs.
+	{page: "README.md", command: "docs/tutorial/decoder.py", status: 1},
+	{page: "README.md", command: "docs/tutorial/housekeeping.py", status: 1},
 
 	// The user's own files, and another product's folders.
 	{page: "docs/cds-tape.md", command: "mine.png", first: []string{"flatsat run sampex-replay && flatsat plot dpu out/packets.bin status.sequence --width 400 -o mine.png"}},
