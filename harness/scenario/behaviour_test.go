@@ -358,3 +358,28 @@ func TestAFaultWithNothingToHitIsRefusedByName(t *testing.T) {
 		assert.ErrorContains(t, err, kind+" needs ")
 	}
 }
+
+func TestTheManualsSpacecraftRunsWithItsSoftware(t *testing.T) {
+	page, err := os.ReadFile("../../docs/spacecraft-simulating.md")
+	require.NoError(t, err)
+	block := func(language string) string {
+		_, rest, _ := strings.Cut(string(page), "```"+language)
+		example, _, _ := strings.Cut(rest, "```")
+		return example
+	}
+	dir := t.TempDir()
+	for name, content := range map[string]string{
+		"cubesat.yaml": block("yaml") + "software: fsw.star\n",
+		"fsw.star":     block("python"),
+		"run.yaml": "version: 1\ncomputer: cubesat.yaml\nduration: 4s\ninstruments: {BATT_V: {square: {period: 4s, high: 6, low: 8, duty: 0.25, at: 1s}}}\n" +
+			"commands: [{at: 3s, send: SET_MODE, args: {mode: SCIENCE}}]",
+	} {
+		require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600))
+	}
+	s, err := harness.Load(filepath.Join(dir, "run.yaml"), scenario.Overrides{})
+	require.NoError(t, err)
+	r := &cubesatRun{}
+	require.NoError(t, harness.Simulate(t.Context(), s, r.simulation()))
+	assert.Equal(t, "NOMINAL SAFE SAFE SAFE", r.values("HK", "MODE"))
+	assert.Equal(t, "battery low go to NOMINAL first", r.values("EVENT", "TEXT"))
+}

@@ -2,10 +2,7 @@ package gauntlet_test
 
 import (
 	"fmt"
-	"io"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -15,8 +12,6 @@ import (
 
 	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/compare"
-	"github.com/flatsat-sim/flatsat/harness/internal/definition/ccsdspy"
-	"github.com/flatsat-sim/flatsat/harness/internal/definition/xtce"
 	"github.com/flatsat-sim/flatsat/harness/internal/gauntlet"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
@@ -196,45 +191,4 @@ func TestOurDecoderPassesAGauntletThatCoversEverything(t *testing.T) {
 	for _, def := range []*custom.Definition{hardDefinition(), ownDefinition()} {
 		t.Run(def.Name, func(t *testing.T) { checkGauntlet(t, kindOf(t, def)) })
 	}
-}
-
-func openFile(name string) (io.ReadCloser, error) { return os.Open(name) }
-
-// A mission is a real definition.
-type mission struct {
-	name  string
-	files []string
-}
-
-func missions(t *testing.T) (all []mission) {
-	t.Helper()
-	folders, err := filepath.Glob(filepath.Join(simtest.FlightData(t, "../missions/packets"), "*"))
-	require.NoError(t, err)
-	for _, folder := range folders {
-		files, _ := filepath.Glob(filepath.Join(folder, "definition.*"))
-		sheets, _ := filepath.Glob(filepath.Join(folder, "ENG_*.csv"))
-		for _, file := range files {
-			all = append(all, mission{name: filepath.Base(folder), files: []string{file}})
-		}
-		for _, file := range sheets {
-			all = append(all, mission{name: filepath.Base(folder) + "-" + strings.TrimSuffix(filepath.Base(file), ".csv"), files: []string{file}})
-		}
-	}
-	require.Len(t, all, 16)
-	return all
-}
-
-func (m mission) isCSV() bool { return filepath.Ext(m.files[0]) == ".csv" }
-
-func (m mission) kind(t *testing.T) sim.Kind {
-	t.Helper()
-	var def *custom.Definition
-	var err error
-	if m.isCSV() {
-		def, err = ccsdspy.Read(openFile, []ccsdspy.File{{Name: m.files[0]}})
-	} else {
-		def, err = xtce.Read(openFile, m.files, xtce.Options{})
-	}
-	require.NoError(t, err)
-	return kindOf(t, def)
 }

@@ -4,9 +4,11 @@ package gauntlet_test
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -14,10 +16,55 @@ import (
 
 	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/compare"
+	"github.com/flatsat-sim/flatsat/harness/internal/definition/ccsdspy"
+	"github.com/flatsat-sim/flatsat/harness/internal/definition/xtce"
 	"github.com/flatsat-sim/flatsat/harness/program"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
+	"github.com/flatsat-sim/flatsat/sim/custom"
+	"github.com/flatsat-sim/flatsat/sim/simtest"
 )
+
+func openFile(name string) (io.ReadCloser, error) { return os.Open(name) }
+
+// A mission is a real definition.
+type mission struct {
+	name  string
+	files []string
+}
+
+func missions(t *testing.T) (all []mission) {
+	t.Helper()
+	folders, err := filepath.Glob(filepath.Join(simtest.FlightData(t, "../missions/packets"), "*"))
+	require.NoError(t, err)
+	for _, folder := range folders {
+		files, _ := filepath.Glob(filepath.Join(folder, "definition.*"))
+		sheets, _ := filepath.Glob(filepath.Join(folder, "ENG_*.csv"))
+		for _, file := range files {
+			all = append(all, mission{name: filepath.Base(folder), files: []string{file}})
+		}
+		for _, file := range sheets {
+			all = append(all, mission{name: filepath.Base(folder) + "-" + strings.TrimSuffix(filepath.Base(file), ".csv"), files: []string{file}})
+		}
+	}
+	require.Len(t, all, 16)
+	return all
+}
+
+func (m mission) isCSV() bool { return filepath.Ext(m.files[0]) == ".csv" }
+
+func (m mission) kind(t *testing.T) sim.Kind {
+	t.Helper()
+	var def *custom.Definition
+	var err error
+	if m.isCSV() {
+		def, err = ccsdspy.Read(openFile, []ccsdspy.File{{Name: m.files[0]}})
+	} else {
+		def, err = xtce.Read(openFile, m.files, xtce.Options{})
+	}
+	require.NoError(t, err)
+	return kindOf(t, def)
+}
 
 // peer returns the decoder that runs a peer from one of the environments that make peers installs.
 func peer(t *testing.T, environment string, m mission, kind sim.Kind, raw bool) *harness.Decoder {
@@ -102,4 +149,24 @@ func TestAGauntletFindsTheSignThatAnOldCCSDSPyLoses(t *testing.T) {
 	assert.Equal(t, "sign lost", findings[0].Cause)
 
 	requireEqual(t, judge(t, s, peer(t, "ccsdspy-1.4.2", m, kind, false)), m)
+}
+
+func TestAGauntletFindsWhatTodaysCCSDSPyCannotRead(t *testing.T) {
+	for field, want := range map[string]compare.Kind{"float,32": compare.Wrong, "uint,64": compare.Crash} {
+		m := mission{files: []string{filepath.Join(t.TempDir(), "hk.csv")}}
+		require.NoError(t, os.WriteFile(m.files[0], []byte("name,data_type,bit_length\nA,uint,3\nB,"+field+"\nC,uint,5\n"), 0o600))
+		kind := m.kind(t)
+		findings := judge(t, gauntletOf(t, kind, "damage=false"), peer(t, "peers", m, kind, false)).Findings
+		require.Len(t, findings, 1, field)
+		assert.Equal(t, want, findings[0].Kind, field)
+	}
+}
+
+func TestOurDecoderPassesTheGauntletOfEachRealDefinition(t *testing.T) {
+	for _, m := range missions(t) {
+		t.Run(m.name, func(t *testing.T) {
+			t.Parallel()
+			checkGauntlet(t, m.kind(t))
+		})
+	}
 }

@@ -106,8 +106,8 @@ func (w *wiring) connect(s *slot, own string, period time.Duration) {
 	add(w.byDefault, own, "the default of "+own, w.behaviour.Values[own])
 	sources = append(sources, s.parameter)
 	add(w.byDefault, name, "the default of "+name, w.behaviour.Values[name])
-	if written, ok := w.spacecraft.Definition.Initial[name]; ok {
-		// A definition's initial value is often a mere 0, which may be out of range.
+	if written, ok := w.spacecraft.Definition.Initial[name]; ok && !s.field.Structural {
+		// A definition's initial value is often a mere 0, which may be out of range, and must not stop a clock or a count.
 		if value, err := s.field.Parse(written, false); err == nil && isPlausible(s.field, value) {
 			sources = append(sources, &model{elements: []*modelElement{{described: signal.Cycle{value}}}})
 		}

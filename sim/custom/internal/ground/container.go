@@ -18,6 +18,8 @@ type container struct {
 	record *sim.Record
 	// elastic says that its fields take up a packet of any length, which is then no sign that it is one.
 	elastic bool
+	// fromEnd says that some field is placed from the end, so that no packet is too long.
+	fromEnd bool
 	checks  []check
 	// fixed lists the fields that have one right code.
 	fixed []int
@@ -32,9 +34,13 @@ type container struct {
 
 func newContainer(p *format.Packet, tables crcTables) *container {
 	c := &container{Packet: p, step: 1}
-	isRest := func(a *dict.Amount) bool { return a != nil && a.Rest }
+	// A size that follows from the length field takes the rest as well.
+	isRest := func(a *dict.Amount) bool {
+		return a != nil && (a.Rest || p.Header.Length.Exists() && a.Field == p.Layout.Fields[p.Header.Length.Field].Name)
+	}
 	for i := range p.Layout.Fields {
 		f := &p.Layout.Fields[i]
+		c.fromEnd = c.fromEnd || f.Place == dict.BeforeEnd
 		if f.Place == dict.BeforeEnd || f.Layout != nil && (isRest(f.Layout.Count) || isRest(f.Layout.Size)) {
 			c.elastic = true
 		}
@@ -48,6 +54,7 @@ func newContainer(p *format.Packet, tables crcTables) *container {
 	if slices.ContainsFunc(p.Layout.Groups, func(g dict.Group) bool { return g.Place == dict.BeforeEnd || isRest(g.Repeat) }) {
 		c.elastic = true
 	}
+	c.fromEnd = c.fromEnd || slices.ContainsFunc(p.Layout.Groups, func(g dict.Group) bool { return g.Place == dict.BeforeEnd })
 	for _, i := range p.Checks {
 		c.checks = append(c.checks, newCheck(p.Layout, i, tables))
 	}

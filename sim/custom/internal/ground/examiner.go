@@ -177,6 +177,9 @@ func (c *candidate) classify(roots []*container, apid int) {
 		c.verdict = malformed
 	default:
 		c.defined = c.match.size()
+		if c.container.fromEnd {
+			c.defined = c.size
+		}
 		c.verdict = fits
 		if c.size >= c.defined+c.container.step {
 			c.verdict = tooLong
