@@ -4,6 +4,7 @@ package scenarios
 import (
 	"embed"
 	"io/fs"
+	"path"
 	"strings"
 )
 
@@ -13,10 +14,15 @@ import (
 var Files embed.FS
 
 // Names lists the bundled scenarios in alphabetical order.
-func Names() []string {
-	names, _ := fs.Glob(Files, "*.yaml") // the pattern is valid
+func Names() []string { return namesIn(".") }
+
+// Spacecraft lists the bundled spacecraft in alphabetical order. Files holds each as spacecraft/NAME.yaml.
+func Spacecraft() []string { return namesIn("spacecraft") }
+
+func namesIn(folder string) []string {
+	names, _ := fs.Glob(Files, path.Join(folder, "*.yaml")) // the pattern is valid
 	for i, name := range names {
-		names[i] = strings.TrimSuffix(name, ".yaml")
+		names[i] = strings.TrimSuffix(path.Base(name), ".yaml")
 	}
 	return names
 }

@@ -85,6 +85,7 @@ func completeOperand(c *cobra.Command, args []string, typed string) ([]cobra.Com
 			all.add(d.Name, d.Title)
 			all.add(d.Alias, d.Title)
 		}
+		all = append(append(all, scenarios.Spacecraft()...), "ccsds")
 		directive = cobra.ShellCompDirectiveDefault // the shell offers files where no name fits
 	case strings.HasPrefix(operand, "SCENARIO"): // the shell offers files where no bundled one fits
 		all = scenarios.Names()

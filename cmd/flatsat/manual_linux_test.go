@@ -42,7 +42,7 @@ var exceptions = []exception{
 	{page: "docs/decoders.md", command: "./mine", replace: []string{"./mine", "'python3 mine.py /dev/stdin'"}},
 	{page: "docs/dpu.md", command: "hilt.txt", first: []string{`printf 'Time Rate1\n0 5\n0.1 7\n' > hilt.txt`}},
 	{page: "docs/spacecraft.md", command: "check mission.xml", first: []string{
-		"flatsat dict dpu --format xtce > mission.xml && flatsat run sampex-orbit --duration 5m -o pass && cp pass/packets.bin pass.bin",
+		"flatsat dict demosat --format xtce > mission.xml && flatsat run demosat-orbit --duration 5m -o pass && cp pass/packets.bin pass.bin",
 	}},
 	{page: "docs/sweeps.md", command: "python3 mine.py", first: []string{mendedDecoder}},
 	{page: "docs/yamcs.md", command: "src/main/yamcs", first: []string{"mkdir -p src/main/yamcs/mdb"}},

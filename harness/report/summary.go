@@ -18,7 +18,15 @@ import (
 func List(w io.Writer) error {
 	var b strings.Builder
 	b.WriteString("COMPUTER\tALIAS\tSTREAMS\tDESCRIPTION\n")
-	for _, kind := range harness.Computers() {
+	kinds := harness.Computers()
+	for _, name := range append(scenarios.Spacecraft(), "ccsds") {
+		kind, err := harness.Computer(name)
+		if err != nil {
+			return err
+		}
+		kinds = append(kinds, kind)
+	}
+	for _, kind := range kinds {
 		d := kind.Dictionary
 		var streams []string
 		for _, s := range d.Streams {

@@ -98,7 +98,8 @@ func (p *parser) computer(n *yaml.Node) Computer {
 	}
 	if fold(name) == anySpacePackets {
 		n.Value = anySpacePackets
-		return p.spacecraftIn(anySpacePackets, nil, mappingOf(word("spacecraft"), word(anySpacePackets)), nil)
+		keys := mappingOf(word("spacecraft"), word(anySpacePackets), word("description"), word("Any space packets, with no definition"))
+		return p.spacecraftIn(anySpacePackets, nil, keys, nil)
 	}
 	bundled := bundledNames(p.options.Bundled)
 	if i, err := text.Match("spacecraft", name, bundled); err == nil {

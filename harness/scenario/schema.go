@@ -178,7 +178,7 @@ func Schema(dictionaries ...*dict.Dictionary) ([]byte, error) {
 		computers = append(computers, known...)
 		root.AllOf = append(root.AllOf, when("computer", known, sections))
 	}
-	computers = append(append(computers, anySpacePackets), bundledNames(scenarios.Files)...)
+	computers = append(append(computers, anySpacePackets), scenarios.Spacecraft()...)
 	root.Properties["computer"] = orParam(names(computers...), matching(`[./\\]`), ref("spacecraft")).
 		doc("A computer's name, the path of a definition or a spacecraft file, or a spacecraft file's keys")
 	return root.document()

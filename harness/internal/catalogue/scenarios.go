@@ -20,7 +20,7 @@ func (c Catalogue) Load(name string, o scenario.Overrides) (*scenario.Scenario, 
 	if IsBundled(name) && (err != nil || info.IsDir()) {
 		return c.LoadBundled(strings.ToLower(name), o)
 	}
-	if _, bundled := fs.Stat(scenarios.Files, "spacecraft/"+name+".yaml"); err != nil && bundled == nil {
+	if err != nil && slices.Contains(scenarios.Spacecraft(), strings.ToLower(name)) {
 		return nil, fmt.Errorf("%s is %w; flatsat new %[1]s writes one for it", name, scenario.ErrSpacecraft)
 	}
 	if errors.Is(err, fs.ErrNotExist) && filepath.Ext(name) == "" && !strings.ContainsAny(name, `/\`) {

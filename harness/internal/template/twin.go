@@ -2,11 +2,20 @@ package template
 
 import (
 	"context"
-	"errors"
 	"io"
+
+	"github.com/flatsat-sim/flatsat/harness/internal/twin"
 )
 
-// Twin returns a scenario whose packets are like those of a capture.
+// Twin returns a scenario whose packets are like those of a capture, which has a name.
 func (w Writer) Twin(ctx context.Context, capture io.Reader, name string, notice func(string)) (string, error) {
-	return "", errors.ErrUnsupported
+	computer, err := w.keys("telemetry", "values")
+	if err != nil {
+		return "", err
+	}
+	written, notes, err := twin.Scenario(ctx, w.Kind, capture, twin.Options{Computer: computer, Name: name})
+	for _, note := range notes {
+		notice(note)
+	}
+	return written, err
 }
