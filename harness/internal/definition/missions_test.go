@@ -95,7 +95,7 @@ type peerRow struct {
 func (c *capture) eachPeerRow(t *testing.T, visit func(peerRow)) {
 	file, err := c.open("expected.jsonl.gz")
 	require.NoError(t, err)
-	defer file.Close()
+	defer func() { _ = file.Close() }() // only read
 	unzipped, err := gzip.NewReader(file)
 	require.NoError(t, err)
 	for rows := json.NewDecoder(unzipped); rows.More(); {

@@ -69,7 +69,7 @@ func readFile(open func(string) (io.ReadCloser, error), name string, header *dic
 	if err != nil {
 		return nil, nil, err
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // only read
 	t, err := readTable(file, name)
 	if err != nil {
 		return nil, nil, err

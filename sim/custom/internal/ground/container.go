@@ -119,6 +119,12 @@ func (c *container) leadsTo(apid int) bool {
 	return c.allows(apid) && (c.Concrete || slices.ContainsFunc(c.children, func(child *container) bool { return child.leadsTo(apid) }))
 }
 
+// mayHave reports whether a packet of c, or of a descendant, can have some size.
+func (c *container) mayHave(size int) bool {
+	own := c.Concrete && size < c.Layout.Size+c.step && (c.Layout.Varies() || size >= c.Layout.Size)
+	return own || slices.ContainsFunc(c.children, func(child *container) bool { return child.mayHave(size) })
+}
+
 func (m match) isShort() bool { return errors.Is(m.err, dict.ErrShort) }
 
 // size returns the bytes that the definition gives the packet.

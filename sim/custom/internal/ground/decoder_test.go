@@ -106,13 +106,15 @@ func TestOwnPackets(t *testing.T) {
 		parts [][]byte
 		want  string
 	}{
-		"a wrap":             {[][]byte{power(255), ownPacket(2, 0, unhex("eb90")), power(1)}, "POWER@0 TEXT@10 POWER@20"},
-		"undefined":          {[][]byte{power(0), ownPacket(9, 1, nil), power(2)}, "POWER@0 packet@10 POWER@18"},
-		"a damaged ID":       {[][]byte{power(0), with(power(1), 2, 9), power(2)}, "POWER@0 checksum@10 gap@20 POWER@20"},
-		"a damaged value":    {[][]byte{with(power(1), 6, 9), power(2)}, "checksum@0 POWER@10"},
-		"a damaged length":   {[][]byte{power(0), with(power(1), 4, 14), power(2), power(3)}, "POWER@0 length@10 gap@20 POWER@20 POWER@30"},
-		"a false sync":       {[][]byte{power(0), unhex("00eb9002"), power(1)}, "POWER@0 junk@10 POWER@14"},
-		"too long and short": {[][]byte{ownPacket(1, 0, unhex("123456")), ownPacket(1, 1, nil)}, "POWER@0 too_long@0 too_short@11"},
+		"a wrap":               {[][]byte{power(255), ownPacket(2, 0, unhex("eb90")), power(1)}, "POWER@0 TEXT@10 POWER@20"},
+		"undefined":            {[][]byte{power(0), ownPacket(9, 1, nil), power(2)}, "POWER@0 packet@10 POWER@18"},
+		"a damaged ID":         {[][]byte{power(0), with(power(1), 2, 9), power(2)}, "POWER@0 checksum@10 gap@20 POWER@20"},
+		"a damaged value":      {[][]byte{with(power(1), 6, 9), power(2)}, "checksum@0 POWER@10"},
+		"a damaged length":     {[][]byte{power(0), with(power(1), 4, 14), power(2), power(3)}, "POWER@0 length@10 gap@20 POWER@20 POWER@30"},
+		"a fill of sync words": {[][]byte{power(0), bytes.Repeat(unhex("eb90"), 100), power(1)}, "POWER@0 length@10 POWER@210"},
+		"a long undefined one": {[][]byte{ownPacket(9, 0, make([]byte, 300)), power(1)}, "packet@0 POWER@308"},
+		"a false sync":         {[][]byte{power(0), unhex("00eb9002"), power(1)}, "POWER@0 junk@10 POWER@14"},
+		"too long and short":   {[][]byte{ownPacket(1, 0, unhex("123456")), ownPacket(1, 1, nil)}, "POWER@0 too_long@0 too_short@11"},
 	} {
 		assert.Equal(t, c.want, outline(decode(t, s, nil, c.parts...)), name)
 	}
@@ -219,6 +221,20 @@ func TestARecordComesWithItsLastByte(t *testing.T) {
 	}
 }
 
+func TestADamagedLengthHoldsUpNoOwnPacket(t *testing.T) {
+	t.Parallel()
+	var came []*sim.Record
+	d, err := ground.NewDecoder(resolve(t, ownPackets()), sim.DecoderConfig{Emit: func(r *sim.Record) error {
+		came = append(came, r.Clone())
+		return nil
+	}})
+	require.NoError(t, err)
+	power := func(count byte) []byte { return ownPacket(1, count, unhex("1234")) }
+	_, err = d.Write(slices.Concat(with(power(0), 5, 0x80), power(1), power(2)))
+	require.NoError(t, err)
+	assert.Equal(t, "length@0 POWER@10 POWER@20", outline(came))
+}
+
 func TestErrors(t *testing.T) {
 	t.Parallel()
 	s := resolve(t, spacePackets())
@@ -226,8 +242,8 @@ func TestErrors(t *testing.T) {
 	d, err := ground.NewDecoder(s, sim.DecoderConfig{Emit: func(*sim.Record) error { return stop }})
 	require.NoError(t, err)
 	_, err = d.Write(housekeeping(0))
-	assert.ErrorIs(t, err, stop)
-	assert.ErrorIs(t, d.Close(), stop)
+	require.ErrorIs(t, err, stop)
+	require.ErrorIs(t, d.Close(), stop)
 
 	d, err = ground.NewDecoder(s, sim.DecoderConfig{Emit: func(*sim.Record) error { return nil }})
 	require.NoError(t, err)

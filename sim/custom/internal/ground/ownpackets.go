@@ -1,6 +1,8 @@
 package ground
 
 import (
+	"slices"
+
 	"github.com/flatsat-sim/flatsat/sim/custom/internal/format"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
@@ -116,7 +118,29 @@ func (o *ownPackets) sizeOfFields(at int64, root *container) int {
 	return m.size()
 }
 
-func (o *ownPackets) promising(*candidate) bool { return true }
+// shortPacket is the most bytes that are waited for, and checked, on a sync word alone.
+const shortPacket = 256
+
+// promising asks of a longer packet that its header names a container which can be that long.
+func (o *ownPackets) promising(c *candidate) bool {
+	if c.size <= shortPacket {
+		return true
+	}
+	for _, root := range o.roots {
+		if root.Layout.Varies() || root.Concrete {
+			return true
+		}
+		header := o.peek(c.offset, root.Layout.Size)
+		if _, err := root.unpack(header); err != nil {
+			continue
+		}
+		mayBe := func(child *container) bool { return root.passes(child.Container.Match) && child.mayHave(c.size) }
+		if root.passes(root.Container.Match) && slices.ContainsFunc(root.children, mayBe) {
+			return true
+		}
+	}
+	return false
+}
 
 func (o *ownPackets) isKnown(c *candidate) bool { return c.syncSize > 0 || c.end() > o.end() }
 
