@@ -324,7 +324,7 @@ func TestMistakesInABehaviourAreNamedAtTheirLines(t *testing.T) {
 		"software: fsw.star":                                    "it would never run",
 	} {
 		_, err := loadCubesat(t, behaviour, "duration: 1s", "def tock(sc): pass")
-		assert.ErrorContains(t, err, line, behaviour)
+		require.ErrorContains(t, err, line, behaviour)
 		assert.ErrorContains(t, err, want, behaviour)
 	}
 }
@@ -343,7 +343,7 @@ func TestSoftwareThatGoesWrongEndsTheRunAtItsLine(t *testing.T) {
 		s, err := loadCubesat(t, "software: fsw.star", "duration: 1s", "def tick(sc):\n    "+body)
 		require.NoError(t, err)
 		err = harness.Simulate(t.Context(), s, (&cubesatRun{}).simulation())
-		assert.ErrorContains(t, err, "fsw.star:2:", body)
+		require.ErrorContains(t, err, "fsw.star:2:", body)
 		assert.ErrorContains(t, err, want, body)
 	}
 }

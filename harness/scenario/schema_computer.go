@@ -182,12 +182,13 @@ func faultSchema(d *dict.Dictionary, definitions keys) *schema {
 		for _, name := range faultKeys[kind] {
 			key := DescribeFaultKey(d, kind, name)
 			value := ref(faultValues[name])
-			if name == "signal" && d.FieldSignals { // it may also be PACKET.PARAMETER, or no number
+			switch {
+			case name == "signal" && d.FieldSignals: // it may also be PACKET.PARAMETER, or no number
 				value = ref("text")
-			} else if faultValues[name] == "" {
+			case faultValues[name] == "":
 				definitions[d.Name+"_fault_"+name] = orParam(names(key.Choices...))
 				value = ref(d.Name + "_fault_" + name)
-			} else if strings.HasSuffix(kind, "_slip") && (name == "bits" || name == "bytes") {
+			case strings.HasSuffix(kind, "_slip") && (name == "bits" || name == "bytes"):
 				value = between("integer", "", "")
 			}
 			one.Properties[name] = value.doc(key.Doc)
