@@ -24,6 +24,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/export"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/custom"
 	"github.com/flatsat-sim/flatsat/sim/dict"
@@ -79,6 +81,14 @@ func (y *yamcs) ask(t *testing.T, request yamcsRequest) (answer yamcsAnswer) {
 func TestYamcsAgrees(t *testing.T) {
 	y := startYamcs(t)
 	t.Run("everything", func(t *testing.T) { y.compare(t, everything) })
+	t.Run("a wrong bit is noticed", y.noticesAWrongBit)
+	for _, name := range []string{"demosat", "pus"} {
+		t.Run("the export of "+name, func(t *testing.T) {
+			kind, err := harness.Computer(name)
+			require.NoError(t, err)
+			y.compareExport(t, kind)
+		})
+	}
 	// Yamcs does not load SimpleTestDictionary or BogusSAT-1, which refer to what they lack. UnitTests has no packet.
 	for _, file := range []string{
 		"fprime/ReferenceDeploymentTopologyDictionary.ref.xml",
@@ -86,9 +96,35 @@ func TestYamcsAgrees(t *testing.T) {
 	} {
 		t.Run(path.Base(file), func(t *testing.T) { y.compare(t, []string{withinYamcs(t, mission(t, "definitions/"+file))}) })
 	}
-	for _, set := range strings.Fields(os.Getenv("TRY")) {
-		t.Run(filepath.Base(set), func(t *testing.T) { y.compare(t, strings.Split(set, ",")) })
+}
+
+func (y *yamcs) noticesAWrongBit(t *testing.T) {
+	require.Empty(t, y.ask(t, yamcsRequest{Load: everything}).Error)
+	unit := packet(t, 2, "06 04 02 32 03 07")
+	truth := decode(t, kindOf(t, load(t, everything...)), unit)[0]
+	assert.Empty(t, differences(truth, y.ask(t, yamcsRequest{Root: "Packet", Packet: hex.EncodeToString(unit)})))
+	for bit := range 8 * len(unit) {
+		wrong := slices.Clone(unit)
+		wrong[bit/8] ^= 1 << (bit % 8)
+		assert.NotEmpty(t, differences(truth, y.ask(t, yamcsRequest{Root: "Packet", Packet: hex.EncodeToString(wrong)})), "bit %d", bit)
 	}
+}
+
+// compareExport has Yamcs load what `dict --format xtce` writes, and we read it back. By that file, the two agree on packets and commands.
+func (y *yamcs) compareExport(t *testing.T, kind sim.Kind) {
+	var exported bytes.Buffer
+	_, err := export.XTCE(&exported, kind.Dictionary)
+	require.NoError(t, err)
+	file := filepath.Join(t.TempDir(), "export.xml")
+	require.NoError(t, os.WriteFile(file, exported.Bytes(), 0o600))
+	loaded := y.ask(t, yamcsRequest{Load: []string{file}})
+	require.Empty(t, loaded.Error)
+	for _, r := range kind.Dictionary.Records {
+		if r.Name != "packet" && r != dict.Problem {
+			assert.Contains(t, loaded.Containers, r.Name)
+		}
+	}
+	y.compare(t, []string{file})
 }
 
 // withinYamcs returns a copy of a definition without what keeps Yamcs from loading it. Both sides read the copy.
