@@ -16,6 +16,8 @@ func numberEncoding(f *dict.Field) *node {
 		dict.IBM: "IBM", dict.DEC: "DEC", dict.TI: "TI",
 	}[f.Encoding]
 	switch {
+	case f.Kind == dict.Float && name == "" && f.Width != 16:
+		n = tag("FloatDataEncoding", "sizeInBits", decimal(f.Width)) // Yamcs refuses the name IEEE754
 	case f.Kind == dict.Float:
 		n = tag("FloatDataEncoding", "sizeInBits", decimal(f.Width), "encoding", cmp.Or(name, "IEEE754"))
 	case name != "":

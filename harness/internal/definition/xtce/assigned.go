@@ -33,6 +33,7 @@ func encode(field dict.Field, shape dict.Layout, written string) (dict.Value, []
 	field.Place = dict.FromStart
 	field.Bit = 0
 	field.Limits = nil
+	field.Fixed = nil
 	field.Layout = &dict.Layout{Significance: shape.Significance}
 	if field.Count == 0 && (shape.Count != nil || shape.Size != nil) || shape.Size != nil && shape.Size.Field != "" {
 		field.Layout.Count = &dict.Amount{Rest: true}
@@ -54,7 +55,7 @@ func encode(field dict.Field, shape dict.Layout, written string) (dict.Value, []
 // usableInitial reports whether a field has an initial value that it can hold. It tells of one that it cannot.
 func (l *layout) usableInitial(i int) bool {
 	s, field := &l.slots[i], l.fields[i]
-	if s.initial == nil || s.initial.at == nil {
+	if s.initial == nil || s.initial.at == nil || field.Fixed != nil {
 		return false
 	}
 	if s.repeated {

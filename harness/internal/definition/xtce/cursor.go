@@ -74,7 +74,7 @@ func (c *cursor) overlaps(s site, size int) bool {
 	if c.overlaid || s.place == dict.AfterPrevious && c.rewound > 0 {
 		return true
 	}
-	for bit := s.bit; s.known() && bit < min(s.bit+size, 64*len(c.taken)); bit++ {
+	for bit := max(s.bit, 0); s.known() && bit < min(s.bit+size, 64*len(c.taken)); bit++ {
 		if c.taken[bit/64]>>(bit%64)&1 != 0 {
 			return true
 		}

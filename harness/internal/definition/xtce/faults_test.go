@@ -130,6 +130,8 @@ func TestWhatIsNotSupportedIsNamedAndRefusesOnlyWhatItChanges(t *testing.T) {
 		{sketch{entries: `<ParameterSegmentRefEntry parameterRef="X" sizeInBits="4"/>`}, 4, "ParameterSegmentRefEntry", "Other"},
 		{sketch{entries: entryX(location("nextEntry", 0))}, 4, "nextEntry", "Other"},
 		{sketch{entries: entryX(location("containerStart", -8))}, 4, "outside its container", "Other"},
+		{sketch{entries: entryX(location("previousEntry", -16))}, 4, "start before its container", "Other"},
+		{sketch{containers: containerOf("Empty", "")}, 5, "Empty is not taken for a packet", ""},
 		{sketch{entries: entryX(ifY), parameters: parameterY}, 4, "Y is not sent before this", "Other"},
 		{sketch{entries: entryX(`<IncludeCondition><Comparison parameterRef="ID" instance="-1" value="1"/></IncludeCondition>`)}, 4, `instance="-1"`, "Other"},
 		{sketch{entries: entryX(`<IncludeCondition><CustomAlgorithm/></IncludeCondition>`)}, 4, "CustomAlgorithm", "Other"},

@@ -2,10 +2,13 @@ package xtce_test
 
 import (
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/export"
 	"github.com/flatsat-sim/flatsat/harness/internal/definition/xtce"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/custom"
@@ -21,6 +24,12 @@ func FuzzRead(f *testing.F) {
 		require.NoError(f, err)
 		f.Add(string(source), packet(f, 21, "01 01EE02 03EE AABB EE04 0506 0000"))
 	}
+	pus, err := harness.Computer("pus")
+	require.NoError(f, err)
+	var exported strings.Builder
+	_, err = export.XTCE(&exported, pus.Dictionary)
+	require.NoError(f, err)
+	f.Add(exported.String(), []byte{})
 	f.Add(sketch{entries: entryX(repeat(3)), commands: commandOf("GO", "")}.String(), []byte{2, 1, 2, 3})
 	f.Fuzz(func(t *testing.T, source string, packets []byte) {
 		def, err := readTexts(xtce.Options{}, source, string(common))

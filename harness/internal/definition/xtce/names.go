@@ -51,7 +51,7 @@ func (t *table[T]) add(item T) {
 			continue
 		}
 		d.at.skip()
-		if !alike(first.at, d.at) {
+		if first.fault == nil && !alike(first.at, d.at) {
 			first.fail(d.at, "%.80s is defined differently at line %d", d.name, first.at.line)
 		}
 		return

@@ -5,6 +5,7 @@ package xtce_test
 import (
 	"bytes"
 	"cmp"
+	"encoding/binary"
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
@@ -82,11 +83,12 @@ func TestYamcsAgrees(t *testing.T) {
 	y := startYamcs(t)
 	t.Run("everything", func(t *testing.T) { y.compare(t, everything) })
 	t.Run("a wrong bit is noticed", y.noticesAWrongBit)
+	t.Run("the export of everything", func(t *testing.T) { y.loadExport(t, kindOf(t, load(t, everything...))) })
 	for _, name := range []string{"demosat", "pus"} {
 		t.Run("the export of "+name, func(t *testing.T) {
 			kind, err := harness.Computer(name)
 			require.NoError(t, err)
-			y.compareExport(t, kind)
+			y.compare(t, []string{y.loadExport(t, kind)})
 		})
 	}
 	// Yamcs does not load SimpleTestDictionary or BogusSAT-1, which refer to what they lack. UnitTests has no packet.
@@ -110,8 +112,8 @@ func (y *yamcs) noticesAWrongBit(t *testing.T) {
 	}
 }
 
-// compareExport has Yamcs load what `dict --format xtce` writes, and we read it back. By that file, the two agree on packets and commands.
-func (y *yamcs) compareExport(t *testing.T, kind sim.Kind) {
+// loadExport has Yamcs load what `dict --format xtce` writes, and returns the file.
+func (y *yamcs) loadExport(t *testing.T, kind sim.Kind) string {
 	var exported bytes.Buffer
 	_, err := export.XTCE(&exported, kind.Dictionary)
 	require.NoError(t, err)
@@ -124,7 +126,7 @@ func (y *yamcs) compareExport(t *testing.T, kind sim.Kind) {
 			assert.Contains(t, loaded.Containers, r.Name)
 		}
 	}
-	y.compare(t, []string{file})
+	return file
 }
 
 // withinYamcs returns a copy of a definition without what keeps Yamcs from loading it. Both sides read the copy.
@@ -215,6 +217,9 @@ func differences(truth *sim.Record, answer yamcsAnswer) (found []string) {
 	for i := range truth.Type.Fields {
 		f := &truth.Type.Fields[i]
 		name := path.Base(f.Name)
+		if qualified := truth.Type.Name + "__" + name; answer.Raw[qualified] != nil { // as an export tells namesakes apart
+			name = qualified
+		}
 		if answer.Raw[name] == nil {
 			name = sentAgain.ReplaceAllString(name, "")
 		}
@@ -222,6 +227,10 @@ func differences(truth *sim.Record, answer yamcsAnswer) (found []string) {
 			continue
 		}
 		for k := range f.Len(&truth.Values[i]) {
+			name := name
+			if answer.Raw[name] == nil { // an export writes out an array
+				name = fmt.Sprint(name, "_", k)
+			}
 			if len(raws[name]) == 0 {
 				return append(found, "Yamcs lacks "+f.Name)
 			}
@@ -332,7 +341,7 @@ func beyondYamcs(c *dict.Command) string {
 	return ""
 }
 
-// postprocess does what Yamcs leaves to a link: it sets a space packet's sequence flags and length, and the check byte of the core Flight System.
+// postprocess does what Yamcs leaves to a link: it sets a space packet's sequence flags and length, and its CRC or check byte.
 func postprocess(c *dict.Command, unit []byte) []byte {
 	for _, f := range c.Layout.Fields {
 		switch {
@@ -343,7 +352,14 @@ func postprocess(c *dict.Command, unit []byte) []byte {
 			unit = append(unit, make([]byte, max(7-len(unit), 0))...)
 			unit[4] = byte((len(unit) - 7) >> 8)
 			unit[5] = byte(len(unit) - 7)
-		case f.Layout.Check != nil && f.Bit == 56:
+		case f.Layout.Check != nil && f.Width == 16:
+			crc := uint16(0xFFFF)
+			for bit := range 8 * (len(unit) - 2) {
+				feedback := crc>>15 ^ uint16(unit[bit/8]>>(7-bit%8)&1)
+				crc = crc<<1 ^ 0x1021*feedback
+			}
+			binary.BigEndian.PutUint16(unit[len(unit)-2:], crc)
+		case f.Layout.Check != nil:
 			sum := byte(0xFF)
 			for _, b := range unit {
 				sum ^= b
