@@ -62,6 +62,29 @@ func dictCommand() *cobra.Command {
 	return c
 }
 
+// expressiblePackets lists the records that CCSDSPy can describe, and tells of the others. It is an error if there are none.
+func expressiblePackets(c *cobra.Command, d *dict.Dictionary) (records []string, err error) {
+	candidates := d.Records
+	if d.FieldSignals && len(candidates) > 1 {
+		candidates = candidates[:len(candidates)-1] // the last is that of packets which have no definition
+	}
+	var refusals []error
+	for _, r := range candidates {
+		if err := export.CCSDSPy(io.Discard, d, r.Name); err != nil {
+			refusals = append(refusals, err)
+		} else {
+			records = append(records, r.Name)
+		}
+	}
+	if len(records) == 0 && len(refusals) > 0 {
+		return nil, refusals[0]
+	}
+	for _, refusal := range refusals {
+		notices(c)(refusal.Error() + "; it is left out")
+	}
+	return records, nil
+}
+
 func ccsdspyDefinitions(c *cobra.Command, d *dict.Dictionary, records []string, dir string) error {
 	if len(records) > 0 && strings.EqualFold(records[0], "records") {
 		records = records[1:]
@@ -78,8 +101,9 @@ func ccsdspyDefinitions(c *cobra.Command, d *dict.Dictionary, records []string, 
 		}
 		return err
 	case len(records) == 0:
-		for _, r := range d.Records {
-			records = append(records, r.Name)
+		var err error
+		if records, err = expressiblePackets(c, d); err != nil {
+			return err
 		}
 	}
 	for _, name := range records {

@@ -70,6 +70,9 @@ func commanding(d *dict.Dictionary) *node {
 	commands := tag("MetaCommandSet")
 	taken := map[string]bool{}
 	for _, c := range d.Commands {
+		if c.Layout != nil {
+			continue
+		}
 		name := xtceName(c.Name)
 		for taken[name] {
 			name += "_"

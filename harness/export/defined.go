@@ -15,8 +15,11 @@ import (
 
 // isDefined reports the dictionary of a user's spacecraft.
 func isDefined(d *dict.Dictionary, roots []*dict.Container) bool {
-	return slices.ContainsFunc(roots, func(c *dict.Container) bool { return c.Definition != nil }) ||
-		slices.ContainsFunc(d.Commands, func(c *dict.Command) bool { return c.Layout != nil })
+	return hasDefinitions(roots) || len(roots) == 0 && slices.ContainsFunc(d.Commands, func(c *dict.Command) bool { return c.Layout != nil })
+}
+
+func hasDefinitions(roots []*dict.Container) bool {
+	return len(roots) > 0 && roots[0].Definition != nil
 }
 
 // A document is the XTCE of a user's spacecraft. It has only what Yamcs loads, and prefers what space_packet_parser reads.

@@ -111,6 +111,8 @@ func (s *standIn) settleEncoding(start int) {
 		return
 	case s.Encoding == dict.BCD || s.Encoding == dict.PackedBCD:
 		odd = "binary-coded decimal"
+	case s.Kind == dict.Float && s.Encoding != dict.Usual && s.Encoding != dict.MIL1750A:
+		odd = "a float in the encoding " + s.Encoding.String()
 	case s.Kind == dict.Float && s.Width == 16:
 		odd = "a float of 16 bits"
 	case s.Order == dict.ReversedBits:

@@ -78,11 +78,14 @@ func items(fields []dict.Field) (all []item) {
 // CCSDSPy writes one record's packet as a CSV definition for CCSDSPy. It is for the class FixedLength,
 // unless the packet ends with its last event: then it is for VariableLength, and the events are one array of bytes.
 func CCSDSPy(w io.Writer, d *dict.Dictionary, record string) error {
-	packets, err := ccsdsPackets(d, "CCSDSPy")
+	r, err := d.Record(record)
 	if err != nil {
 		return err
 	}
-	r, err := d.Record(record)
+	if roots := roots(d); hasDefinitions(roots) {
+		return definedCCSDSPy(w, roots, r)
+	}
+	packets, err := ccsdsPackets(d, "CCSDSPy")
 	if err != nil {
 		return err
 	}
@@ -133,6 +136,9 @@ func CCSDSPy(w io.Writer, d *dict.Dictionary, record string) error {
 
 // COSMOS writes the packets and commands as definitions for OpenC3 COSMOS. The target's name is the computer's, in capitals.
 func COSMOS(w io.Writer, d *dict.Dictionary) error {
+	if roots := roots(d); isDefined(d, roots) {
+		return definedCOSMOS(w, d, roots)
+	}
 	packets, err := ccsdsPackets(d, "COSMOS")
 	if err != nil {
 		return err

@@ -33,6 +33,11 @@ func XTCE(w io.Writer, d *dict.Dictionary) (limits []string, err error) {
 		"A record's time, which a decoder works out from the clock's fields.",
 		"Settings: where one changes a sync word or a format ID, this file has its default.",
 	}, f.limits, f.workedOut(d))
+	for _, c := range d.Commands {
+		if c.Layout != nil {
+			limits = append(limits, fmt.Sprintf("The command %s, which has a layout of its own. It is left out.", c.Name))
+		}
+	}
 	if d.Uplink.Parity {
 		limits = append(limits, "A command's last byte, which is the exclusive or of the others. In a command with arguments it is the argument "+checkArgument+".")
 	}
