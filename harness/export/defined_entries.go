@@ -138,10 +138,17 @@ func (r *run) addParts(parts []part) {
 			r.addGroup(p)
 		case p.field.Width == 0:
 			r.lacks(p.field.Name, "it is worked out, not sent, and is left out")
+		case r.isSharedFill(p.field):
+			r.lacks(p.field.Name, "it is fill that shares its bytes with other fields, and is left out so that space_packet_parser reads those")
 		default:
 			r.addField(p)
 		}
 	}
+}
+
+// isSharedFill reports what CCSDSPy makes of fill that starts or ends within a byte: a block of all the bytes that it touches.
+func (r *run) isSharedFill(f *dict.Field) bool {
+	return f.Kind == dict.Bytes && layoutOf(f).Overlay && !f.Structural && !r.layout.Varies() && len(fieldsRead(f)) == 0 && !r.isCommand()
 }
 
 // An arrival is what the next entry must say to be at a site.

@@ -166,6 +166,10 @@ func (s *standIn) settleCalibration() {
 	case s.Calibration == nil:
 		return
 	}
+	if s.isCommand() && s.Calibration != nil {
+		s.invertCalibration()
+		return
+	}
 	all := []dict.Calibration{*cmp.Or(s.Calibration, &dict.Calibration{})}
 	for _, context := range all[0].Contexts {
 		all = append(all, context.Calibration)
@@ -179,17 +183,30 @@ func (s *standIn) settleCalibration() {
 			s.misread("a MathOperationCalibrator")
 		}
 		for _, term := range c.Formula {
-			if term.Operator != "" && !strings.Contains(yamcsOperators, " "+term.Operator+" ") || s.isCommand() {
+			if term.Operator != "" && !strings.Contains(yamcsOperators, " "+term.Operator+" ") {
 				s.loses("its calibration (%s), which Yamcs cannot use. It is given raw", s.Calibration)
 				s.dropCalibration()
 				return
 			}
 		}
 	}
-	if s.isCommand() && len(all) > 1 {
-		s.loses("its calibration (%s), which depends on other arguments. It is given raw", s.Calibration)
+}
+
+// invertCalibration turns an argument's calibration round, since Yamcs applies it to the value that is given.
+func (s *standIn) invertCalibration() {
+	line := s.Calibration.Polynomial
+	if len(line) != 2 || line[1] == 0 || len(s.Calibration.Contexts) > 0 {
+		s.loses("its calibration (%s), which is no straight line. It is given raw", s.Calibration)
 		s.dropCalibration()
+		return
 	}
+	s.differs = true
+	s.limit("An argument's calibrator from the raw number to the value. It goes the other way, as Yamcs takes it.")
+	outwards := 1.0
+	if s.Kind != dict.Float {
+		outwards += 1e-13 // Yamcs drops the fraction, so 0.29 × 100 must not fall short of 29
+	}
+	s.Calibration = &dict.Calibration{Polynomial: []float64{0 - outwards*line[0]/line[1], outwards / line[1]}}
 }
 
 func (s *standIn) dropCalibration() {

@@ -130,6 +130,9 @@ func assertSameValues(t *testing.T, want, got sim.Kind, packets []byte) {
 		require.Equal(t, w.Type.Name, g.Type.Name)
 		for i := range w.Type.Fields {
 			j, ok := g.Type.Find(w.Type.Fields[i].Name)
+			if f := &w.Type.Fields[i]; !ok && f.Kind == dict.Bytes && f.Layout != nil && f.Layout.Overlay {
+				continue // the export says that it leaves out such fill
+			}
 			require.True(t, ok, "%s has no %s", w.Type.Name, w.Type.Fields[i].Name)
 			if a, b := describeValue(w, i), describeValue(g, j); a != b {
 				require.Equal(t, a, b, "%s.%s", w.Type.Name, w.Type.Fields[i].Name)
@@ -299,4 +302,31 @@ func TestTheXTCEOfAHardDefinitionReadsAndBuildsAlike(t *testing.T) {
 		})
 	}
 	assert.Greater(t, built, 40)
+}
+
+func TestCCSDSPyGetsWhatItCanReadOfAUsersPackets(t *testing.T) {
+	d := kindOf(t, hardDefinition()).Dictionary
+	var file strings.Builder
+	require.NoError(t, export.CCSDSPy(&file, d, hardsat.Names.Name))
+	assert.Contains(t, file.String(), "time,uint,8,48\n")
+	for record, want := range map[string]string{
+		"Plain": "Plain.after a gap: it is little-endian", "Lists": "Lists.cell: it is a group that repeats",
+		"Orders": "Orders.last: its place depends", "packet": "packet is no packet that has a definition",
+	} {
+		assert.ErrorContains(t, export.CCSDSPy(io.Discard, d, record), want)
+	}
+}
+
+func TestCOSMOSPlacesAUsersItemsAndNamesWhatItLacks(t *testing.T) {
+	var file strings.Builder
+	require.NoError(t, export.COSMOS(&file, kindOf(t, hardDefinition()).Dictionary))
+	for _, want := range []string{
+		"LENGTH 32 16 7 1 BIG_ENDIAN", "ID_ITEM CCSDS_APID 5 11 UINT 4 ", "ITEM N_1 60 12 INT ",
+		"ITEM AFTER_A_GAP 80 16 UINT \"\" LITTLE_ENDIAN\n    POLY_READ_CONVERSION 0 0.04\n", "ITEM CELL_T_1 136 8 INT ",
+		"LIMITS DEFAULT 1 ENABLED 1 2 20 100", "ITEM TEMP_2 ", "# Not expressed: bcd: the encoding packed_bcd.",
+		"ITEM REST 56 0 BLOCK \"All from cell on\"", "ID_PARAMETER OPCODE 0 8 UINT 2 2 2 ", "PARAMETER LENGTH 8 16 UINT 9 9 9 ",
+		"PARAMETER SUM 24 8 UINT 2 2 2 ", "PARAMETER SET_POINT 32 16 INT -20 60 -20 ",
+	} {
+		assert.Contains(t, file.String(), want)
+	}
 }

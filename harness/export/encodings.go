@@ -19,7 +19,7 @@ func numberEncoding(f *dict.Field) *node {
 	case f.Kind == dict.Float && name == "" && f.Width != 16:
 		n = tag("FloatDataEncoding", "sizeInBits", decimal(f.Width)) // Yamcs refuses the name IEEE754
 	case f.Kind == dict.Float:
-		n = tag("FloatDataEncoding", "sizeInBits", decimal(f.Width), "encoding", cmp.Or(name, "IEEE754"))
+		n = tag("FloatDataEncoding", "sizeInBits", decimal(f.Width), "encoding", name) // Yamcs refuses IEEE754, which is the default
 	case name != "":
 		n = tag("IntegerDataEncoding", "sizeInBits", decimal(f.Width), "encoding", name)
 	}
