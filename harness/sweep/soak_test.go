@@ -13,6 +13,7 @@ import (
 	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/harness/sweep"
+	"github.com/flatsat-sim/flatsat/sim"
 )
 
 // soakSeeds is the least that a computer's lines must add up to.
@@ -43,6 +44,11 @@ var soaks = map[string][]soak{
 		{"fos-target-acquisition", 10 * time.Minute, nil, 601, 850, 8, 8},
 		{"fos-safing", 0, nil, 851, 1000, 12, 8},
 	},
+	"demosat": {
+		{"demosat-orbit", 5 * time.Minute, nil, 1, 900, 20, 8},
+		{"demosat-orbit", 25 * time.Minute, nil, 901, 1000, 6, 12},
+	},
+	"pus": {{"pus-services", 3 * time.Minute, nil, 1, 1000, 20, 8}},
 	"fds": {
 		{"voyager-playback", 0, []string{"frames", "low_rate"}, 1, 500, 6, 12},
 		{"voyager-vim7", 0, nil, 501, 700, 6, 12},
@@ -50,6 +56,17 @@ var soaks = map[string][]soak{
 		{"voyager-cruise", 20 * time.Minute, []string{"symbols"}, 801, 900, 6, 12},
 		{"voyager-playback", 20 * time.Minute, []string{"symbols"}, 901, 1000, 6, 12},
 	},
+}
+
+// soaked returns the built-in computers, and the example spacecraft.
+func soaked(t *testing.T) []sim.Kind {
+	kinds := harness.Computers()
+	for _, name := range []string{"demosat", "pus"} {
+		kind, err := harness.Computer(name)
+		require.NoError(t, err)
+		kinds = append(kinds, kind)
+	}
+	return kinds
 }
 
 func (s soak) plan() sweep.Plan {
@@ -64,7 +81,7 @@ func TestSoak(t *testing.T) {
 	if dir == "" {
 		t.Skip("it takes minutes: run make soak")
 	}
-	for _, kind := range harness.Computers() {
+	for _, kind := range soaked(t) {
 		for _, s := range soaks[kind.Dictionary.Name] {
 			name := s.scenario + "-" + s.plan().Seeds
 			t.Run(kind.Dictionary.Name+"/"+name, func(t *testing.T) {
@@ -78,12 +95,12 @@ func TestSoak(t *testing.T) {
 }
 
 func TestEveryComputerIsInTheSoak(t *testing.T) {
-	for _, kind := range harness.Computers() {
+	for _, kind := range soaked(t) {
 		seeds := 0
 		for _, s := range soaks[kind.Dictionary.Name] {
 			loaded, err := harness.LoadBundled(s.scenario, scenario.Overrides{})
 			require.NoError(t, err)
-			assert.Same(t, kind.Dictionary, loaded.Kind.Dictionary, s.scenario)
+			assert.Equal(t, kind.Dictionary.Name, loaded.Kind.Dictionary.Name, s.scenario)
 			seeds += s.last - s.first + 1
 		}
 		assert.GreaterOrEqual(t, seeds, soakSeeds, "add a line to soaks for %s", kind.Dictionary.Name)
