@@ -119,6 +119,9 @@ func (s *spacePackets) judge(c *candidate) {
 	}
 	sameSize, counted := resembles(h, s.latest[h.APID])
 	named := len(s.byAPID[h.APID]) > 0
+	if named && c.verdict == undefined && s.trailer != nil && !c.checked { // all that its APID is known to send ends with that check
+		c.verdict = failsCheck
+	}
 	sized := c.verdict == fits && !c.container.elastic
 	hasNoSize := c.verdict == fits || c.container == nil
 	switch {
