@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 
+	"github.com/flatsat-sim/flatsat/harness/internal/downlink"
 	"github.com/flatsat-sim/flatsat/harness/internal/template"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/scenarios"
@@ -18,7 +20,7 @@ type NewOptions struct {
 	Dir string
 	// Gauntlet asks for the scenario that tries a decoder on all that a user's spacecraft can send.
 	Gauntlet bool
-	// Like, if set, is a capture of a user's spacecraft, of which the scenario is to be a twin. LikeName is what it is called.
+	// Like, if set, is a capture in any form that [Decode] reads, of which the scenario is to be a twin. LikeName is what it is called.
 	Like     io.Reader
 	LikeName string
 	Notice   func(message string)
@@ -57,7 +59,12 @@ func NewScenario(ctx context.Context, computer string, o NewOptions) ([]byte, er
 	case o.Gauntlet:
 		written, err = w.Gauntlet()
 	case o.Like != nil:
-		written, err = w.Twin(ctx, o.Like, o.LikeName, o.Notice)
+		var capture *downlink.Input
+		capture, err = downlink.Open(o.Like, downlink.Options{Kind: c.Kind, Form: downlink.Auto, Path: o.LikeName, Notice: o.Notice})
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", o.LikeName, err)
+		}
+		written, err = w.Twin(ctx, capture, o.LikeName, o.Notice)
 	default:
 		written, err = w.Starter()
 	}

@@ -14,8 +14,8 @@ func TestTheShellIsOfferedTheDictionarysNames(t *testing.T) {
 	write(t, "mine.yaml", "{version: 1, computer: fos, duration: 1m}")
 	// The last word is cobra's directive: 0 lets the shell offer files, 4 does not, and 6 also adds no space.
 	for line, want := range map[string]string{
-		"decode f":                                  "fds fos :4",
-		"schema v":                                  "voyager :4",
+		"decode f":                                  "fds fos :0",
+		"schema v":                                  "voyager :0",
 		"decode dpu ":                               ":0",
 		"run sampex-":                               "sampex-gauntlet sampex-orbit sampex-replay :0",
 		"verify sampex-orbit voyager-c":             "voyager-cruise :0",

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/hex"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -70,6 +71,9 @@ func TestNewWritesAGauntletAndATwin(t *testing.T) {
 	succeed(t, "new", "team/sat/spacecraft.yaml", "--like", "out/packets.bin", "-o", "twin.yaml")
 	assert.Contains(t, contents(t, "twin.yaml"), "software: team/fsw.star")
 	assert.Contains(t, succeed(t, "verify", "twin.yaml"), "PASS")
+	write(t, "hex/packets.bin", hex.EncodeToString([]byte(contents(t, "out/packets.bin"))))
+	fromHex := succeed(t, "new", "team/sat/spacecraft.yaml", "--like", "hex/packets.bin")
+	assert.Equal(t, contents(t, "twin.yaml"), strings.ReplaceAll(fromHex, "hex/", "out/"))
 	assert.Contains(t, flatsat(t, "new", "dpu", "--gauntlet").stderr, "flatsat verify sampex-gauntlet")
 }
 
