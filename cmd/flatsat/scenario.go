@@ -104,7 +104,8 @@ func checkCommand() *cobra.Command {
 func check(c *cobra.Command, name string, o scenario.Overrides) error {
 	s, err := harness.Load(name, o)
 	describe := report.Checked
-	if errors.Is(err, scenario.ErrSpacecraft) {
+	isSpacecraft := errors.Is(err, scenario.ErrSpacecraft)
+	if isSpacecraft {
 		s, err = harness.LoadSpacecraft(name, o)
 		describe = report.CheckedSpacecraft
 	}
@@ -113,8 +114,11 @@ func check(c *cobra.Command, name string, o scenario.Overrides) error {
 	}
 	tell(c, s.Notices)
 	warn := func(message string) { c.PrintErrln(report.Plain("warning: " + s.Name + ": " + message)) }
-	if err := harness.Rehearse(c.Context(), s, warn); err != nil {
-		return err
+	sendsNothing := len(s.Kind.Dictionary.Records) == 1 // a definition may have only commands, or types for another
+	if !isSpacecraft || !sendsNothing {
+		if err := harness.Rehearse(c.Context(), s, warn); err != nil {
+			return err
+		}
 	}
 	return printLine(c, describe(s))
 }

@@ -57,6 +57,8 @@ func TestFromADefinitionToARun(t *testing.T) {
 	assert.Contains(t, succeed(t, "verify", "team/examples.yaml"), "PASS")
 
 	assert.Equal(t, "ok team/sat/spacecraft.yaml: mysat; 1 packet, 11 parameters, 2 commands\n", succeed(t, "check", "team/sat/spacecraft.yaml"))
+	write(t, "uplink.yaml", "{version: 1, spacecraft: deaf, apid: 1, commands: {PING: {opcode: 1}}}")
+	assert.Contains(t, succeed(t, "check", "uplink.yaml"), "0 packets, 0 parameters, 1 command")
 	assert.Contains(t, flatsat(t, "run", "team/icd/HK.csv").stderr, "not a scenario; flatsat new team/icd/HK.csv")
 	assert.Contains(t, succeed(t, "schema", "team/s.yaml"), `"LOAD"`)
 	assert.Contains(t, succeed(t, "decode", "ccsds", "out/packets.bin"), `{"record":"packet","offset":0,`)

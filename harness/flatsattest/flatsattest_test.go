@@ -2,7 +2,10 @@ package flatsattest_test
 
 import (
 	"fmt"
+	"io"
+	"os"
 	"runtime"
+	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -50,4 +53,21 @@ func TestFindingsFailTheTestAndMistakesEndIt(t *testing.T) {
 	assert.Contains(t, watch(t, dir, harness.Decoder{Program: program.Command("exit 3")}).failure, "exit status 3")
 	assert.Contains(t, watch(t, "sampex-repay", right).fatal, `did you mean "sampex-replay"`)
 	assert.Contains(t, watch(t, dir, harness.Decoder{}).fatal, "no Program")
+}
+
+func TestADecoderOfAUsersSpacecraft(t *testing.T) {
+	t.Chdir(t.TempDir())
+	require.NoError(t, os.WriteFile("hk.csv", []byte("name,data_type,bit_length\nA,int,8\n"), 0o666))
+	require.NoError(t, os.WriteFile("s.yaml", []byte("{version: 1, computer: hk.csv, duration: 3s, instruments: {A: -2}}"), 0o666))
+	decoder := func(read func(byte) int) harness.Decoder {
+		return harness.Decoder{Program: program.Func(func(in io.Reader, out io.Writer) error {
+			data, err := io.ReadAll(in)
+			for packet := range slices.Chunk(data, 7) {
+				_, _ = fmt.Fprintf(out, "{\"A\": %d}\n", read(packet[6]))
+			}
+			return err
+		})}
+	}
+	assert.Equal(t, &spy{TB: t}, watch(t, "s.yaml", decoder(func(b byte) int { return int(int8(b)) })))
+	assert.Contains(t, watch(t, "s.yaml", decoder(func(b byte) int { return int(b) })).failure, "sign lost")
 }
