@@ -1,6 +1,7 @@
 package catalogue
 
 import (
+	"os"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -10,20 +11,22 @@ import (
 	"github.com/flatsat-sim/flatsat/sim/dict"
 )
 
-func TestABoundNameComesFirstAndOnlyInItsOwnCatalogue(t *testing.T) {
+func TestABuiltInNameComesBeforeAFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, name := range []string{"dpu", "mine"} {
+		require.NoError(t, os.WriteFile(name, []byte("name,data_type,bit_length\nA,uint,8\n"), 0o666))
+	}
 	builtIn := sim.Kind{Dictionary: &dict.Dictionary{Name: "dpu", Alias: "sampex"}}
-	stored := sim.Kind{Dictionary: &dict.Dictionary{Name: "dpu"}}
-	plain := New(builtIn)
-	bound := plain.With("dpu", stored).With("../mine.xml", stored)
-	found := func(c Catalogue, name string) *dict.Dictionary {
+	c := New(builtIn)
+	found := func(name string) sim.Kind {
 		kind, err := c.Find(name)
 		require.NoError(t, err)
-		return kind.Dictionary
+		return kind
 	}
-	assert.Same(t, stored.Dictionary, found(bound, "dpu"))
-	assert.Same(t, stored.Dictionary, found(bound, "../mine.xml"))
-	assert.Same(t, builtIn.Dictionary, found(bound, "SAMPEX"))
-	assert.Same(t, builtIn.Dictionary, found(plain, "dpu"))
-	_, err := plain.Find("../mine.xml")
+	assert.Same(t, builtIn.Dictionary, found("dpu").Dictionary)
+	assert.Same(t, builtIn.Dictionary, found("SAMPEX").Dictionary)
+	assert.Len(t, found("./dpu").Sources, 2)
+	assert.Len(t, found("mine").Sources, 2)
+	_, err := c.Find("other")
 	assert.ErrorContains(t, err, "unknown computer")
 }
