@@ -42,6 +42,13 @@ func TestDemosatSafesItselfWhenItsBatteryIsLow(t *testing.T) {
 	assert.Zero(t, records.Of("HK").Codes("HEATER")[10])
 }
 
+// The file shares the request's fields by a YAML merge, which must keep them first.
+func TestAPUSRefusalQuotesTheCommandBeforeItsCode(t *testing.T) {
+	refused, err := exampleSpacecraft(t, "pus").Dictionary.Record("REFUSED")
+	require.NoError(t, err)
+	assert.Equal(t, refused.Field("REQUEST_VERSION").Bit+32, refused.Field("FAILURE_CODE").Bit)
+}
+
 // The bytes are a published example, from the manual of the library spacepackets.
 func TestThePUSExamplesPingIsThePublishedOne(t *testing.T) {
 	unit, err := exampleSpacecraft(t, "pus").Dictionary.EncodeText("PING", nil)

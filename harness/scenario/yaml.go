@@ -205,7 +205,7 @@ func expand(n *yaml.Node) *yaml.Node {
 			from = from[0].Content
 		}
 		if c.Content[i].Tag == "!!merge" && !slices.ContainsFunc(from, func(n *yaml.Node) bool { return n.Kind != yaml.MappingNode }) {
-			c.Content = merge(slices.Delete(c.Content, i, i+2), from)
+			c.Content = merge(slices.Delete(c.Content, i, i+2), i, from)
 			break
 		}
 	}
@@ -213,7 +213,8 @@ func expand(n *yaml.Node) *yaml.Node {
 }
 
 // merge adds to a mapping's keys and values those of other mappings that it lacks.
-func merge(into, from []*yaml.Node) []*yaml.Node {
+// They go at a position, since the order of a packet's fields is that of its bytes.
+func merge(into []*yaml.Node, at int, from []*yaml.Node) []*yaml.Node {
 	has := map[string]bool{}
 	for i := 0; i < len(into); i += 2 {
 		has[fold(into[i].Value)] = true
@@ -222,7 +223,8 @@ func merge(into, from []*yaml.Node) []*yaml.Node {
 		for i := 0; i < len(other.Content); i += 2 {
 			if key := fold(other.Content[i].Value); !has[key] {
 				has[key] = true
-				into = append(into, other.Content[i], other.Content[i+1])
+				into = slices.Insert(into, at, other.Content[i], other.Content[i+1])
+				at += 2
 			}
 		}
 	}
