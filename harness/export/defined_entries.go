@@ -121,7 +121,7 @@ func (s *scope) layOut(first int) *node {
 	}
 	r.addParts(parts)
 	if !s.layout.Varies() && s.isCommand() {
-		r.addSpare(8*s.layout.Size-r.at, nil)
+		r.addSpare(8*sentSize(s.layout)-r.at, nil)
 	}
 	s.end = r.at
 	for _, declare := range s.pending {
@@ -129,6 +129,17 @@ func (s *scope) layOut(first int) *node {
 	}
 	s.pending = nil
 	return r.list
+}
+
+// sentSize returns the bytes of a layout that does not vary, with the padding that its length field needs.
+func sentSize(layout *dict.Record) int {
+	size := layout.Size
+	for i := range layout.Fields {
+		if m := layoutOf(&layout.Fields[i]).Measure; m != nil {
+			size = m.From + roundUp(max(size-m.From, 0), m.Step)
+		}
+	}
+	return size
 }
 
 func (r *run) addParts(parts []part) {
@@ -148,7 +159,10 @@ func (r *run) addParts(parts []part) {
 
 // isSharedFill reports what CCSDSPy makes of fill that starts or ends within a byte: a block of all the bytes that it touches.
 func (r *run) isSharedFill(f *dict.Field) bool {
-	return f.Kind == dict.Bytes && layoutOf(f).Overlay && !f.Structural && !r.layout.Varies() && len(fieldsRead(f)) == 0 && !r.isCommand()
+	if f.Kind != dict.Bytes || !layoutOf(f).Overlay || r.layout.Varies() {
+		return false
+	}
+	return !slices.ContainsFunc(r.layout.Fields, func(other dict.Field) bool { return slices.Contains(fieldsRead(&other), f.Name) })
 }
 
 // An arrival is what the next entry must say to be at a site.

@@ -183,7 +183,7 @@ func (s *standIn) settleCalibration() {
 			s.misread("a MathOperationCalibrator")
 		}
 		for _, term := range c.Formula {
-			if term.Operator != "" && !strings.Contains(yamcsOperators, " "+term.Operator+" ") {
+			if term.Field != "" || term.Operator != "" && !strings.Contains(yamcsOperators, " "+term.Operator+" ") {
 				s.loses("its calibration (%s), which Yamcs cannot use. It is given raw", s.Calibration)
 				s.dropCalibration()
 				return

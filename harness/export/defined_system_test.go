@@ -171,6 +171,9 @@ func assertReads(t *testing.T, r *sim.Record, answer peerAnswer, limits string, 
 		}
 		for k, text := range got {
 			want := r.Read(i, k, raw)
+			if f.Structural && f.Calibrated() && strings.Contains(text, "INT") {
+				want = dict.FloatOf(math.Round(want.Float())) // Yamcs has a count as a whole number
+			}
 			hasNoLabel := f.Labelled && !want.IsText()
 			assert.True(t, hasNoLabel || isSame(want, text), "%s.%s[%d] is %.60s, not %.60s", r.Type.Name, f.Name, k, text, want)
 			compared++

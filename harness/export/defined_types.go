@@ -57,7 +57,7 @@ func (s *scope) singleType(v *variable, stem string) *node {
 	}
 	encoding := s.numberEncoding(f)
 	var n *node
-	isWhole := f.Kind != dict.Float && f.Calibration == nil || f.Calibration != nil && f.Calibration.Truncate
+	isWhole := f.Kind != dict.Float && f.Calibration == nil || f.Calibration != nil && (f.Calibration.Truncate || s.isCount(f))
 	switch {
 	case f.Kind == dict.Boolean:
 		n = s.typeTag("Boolean")
@@ -74,6 +74,16 @@ func (s *scope) singleType(v *variable, stem string) *node {
 		n = s.typeTag("Float", "sizeInBits", "64")
 	}
 	return n.with(units(f.Unit), encoding, s.validRanges(f.Limits, isWhole)).with(s.alarms(f.Limits)...)
+}
+
+// isCount reports a field whose calibrated value is a count or size. Yamcs takes those only from an integer type.
+func (s *scope) isCount(f *dict.Field) bool {
+	if !f.Structural {
+		return false
+	}
+	reads := func(a *dict.Amount) bool { return a != nil && a.Field == f.Name && !a.Raw }
+	return slices.ContainsFunc(s.layout.Groups, func(g dict.Group) bool { return reads(g.Repeat) }) ||
+		slices.ContainsFunc(s.layout.Fields, func(other dict.Field) bool { return reads(layoutOf(&other).Count) || reads(layoutOf(&other).Size) })
 }
 
 func enumerations(f *dict.Field) *node {

@@ -40,7 +40,7 @@ def main():
             else:
                 packet = definition.parse_bytes(bytes.fromhex(request["packet"]), root_container_name=request["root"])
                 answer["values"] = {name: [text(value)] for name, value in packet.items()}
-        except Exception as error:
+        except Exception as error:  # noqa: BLE001 (the test reports it)
             answer["error"] = repr(error)
         print(json.dumps(answer), flush=True)
 
