@@ -168,7 +168,7 @@ func TestMistakesInASpacecraftFileHaveTheirLines(t *testing.T) {
 	t.Parallel()
 	field := func(lines string) string { return "packets:\n  HK:\n    apid: 1\n    fields:\n      " + lines }
 	for source, want := range map[string]string{
-		"defintion: hk.csv":                                     `s.yaml:2:1: unknown spacecraft key "defintion"; did you mean "definition"?`,
+		"definitio: hk.csv":                                     `s.yaml:2:1: unknown spacecraft key "definitio"; did you mean "definition"?`,
 		"definition: none.xml":                                  "s.yaml:2:13: cannot open none.xml",
 		"definition: pass.bin":                                  "s.yaml:2:13: pass.bin is neither XTCE nor",
 		"definition: {file: tiny.xml, apid: 1}":                 "apid and name are for CSV files",
@@ -201,7 +201,7 @@ func TestMistakesInASpacecraftFileHaveTheirLines(t *testing.T) {
 		field("A: {type: i16[4]}"):                              `s.yaml:6:20: not valid YAML: within { }, write "i16[4]" in quotes`,
 	} {
 		_, err := loadSpacecraft("version: 1\n" + source)
-		assert.ErrorContains(t, err, want, source)
+		require.ErrorContains(t, err, want, source)
 	}
 	_, err := loadSpacecraft("version: 2\nnew_key: 1")
 	require.ErrorContains(t, err, "spacecraft files of version 1, not 2")
@@ -263,13 +263,13 @@ func TestTheSchemasCoverSpacecraft(t *testing.T) {
 		valid = append(valid, string(source))
 	}
 	for _, source := range valid {
-		assert.NoError(t, check(source))
+		require.NoError(t, check(source))
 	}
-	for _, source := range []string{"{definition: a.xml}", "{version: 1, defintion: a.xml}", "{version: 1, packets: {A: {fields: {B: {type: u8, sacle: 1}}}}}"} {
-		assert.Error(t, check(source), source)
+	for _, source := range []string{"{definition: a.xml}", "{version: 1, definitio: a.xml}", "{version: 1, packets: {A: {fields: {B: {type: u8, sacle: 1}}}}}"} {
+		require.Error(t, check(source), source)
 	}
 	for _, computer := range []string{"ccsds", "mission.xml", "{definition: a.xml, prefix: 4}"} {
-		assert.NoError(t, validate(t, fmt.Sprintf("{version: 1, duration: 1m, computer: %s}", computer)))
+		require.NoError(t, validate(t, fmt.Sprintf("{version: 1, duration: 1m, computer: %s}", computer)))
 	}
 	assert.Error(t, validate(t, "{version: 1, duration: 1m, computer: {prefx: 4}}"))
 }

@@ -3,7 +3,6 @@ package template
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/flatsat-sim/flatsat/harness/internal/gauntlet"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
+	"github.com/flatsat-sim/flatsat/scenarios"
 	"github.com/flatsat-sim/flatsat/sim/custom"
 	"github.com/flatsat-sim/flatsat/sim/dict"
 	"github.com/flatsat-sim/flatsat/sim/text"
@@ -84,7 +84,7 @@ func (w Writer) computer() (string, error) {
 	if w.Bare {
 		return w.keys()
 	}
-	if _, err := os.Stat(w.Name); err != nil { // it is bundled
+	if slices.Contains(append(scenarios.Spacecraft(), "ccsds"), strings.ToLower(w.Name)) {
 		return word(w.Name), nil
 	}
 	path, err := filepath.Abs(w.Name)
