@@ -1,4 +1,4 @@
-package twin
+package twin_test
 
 import (
 	"bytes"
@@ -20,6 +20,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/flatsat-sim/flatsat/harness"
+	"github.com/flatsat-sim/flatsat/harness/internal/twin"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/dict"
@@ -47,7 +48,7 @@ func scenarioOf(computer, rest string) string {
 
 func twinOf(t *testing.T, computer string, capture []byte) (kind sim.Kind, text string, notes []string) {
 	kind = load(t, scenarioOf(computer, "duration: 1s")).Kind
-	text, notes, err := Scenario(t.Context(), kind, bytes.NewReader(capture), Options{Computer: computer, Name: "pass.bin"})
+	text, notes, err := twin.Scenario(t.Context(), kind, bytes.NewReader(capture), twin.Options{Computer: computer, Name: "pass.bin"})
 	require.NoError(t, err)
 	return kind, text, notes
 }
@@ -134,7 +135,7 @@ func TestATwinRunsEvenlyOverAClockThatWasSet(t *testing.T) {
 func TestACaptureWithNoKnownPacketIsRefused(t *testing.T) {
 	kind := load(t, scenarioOf(madeUp, "duration: 1s")).Kind
 	for _, capture := range []string{"", "\x00\x09\xC0\x00\x00\x00\xFF"} {
-		_, _, err := Scenario(t.Context(), kind, strings.NewReader(capture), Options{Name: "pass.bin"})
+		_, _, err := twin.Scenario(t.Context(), kind, strings.NewReader(capture), twin.Options{Name: "pass.bin"})
 		assert.ErrorContains(t, err, "pass.bin has no packet that the definition describes")
 	}
 }
@@ -150,7 +151,7 @@ func numbers(t *testing.T, kind sim.Kind, packets []byte) (map[*dict.Field][]flo
 		for i := range r.Type.Fields {
 			f := &r.Type.Fields[i]
 			for k := 0; k < f.Len(&r.Values[i]) && !f.Structural; k++ {
-				if value := r.Read(i, k, false); value.IsNumber() && isFinite(value.Float()) {
+				if value := r.Read(i, k, false); value.IsNumber() && math.Abs(value.Float()) <= math.MaxFloat64 {
 					values[f] = append(values[f], value.Float())
 				}
 			}
@@ -160,9 +161,9 @@ func numbers(t *testing.T, kind sim.Kind, packets []byte) (map[*dict.Field][]flo
 }
 
 // assertAlike asks that the mix and the constants are kept, and that nearly every other field keeps its range, mean and spread.
-func assertAlike(t *testing.T, kind sim.Kind, capture, twin []byte) {
+func assertAlike(t *testing.T, kind sim.Kind, capture, imitation []byte) {
 	wanted, wantedTypes := numbers(t, kind, capture)
-	found, foundTypes := numbers(t, kind, twin)
+	found, foundTypes := numbers(t, kind, imitation)
 	assert.Empty(t, foundTypes[dict.Problem])
 	var unlike []string
 	varying := 0
@@ -263,7 +264,7 @@ func BenchmarkMemory(b *testing.B) {
 				for range copies {
 					parts = append(parts, bytes.NewReader(capture))
 				}
-				_, _, err := Scenario(b.Context(), s.Kind, io.MultiReader(append(parts, heapAtEnd{&held})...), Options{})
+				_, _, err := twin.Scenario(b.Context(), s.Kind, io.MultiReader(append(parts, heapAtEnd{&held})...), twin.Options{})
 				require.NoError(b, err)
 			}
 			b.ReportMetric(float64(held)/1e6, "MB-held")
