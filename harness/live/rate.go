@@ -23,10 +23,10 @@ const (
 // meter counts the bytes that a serial link would carry in each window.
 type meter struct {
 	spec link.Spec
-	// pieceSize is the most bytes that go out as one unit.
-	pieceSize int
-	windows   []int64
-	frame     []byte
+	// longest is as in [link.Config].
+	longest int
+	windows []int64
+	frame   []byte
 }
 
 // meters is a downlink.
@@ -41,7 +41,7 @@ func (*meters) Truth(string, *sim.Record) error { return nil }
 func (ms *meters) Send(u sim.Unit) error {
 	for _, m := range ms.all {
 		if m.spec.Stream == u.Stream && ms.from >= 0 {
-			for piece := range slices.Chunk(u.Bytes, m.pieceSize) {
+			for piece := range slices.Chunk(u.Bytes, m.spec.PieceSize(m.longest)) {
 				m.frame = m.spec.Framing.Append(m.frame[:0], piece)
 				m.windows[min(max(u.At-ms.from-1, 0), ms.span-1)/rateWindow] += int64(len(m.frame))
 			}
@@ -57,7 +57,7 @@ func (v *server) checkRates() error {
 	for _, l := range v.downlinks {
 		if l.Spec.Scheme == link.Serial && v.Speed != MaxSpeed {
 			longest := longestOf(v.scenario.Kind.Dictionary)
-			ms.all = append(ms.all, &meter{spec: l.Spec, pieceSize: l.Spec.PieceSize(longest), windows: make([]int64, (ms.span-1)/rateWindow+1)})
+			ms.all = append(ms.all, &meter{spec: l.Spec, longest: longest, windows: make([]int64, (ms.span-1)/rateWindow+1)})
 			streams = append(streams, l.Spec.Stream)
 		}
 	}
