@@ -39,7 +39,8 @@ func (m *Measure) of(size int) Reading {
 }
 
 // Amount is a number of elements, bits or repetitions: (Field × Times + Plus) ÷ Per, rounded
-// towards 0. Times and Per are 1 if they are 0, and with no Field the amount is the constant Plus.
+// towards 0, or to the nearest if the field is calibrated or a float.
+// Times and Per are 1 if they are 0, and with no Field the amount is the constant Plus.
 type Amount struct {
 	Field string `json:"field,omitempty"`
 	// Raw takes the field before its calibration.
@@ -112,8 +113,8 @@ func (a *Amount) in(s scope) (int, error) {
 		return 0, fmt.Errorf("cannot lie in any unit while %s is %s", a.Field, value)
 	}
 	// A calibration's coefficients are rounded, so that 0.111111 × 36 is meant for 4.
-	if whole := math.Round(amount); value.Kind() == FloatReading && math.Abs(amount-whole) < 1e-3 {
-		amount = whole
+	if value.Kind() == FloatReading {
+		amount = math.Round(amount)
 	}
 	return int(amount), nil
 }

@@ -154,10 +154,11 @@ func refines(t custom.Time, f *dict.Field, counts *timeType) bool {
 	return len(t.Fields) < mostFields && f.Kind != dict.Float && counts.seconds < t.Units[len(t.Units)-1]
 }
 
-// packetTime returns the time that at least half of the packets have, if there is one.
+// packetTime returns the time that most packets have, if a third of them do.
 func (r *reader) packetTime() custom.Time {
+	slices.SortStableFunc(r.clocks, func(a, b *clock) int { return b.packets - a.packets })
 	for _, c := range r.clocks {
-		if 2*c.packets >= r.packets {
+		if 3*c.packets >= r.packets {
 			return c.time
 		}
 	}
