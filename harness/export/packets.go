@@ -114,9 +114,10 @@ func CCSDSPy(w io.Writer, d *dict.Dictionary, record string) error {
 			rows = append(rows, []string{"event_bytes", "uint(expand)", "8", ""})
 			break
 		}
-		if it.Kind == dict.Signed {
+		switch it.Kind {
+		case dict.Signed:
 			kind = "int"
-		} else if it.Kind == dict.Float {
+		case dict.Float:
 			kind = "float"
 		}
 		if it.count > 0 {
