@@ -275,5 +275,15 @@ func (s *standIn) settleRole(f *dict.Field) string {
 	case s.Kind != f.Kind || s.Calibration == nil && f.Converts():
 		return ""
 	}
-	return s.initial[f.Name]
+	return asLabel(f, s.initial[f.Name])
+}
+
+// asLabel returns a state's label in place of any other way to write it, since Yamcs takes no other.
+func asLabel(f *dict.Field, written string) string {
+	var v dict.Value
+	if written == "" || len(f.States) == 0 || f.IsArray() || f.Append(&v, dict.TextOf(written), nil) != nil {
+		return written
+	}
+	label, _ := f.Label(v.Codes[0])
+	return label
 }
