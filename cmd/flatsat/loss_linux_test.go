@@ -79,7 +79,7 @@ func TestAFullDiskChangesNothing(t *testing.T) {
 		"decode dpu ran/packets.bin --format parquet -o more": "more/",
 		"report ran -o report.html":                           "report.html",
 		"plot dpu ran/packets.bin status.sequence -o p.png":   "p.png",
-		"verify s.yaml --decoder cat":                         "",
+		"verify s.yaml --decoder cat":                         "in the temporary folder, ",
 	} {
 		status, said := r.shell("ulimit -f 8; exec flatsat "+command, nil, nil)
 		assert.Equal(t, 2, status, command)

@@ -97,7 +97,7 @@ func TestRunFolder(t *testing.T) {
 	assert.Equal(t, first.Files[0], run("a", "--no-truth").Files[0], "neither the truth nor another stream changes the packets")
 	left, err := filepath.Glob("a/*")
 	require.NoError(t, err)
-	assert.Equal(t, []string{"a/commands.jsonl", "a/manifest.json", "a/notes.txt", "a/packets.bin"}, left)
+	assert.Equal(t, []string{"a/commands.jsonl", "a/dictionary.json", "a/manifest.json", "a/notes.txt", "a/packets.bin"}, left)
 
 	write(t, "again.yaml", first.Scenario)
 	succeed(t, "run", "again.yaml", "-o", "d")
