@@ -14,20 +14,26 @@ const (
 )
 
 // Display plots the numbers that a definition says most about: those of one packet that share a unit go together, and the packets take turns.
+// Those with no unit come last.
 func (s *Spacecraft) Display() dict.Display {
 	byPacket := make([][]dict.Plot, len(s.Packets))
 	for i, p := range s.Packets {
 		byPacket[i] = p.plots()
 	}
-	var display dict.Display
+	var measured, others []dict.Plot
 	for turn := range mostPlots {
 		for _, plots := range byPacket {
-			if turn < len(plots) && len(display.Plots) < mostPlots {
-				display.Plots = append(display.Plots, plots[turn])
+			switch {
+			case turn >= len(plots):
+			case plots[turn].Unit != "":
+				measured = append(measured, plots[turn])
+			default:
+				others = append(others, plots[turn])
 			}
 		}
 	}
-	return display
+	all := slices.Concat(measured, others)
+	return dict.Display{Plots: all[:min(len(all), mostPlots)]}
 }
 
 // interest is 0 for a field that is not worth a plot, and greatest for a measurement that has limits.
