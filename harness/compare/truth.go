@@ -40,6 +40,8 @@ type Truth struct {
 	writer *bufio.Writer
 	size   int64
 	buffer []byte
+	// bare is the record that is being written.
+	bare sim.Record
 }
 
 type entry struct {
@@ -108,7 +110,7 @@ func (t *Truth) Truth(_ string, r *sim.Record) error {
 	for _, s := range r.Spans {
 		b = binary.AppendVarint(binary.AppendVarint(binary.AppendVarint(b, s.Bit), s.Bits), s.Spread)
 	}
-	t.buffer = r.Stash(b)
+	t.buffer = t.withoutGiven(r).Stash(b)
 	t.byType[r.Type] = append(t.byType[r.Type], len(t.entries))
 	t.entries = append(t.entries, entry{
 		record:     r.Type,
@@ -143,6 +145,16 @@ func (t *Truth) Truth(_ string, r *sim.Record) error {
 	}
 	_, err := t.writer.Write(t.buffer)
 	return err
+}
+
+// withoutGiven leaves out what the instruments gave, which a user's decoder is not compared with. It would be most of what is read back.
+func (t *Truth) withoutGiven(r *sim.Record) *sim.Record {
+	t.bare.Time = r.Time
+	t.bare.Values = append(t.bare.Values[:0], r.Values...)
+	for i := range t.bare.Values {
+		t.bare.Values[i].Given = nil
+	}
+	return &t.bare
 }
 
 func (t *Truth) load(i int) (*sim.Record, error) {
