@@ -25,10 +25,10 @@ demo: build
 	bin/flatsat decode dpu out/demo/packets.bin --record dpu_state_change
 	bin/flatsat verify sampex-orbit --report out/demo/report.html
 
-# make lint runs the whole of go vet.
+# make lint runs the whole of go vet. The compiler and the tests are quicker if they collect garbage less often.
 test:
 	@test -n "$$FLATSAT_FLIGHT_DATA" || echo "FLATSAT_FLIGHT_DATA is not set, so the tests on flight data are skipped."
-	FLATSAT_FLIGHT_DATA="$${FLATSAT_FLIGHT_DATA:+$$(cd "$$FLATSAT_FLIGHT_DATA" && pwd || echo "$$FLATSAT_FLIGHT_DATA")}" $(GO) test -vet=off ./...
+	GOGC=400 FLATSAT_FLIGHT_DATA="$${FLATSAT_FLIGHT_DATA:+$$(cd "$$FLATSAT_FLIGHT_DATA" && pwd || echo "$$FLATSAT_FLIGHT_DATA")}" $(GO) test -vet=off ./...
 
 # Other people's readers of packets, and the linter of our Python. It needs Python 3, Java and Maven.
 peers:

@@ -150,6 +150,7 @@ func TestEveryBundledScenarioPassesOnEachOfItsStreams(t *testing.T) {
 	known := knownDownlinks(t)
 	for _, name := range scenarios.Names() {
 		s := bundled(t, name, scenario.Overrides{})
+		assert.Empty(t, s.Notices, name)
 		for _, stream := range s.Kind.Dictionary.Streams {
 			if testing.Short() && stream.Soft {
 				continue

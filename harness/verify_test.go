@@ -14,7 +14,6 @@ import (
 	"github.com/flatsat-sim/flatsat/harness/compare"
 	"github.com/flatsat-sim/flatsat/harness/report"
 	"github.com/flatsat-sim/flatsat/harness/scenario"
-	"github.com/flatsat-sim/flatsat/scenarios"
 	"github.com/flatsat-sim/flatsat/sim"
 	"github.com/flatsat-sim/flatsat/sim/bits"
 )
@@ -42,11 +41,8 @@ func verify(t *testing.T, s *scenario.Scenario, o harness.VerifyOptions) (*compa
 	return result, printed.String()
 }
 
-func TestBundledScenariosAndTemplatesPass(t *testing.T) {
+func TestTemplatesPass(t *testing.T) {
 	var all []*scenario.Scenario
-	for _, name := range scenarios.Names() {
-		all = append(all, bundled(t, name, scenario.Overrides{}))
-	}
 	for _, kind := range harness.Computers() {
 		template, err := harness.Template(kind.Dictionary.Name)
 		require.NoError(t, err)

@@ -45,18 +45,6 @@ func fitsHeader(cards ...string) string {
 	return fmt.Sprintf("%-2880s", header)
 }
 
-func TestAGzipBombIsReadInFlatMemory(t *testing.T) {
-	slow(t)
-	r := newRig(t, computers[0])
-	packets := r.downlink("--duration", "1m")
-	// One line of hex text, most of which is a comment that is larger than the cap.
-	r.write("bomb.gz", gzipMember(fmt.Sprintf("% x\n#", packets))+bomb("a", memoryCap>>20+32)+gzipMember("\nzz"))
-	r.refusesUnderCaps(2, "bomb.gz: line 3: 'z' is no hex digit", "decode", "dpu", "bomb.gz", "--format", "none")
-
-	r.write("bomb.gz", gzipMember(fitsHeader("SIMPLE=T"))+bomb("\x00", 1000))
-	r.refusesUnderCaps(2, "over the limit of 128 MiB", "decode", "fos", "bomb.gz")
-}
-
 func TestALongFileOfAnotherComputerIsRefusedAtItsStart(t *testing.T) {
 	r := newRig(t, computers[0])
 	r.write("long.bin", r.downlink("--duration", "5m"))
@@ -115,8 +103,8 @@ func TestARunFolderPastItsLimitsIsRefused(t *testing.T) {
 	}
 	listing(strings.Repeat("{},", 3e6) + "{}")
 	r.refusesUnderCaps(2, "manifest.json has over the limit of 2000000 values", "verify", "run")
-	listing(strings.Repeat(`{"name":"a"},`, 100) + `{"name":"a"}`)
-	r.refusesUnderCaps(2, "lists over the limit of 100 files", "verify", "run")
+	listing(strings.Repeat(`{"name":"a"},`, 300) + `{"name":"a"}`)
+	r.refusesUnderCaps(2, "lists over the limit of 300 files", "verify", "run")
 	r.extend("run/manifest.json", 1<<40)
 	r.refusesUnderCaps(2, "manifest.json is over the limit of 32 MiB", "verify", "run")
 

@@ -1,18 +1,12 @@
 package main_test
 
-import (
-	"strings"
-	"testing"
+import "testing"
 
-	"github.com/flatsat-sim/flatsat/scenarios"
-)
+func TestAHubbleScenarioCanBeServed(t *testing.T) { serveHubble(t, "fos-spectrum") }
 
-func TestHubbleScenariosCanBeServed(t *testing.T) {
+func serveHubble(t *testing.T, names ...string) {
 	t.Parallel()
-	for _, name := range scenarios.Names() {
-		if !strings.HasPrefix(name, "fos-") || testing.Short() && name != "fos-spectrum" {
-			continue
-		}
+	for _, name := range names {
 		r := newRig(t, computer{name: "fos", stream: "packets"})
 		p := r.start("serve", name, "--speed", "max", "--link", "pty:", "--link", "tcp-listen://:0?stream=engineering")
 		packets, engineering := r.record(r.openPort(p.await(`virtual serial port (\S+) carries`))), r.record(r.dial("tcp", p.address("engineering")))

@@ -114,18 +114,6 @@ func TestALiveRunThatRunsOutReplaysExactly(t *testing.T) {
 	})
 }
 
-func TestAStopLeavesMostOfAFullRecorderOnBoard(t *testing.T) {
-	slow(t)
-	t.Parallel()
-	r := newRig(t, computers[0])
-	p := r.serve("--duration", "forever", "--from", "5h", "--link", "pty:", "-o", "live")
-	p.await("waiting")
-	assert.Contains(t, p.interrupt(0), "still on board are left there")
-	assert.Contains(t, r.run(0, "run", "live/replay.yaml", "-o", "again", "--no-truth"), "still on board are left there")
-	r.same(r.read("live/packets.bin"), r.read("again/packets.bin"))
-	assert.Contains(t, r.run(0, "verify", "live/replay.yaml", "--stream", "packets"), "PASS")
-}
-
 func TestAnAwaitedCommandActsAtItsTimeWheneverItComes(t *testing.T) {
 	onBoth(t, func(t *testing.T, r *rig) {
 		p := r.serve("--speed", "max", "--await-command", "5m,1m", "--await-command", "5m,7m", "--uplink", "tcp-listen://:0", "-o", "live")

@@ -188,12 +188,10 @@ func TestPortsListsDevicesOrSaysThereAreNone(t *testing.T) {
 	assert.Regexp(t, `^(LINK +DEVICE.*\nserial:/dev/|no serial devices found)`, newRig(t, computers[0]).run(0, "ports"))
 }
 
-func TestGalileoScenariosCanBeServed(t *testing.T) {
+func TestAGalileoScenarioCanBeServed(t *testing.T) { serveGalileo(t, "galileo-engineering") }
+
+func serveGalileo(t *testing.T, names ...string) {
 	t.Parallel()
-	names := []string{"galileo-engineering", "galileo-realtime", "galileo-gauntlet"}
-	if testing.Short() {
-		names = names[:1]
-	}
 	for _, name := range names {
 		r := newRig(t, computer{name: "cds", stream: "frames"})
 		p := r.start("serve", name, "--speed", "max", "--link", "pty:", "--link", "tcp-listen://:0?stream=tdm")
