@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/flatsat-sim/flatsat/harness"
 	"github.com/flatsat-sim/flatsat/sim/dict"
@@ -16,7 +17,7 @@ func TestBundledRecordsAreSoundAndShareNoFields(t *testing.T) {
 	for _, kind := range harness.Computers() {
 		for _, r := range kind.Dictionary.Records {
 			_, err := dict.MakeRecord(*r)
-			assert.NoError(t, err, kind.Dictionary.Name)
+			require.NoError(t, err, kind.Dictionary.Name)
 			for i := range r.Fields {
 				assert.Empty(t, owners[&r.Fields[i]], "%s shares its field %s", r.Name, r.Fields[i].Name)
 				owners[&r.Fields[i]] = r.Name

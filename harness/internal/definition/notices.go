@@ -31,7 +31,7 @@ func Notices(def *custom.Definition, d *dict.Dictionary) []string {
 			grave = append(grave, fmt.Sprintf("%s: %s is left out: %s", o.Where, o.What, o.Why))
 		}
 	}
-	all := append(grave, slight...)
+	all := slices.Concat(grave, slight)
 	if len(all) <= mostNamed+1 {
 		return append(notices, all...)
 	}

@@ -132,32 +132,31 @@ func (k *checker) infer(e syntax.Expr) valueType {
 	case *syntax.IndexExpr:
 		return k.index(e)
 	case *syntax.SliceExpr:
-		k.typesOf(e.Lo, e.Hi, e.Step)
+		k.checkEach(e.Lo, e.Hi, e.Step)
 		return k.sequence(e.X)
 	case *syntax.CallExpr:
 		return k.call(e)
 	case *syntax.Comprehension:
 		return k.comprehension(e)
 	case *syntax.ListExpr:
-		k.typesOf(e.List...)
+		k.checkEach(e.List...)
 		return valueType{class: list}
 	case *syntax.TupleExpr:
-		k.typesOf(e.List...)
+		k.checkEach(e.List...)
 		return valueType{class: list}
 	case *syntax.CondExpr:
 		k.test(e.Cond)
-		k.typesOf(e.True, e.False)
+		k.checkEach(e.True, e.False)
 	case *syntax.DotExpr:
 		k.typeOf(e.X)
 	}
 	return valueType{}
 }
 
-func (k *checker) typesOf(all ...syntax.Expr) (types []valueType) {
+func (k *checker) checkEach(all ...syntax.Expr) {
 	for _, e := range all {
-		types = append(types, k.typeOf(e))
+		k.typeOf(e)
 	}
-	return types
 }
 
 func (k *checker) unary(e *syntax.UnaryExpr) valueType {
@@ -185,12 +184,12 @@ func (k *checker) binary(e *syntax.BinaryExpr) valueType {
 		}
 		return valueType{}
 	case syntax.EQL, syntax.NEQ, syntax.LT, syntax.GT, syntax.LE, syntax.GE:
-		k.typesOf(e.X, e.Y)
+		k.checkEach(e.X, e.Y)
 		k.comparison(e.X, e.Y, e.Op)
 		k.finishComparison(e)
 		return valueType{class: boolean}
 	case syntax.IN, syntax.NOT_IN:
-		k.typesOf(e.X, e.Y)
+		k.checkEach(e.X, e.Y)
 		k.membership(e.X, e.Y)
 		k.finishComparison(e)
 		return valueType{class: boolean}
@@ -290,7 +289,7 @@ func (k *checker) call(e *syntax.CallExpr) valueType {
 	case name == "sorted" || name == "reversed" || name == "list":
 		return listOf(k.sequence(e.Args[0]).elementType())
 	}
-	k.typesOf(e.Args...)
+	k.checkEach(e.Args...)
 	switch name {
 	case "int", "float":
 		return valueType{class: number}
