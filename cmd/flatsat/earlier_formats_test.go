@@ -13,7 +13,7 @@ import (
 func TestEarlierRunFoldersStillOpen(t *testing.T) {
 	folders, err := filepath.Glob("testdata/format[0-9]/[a-z]*")
 	require.NoError(t, err)
-	require.Len(t, folders, 4)
+	require.Len(t, folders, 5)
 	for _, folder := range folders {
 		assert.Contains(t, succeed(t, "verify", folder), "faults hit")
 		assert.Contains(t, succeed(t, "report", folder, "-o", "-"), "No difference from the truth")
