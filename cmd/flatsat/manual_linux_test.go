@@ -54,8 +54,8 @@ var exceptions = []exception{
 	{page: "docs/reports.md", command: "y0k4510dt", flight: archivedLamp},
 
 	// Another flatsat is at the far end of each serial port.
-	{page: "docs/hardware.md", command: "--link 'serial:/dev/ttyUSB0", first: []string{"flatsat decode dpu 'pty:a?framing=slip'"}, replace: []string{"/dev/ttyUSB0", "a"}},
-	{page: "docs/hardware.md", command: "decode dpu 'serial:/dev/ttyUSB0", first: []string{"flatsat serve sampex-replay --link pty:b --speed 10 --duration forever"}, replace: []string{"/dev/ttyUSB0", "b"}},
+	{page: "docs/hardware.md", command: "--link 'serial:/dev/ttyUSB0", first: []string{"flatsat decode dpu 'pty:a?framing=slip'"}, replace: []string{"/dev/ttyUSB0", "a", " -o out", " -o out --speed 100"}},
+	{page: "docs/hardware.md", command: "decode dpu 'serial:/dev/ttyUSB0", first: []string{"flatsat serve sampex-replay --link pty:b --speed 100 --duration forever"}, replace: []string{"/dev/ttyUSB0", "b"}},
 	{page: "docs/hardware.md", command: "--target 'serial:/dev/ttyUSB0", first: []string{shortScenario + "mine.yaml", "flatsat serve mine.yaml --link pty:c --speed max --duration forever"}, replace: []string{"/dev/ttyUSB0", "c"}},
 
 	{page: "docs/console.md", command: "tsc ", notRun: "it needs TypeScript"},
